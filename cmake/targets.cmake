@@ -1,0 +1,32 @@
+# Gives a target the project's language level and warnings, without touching a parent project's flags.
+function(knotwork_configure target)
+    target_compile_features(${target} PUBLIC cxx_std_20)
+    set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+    if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+        target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -fno-math-errno
+                                                 $<$<BOOL:${KNOTWORK_WERROR}>:-Werror>)
+    endif()
+endfunction()
+
+# Adds knotwork::NAME from every source file in the given folders.
+function(knotwork_add_library name)
+    list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+    file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+    add_library(knotwork_${name} ${sources})
+    add_library(knotwork::${name} ALIAS knotwork_${name})
+    knotwork_configure(knotwork_${name})
+    set_target_properties(knotwork_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+        target_compile_options(knotwork_${name} PRIVATE -fno-semantic-interposition)
+    endif()
+endfunction()
+
+# Links OpenCASCADE toolkits by name. Its own CMake package insists on Tcl, Tk and VTK, which are not needed.
+function(knotwork_use_opencascade target)
+    find_path(KNOTWORK_OCCT_INCLUDE_DIR Standard_Version.hxx PATH_SUFFIXES opencascade REQUIRED)
+    target_include_directories(${target} SYSTEM PRIVATE ${KNOTWORK_OCCT_INCLUDE_DIR})
+    foreach(toolkit IN LISTS ARGN)
+        find_library(KNOTWORK_OCCT_${toolkit} ${toolkit} REQUIRED)
+        target_link_libraries(${target} PRIVATE ${KNOTWORK_OCCT_${toolkit}})
+    endforeach()
+endfunction()

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace knotwork {
+
+/// The number of threads that a limit of `threads` gives, where 0 means no limit. A negative limit throws.
+int thread_count(int threads);
+
+/// Calls `work` once for each index below `count`, on at most `threads` threads. Exceptions reach the caller.
+void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& work);
+
+}  // namespace knotwork

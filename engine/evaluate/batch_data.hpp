@@ -1,0 +1,49 @@
+#pragma once
+
+#include <variant>
+
+#include "knotwork/evaluate.hpp"
+#include "patches/float_patches.hpp"
+
+namespace knotwork::detail {
+
+struct Prepared {
+    template <class Shape>
+    explicit Prepared(const Shape& shape) : exact(shape), grid(shape), patches(grid) {}
+
+    std::variant<Curve, Surface> exact;
+    BezierGrid grid;
+    FloatPatches patches;
+};
+
+/// Either a grid of `us` and `vs`, or scattered `points`.
+struct Job {
+    std::shared_ptr<const Prepared> shape;
+    glm::dvec3 origin;
+    std::vector<double> us{};
+    std::vector<double> vs{};
+    std::vector<glm::dvec2> points{};
+    std::size_t first = 0;
+
+    bool is_grid() const { return !us.empty(); }
+    std::size_t size() const { return us.size() * vs.size() + points.size(); }
+    glm::dvec2 parameter(std::size_t sample) const {
+        return is_grid() ? glm::dvec2(us[sample % us.size()], vs[sample / us.size()]) : points[sample];
+    }
+    /// What to add to the positions of the float patches.
+    glm::vec3 offset() const { return shape->grid.centre() - origin; }
+};
+
+struct BatchData {
+    std::vector<Job> jobs;
+    std::size_t size = 0;
+};
+
+/// The engine's way into the public handles.
+struct Access {
+    static const std::shared_ptr<const Prepared>& of(const PreparedSurface& surface) { return surface.data_; }
+    static const std::shared_ptr<const Prepared>& of(const PreparedCurve& curve) { return curve.data_; }
+    static const BatchData& of(const Batch& batch) { return *batch.data_; }
+};
+
+}  // namespace knotwork::detail

@@ -1,0 +1,236 @@
+#include "mesher/curve_sampler.hpp"
+
+#include <fmt/core.h>
+
+#include "knotwork/error.hpp"
+#include "knotwork/refine.hpp"
+#include "mesher/spacing.hpp"
+#include "model/trim_region.hpp"
+
+namespace knotwork {
+namespace {
+
+double distance_to_segment(const glm::dvec3& point, const glm::dvec3& a, const glm::dvec3& b) {
+    const double squared = glm::dot(b - a, b - a);
+    const double share = squared > 0 ? std::clamp(glm::dot(point - a, b - a) / squared, 0.0, 1.0) : 0;
+    return glm::distance(point - a, share * (b - a));
+}
+
+/// A curve's jet just inside one end of a piece, where corners and cusps do not confuse its direction.
+Jet jet_within(const BezierGrid& curve, Interval piece, bool at_end) {
+    return curve.jet({at_end ? std::min(piece.at(1 - 1e-6), just_below(piece.max)) : piece.at(1e-6), 0});
+}
+
+void add_corners(const BezierGrid& curve, std::vector<double>& stops) {
+    const Axis& axis = curve.u();
+    for (std::size_t k = 1; k < axis.spans(); ++k) {
+        if (axis.degree == 1 ||
+            (axis.may_kink[k] && angle_between(jet_within(curve, axis.span(k - 1), true).du,
+                                               jet_within(curve, axis.span(k), false).du) > sharp_angle)) {
+            stops.push_back(axis.breaks[k]);
+        }
+    }
+}
+
+void add_crease_crossings(const Neighbour& face, std::vector<double>& stops) {
+    for (const int axis : {0, 1}) {
+        const std::vector<double>& creases = face.grid->creases(axis);
+        if (creases.empty()) continue;
+        const double noise = 1e-7 * (face.grid->lines(axis).back() - face.grid->lines(axis).front());
+        const std::vector<double> probes = probe_parameters(*face.trim, 32);
+        double before = face.trim->point(probes[0])[axis];
+        for (std::size_t i = 1; i < probes.size(); ++i) {
+            const double here = face.trim->point(probes[i])[axis];
+            for (auto crease = std::lower_bound(creases.begin(), creases.end(), std::min(before, here));
+                 crease != creases.end() && *crease <= std::max(before, here) && std::abs(here - before) > noise;
+                 ++crease) {
+                stops.push_back(find_crossing(*face.trim, axis, *crease, probes[i - 1], probes[i]));
+            }
+            before = here;
+        }
+    }
+}
+
+class Sampler {
+public:
+    Sampler(const BezierGrid& curve, std::span<const Neighbour> neighbours, const Limits& limits, double most)
+        : curve_(curve), neighbours_(neighbours), limits_(limits), most_(most) {}
+
+    CurveSamples run() {
+        const Interval domain = curve_.u().domain();
+        std::vector<double> stops;
+        add_corners(curve_, stops);
+        for (const Neighbour& face : neighbours_) add_crease_crossings(face, stops);
+        std::sort(stops.begin(), stops.end());
+        samples_.parameters = {domain.min};
+        for (const double stop : stops) {
+            const double apart = 1e-9 * domain.length();
+            if (stop - samples_.parameters.back() > apart && domain.max - stop > apart) sample_to(stop);
+        }
+        sample_to(domain.max);
+        return std::move(samples_);
+    }
+
+private:
+    std::vector<double> probes_in(Interval range) const {
+        double fewest = 8;
+        for (const Neighbour& face : neighbours_) {
+            const glm::dvec2 counts = face.grid->cell_counts();
+            const glm::dvec2 crossed = glm::abs(cells(face, range.max) - cells(face, range.min));
+            fewest = std::max({fewest, std::min(crossed.x, counts.x), std::min(crossed.y, counts.y)});
+        }
+        const std::vector<double> breaks = curve_.u().breaks_in(range);
+        const int degree = curve_.u().degree;
+        const double per_span =
+            degree == 1 ? 1 : std::clamp(64.0 / static_cast<double>(breaks.size()), 1.0, degree + 1.0);
+        std::vector<double> probes{range.min};
+        for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
+            const Interval span{breaks[k], breaks[k + 1]};
+            const int steps =
+                static_cast<int>(std::max(per_span, std::min(256.0, fewest) * span.length() / range.length()));
+            for (int i = 1; i <= steps; ++i) probes.push_back(span.at(static_cast<double>(i) / steps));
+        }
+        return probes;
+    }
+
+    static glm::dvec2 cells(const Neighbour& face, double t) { return face.grid->to_cells(face.trim->point(t)); }
+
+    /// The steps that each stretch between probes needs.
+    std::vector<double> costs(const std::vector<double>& probes) const {
+        constexpr double margin = 1.05;
+        std::vector<double> steps(probes.size() - 1);
+        for (std::size_t i = 0; i < steps.size() && curve_.u().degree > 1; ++i) {
+            const Interval piece{probes[i], probes[i + 1]};
+            const Jet start = jet_within(curve_, piece, false);
+            const Jet end = jet_within(curve_, piece, true);
+            const glm::dvec3 chord = end.point - start.point;
+            const double turn = angle_between(start.du, chord) + angle_between(chord, end.du);
+            const double length = glm::length(chord);
+            steps[i] = margin * std::max(std::sqrt(turn * length / 8 / limits_.distance),
+                                         std::min(turn / limits_.angle, length / limits_.shortest_step()));
+        }
+        for (const Neighbour& face : neighbours_) {
+            glm::dvec2 before = cells(face, probes[0]);
+            for (std::size_t i = 0; i < steps.size(); ++i) {
+                const glm::dvec2 here = cells(face, probes[i + 1]);
+                const glm::dvec2 crossed = glm::abs(here - before) * face.grid->cell_shape();
+                steps[i] = std::max({steps[i], crossed.x, crossed.y});
+                before = here;
+            }
+        }
+        return steps;
+    }
+
+    bool turns_too_far(Interval piece) const {
+        const Jet start = jet_within(curve_, piece, false);
+        const Jet end = jet_within(curve_, piece, true);
+        if (glm::distance(start.point, end.point) < 100 * limits_.shortest_step()) return false;
+        if (angle_between(start.du, end.du) > limits_.angle) return true;
+        return std::any_of(neighbours_.begin(), neighbours_.end(), [&](const Neighbour& face) {
+            const auto normal = [&](double share) { return face.surface->normal(face.trim->point(piece.at(share))); };
+            // Along a crease, rounding picks the side, and no amount of splitting would help.
+            return face.grid->creases(0).empty() && face.grid->creases(1).empty() &&
+                   angle_between(normal(1e-4), normal(1 - 1e-4)) > limits_.angle;
+        });
+    }
+
+    void check_room(double steps) const {
+        if (!(steps + static_cast<double>(samples_.parameters.size()) <= most_)) {
+            throw Error(ErrorCode::limit_exceeded,
+                        fmt::format("a curve needs more than {:.0f} points at this tolerance", most_));
+        }
+    }
+
+    void sample_to(double stop) {
+        const Interval range{samples_.parameters.back(), stop};
+        if (curve_.u().degree == 1 && neighbours_.empty()) {
+            samples_.parameters.push_back(stop);
+            return;
+        }
+        const std::vector<double> probes = probes_in(range);
+        const std::vector<double> steps = costs(probes);
+        double total = 0;
+        for (const double step : steps) total += step;
+        check_room(total);
+        std::vector<double> ahead{range.min};
+        share_out(probes, steps, static_cast<std::size_t>(std::max(1.0, std::ceil(total - 0.05))), ahead);
+
+        std::reverse(ahead.begin(), ahead.end());
+        ahead.pop_back();
+        while (!ahead.empty()) {
+            const Interval piece{samples_.parameters.back(), ahead.back()};
+            const double error = chord_error(curve_, piece);
+            const double middle = piece.at(0.5);
+            const bool divisible = piece.length() > 1e-9 * range.length() && piece.min < middle && middle < piece.max;
+            if (divisible && (error > limits_.distance || turns_too_far(piece))) {
+                check_room(static_cast<double>(ahead.size()));
+                ahead.push_back(middle);
+                continue;
+            }
+            samples_.error = std::max(samples_.error, error);
+            samples_.parameters.push_back(piece.max);
+            ahead.pop_back();
+        }
+    }
+
+    const BezierGrid& curve_;
+    std::span<const Neighbour> neighbours_;
+    Limits limits_;
+    double most_;
+    CurveSamples samples_;
+};
+
+}  // namespace
+
+double chord_error(const BezierGrid& curve, Interval piece) {
+    const Axis& axis = curve.u();
+    const SpanPlace first = axis.locate(piece.min);
+    const SpanPlace last = axis.locate(just_below(piece.max));
+    if (axis.degree == 1 && first.span == last.span) return 0;
+    const glm::dvec3 a = curve.point(piece.min);
+    const glm::dvec3 b = curve.point(piece.max);
+    // A parabola through three neighbouring distances finds the peak between them.
+    double worst = 0;
+    std::array<double, 3> recent{};
+    const auto take = [&](double distance) {
+        recent = {recent[1], recent[2], distance};
+        const double bend = 2 * recent[1] - recent[0] - recent[2];
+        if (recent[1] < std::max(recent[0], recent[2]) || bend <= 0) return;
+        worst = std::max(worst, recent[1] + (recent[2] - recent[0]) * (recent[2] - recent[0]) / (8 * bend));
+    };
+    const double spans = static_cast<double>(last.span - first.span) + last.share - first.share;
+    const int steps = std::clamp(static_cast<int>(2 * spans * axis.degree), 4, 256);
+    for (int i = 1; i < steps; ++i)
+        take(distance_to_segment(curve.point(piece.at(static_cast<double>(i) / steps)), a, b));
+    take(0);
+    for (std::size_t k = first.span + 1; k <= last.span; ++k) {
+        worst = std::max(worst, distance_to_segment(curve.point(axis.breaks[k]), a, b));
+    }
+    return worst;
+}
+
+CurveSamples sample_curve(const BezierGrid& curve, std::span<const Neighbour> neighbours, const Limits& limits,
+                          double most) {
+    return Sampler(curve, neighbours, limits, most).run();
+}
+
+std::vector<Curve> unbroken_pieces(const Curve& curve) {
+    const KnotVector& knots = curve.knots();
+    const Interval domain = curve.domain();
+    const double touching = 1e-9 * curve.control_box().diagonal();
+    std::vector<Curve> pieces;
+    double start = domain.min;
+    for (const double t : knots.breakpoints()) {
+        if (t == domain.min || t == domain.max || knots.multiplicity(t) <= knots.degree()) continue;
+        const std::size_t span = knots.find_span(t);
+        if (glm::distance(curve.points()[span - knots.degree()], curve.points()[span - knots.multiplicity(t)]) >
+            touching) {
+            pieces.push_back(subrange(curve, {start, t}));
+            start = t;
+        }
+    }
+    pieces.push_back(pieces.empty() ? curve : subrange(curve, {start, domain.max}));
+    return pieces;
+}
+
+}  // namespace knotwork

@@ -1,0 +1,185 @@
+#include "mesher/face_boundary.hpp"
+
+#include <map>
+
+namespace knotwork {
+namespace {
+
+class Tracer {
+public:
+    Tracer(const PartPlan& part, FacePlan& plan) : part_(part), plan_(plan) {}
+
+    void trace_loop(std::uint32_t first_trim, std::uint32_t count) {
+        const std::uint32_t first = add_vertex(end_of(first_trim, false), node_of(first_trim, false));
+        for (std::uint32_t t = first_trim; t < first_trim + count; ++t) {
+            const Trim& trim = *plan_.trims[t].trim;
+            const auto last = static_cast<std::uint32_t>(samples_of(t).size() - 1);
+            const bool closes = t + 1 == first_trim + count;
+            const std::uint32_t following = closes ? first_trim : t + 1;
+            const glm::dvec2 resume = end_of(following, false);
+            const std::size_t bridge = bridge_steps(end_of(t, true), resume);
+            for (std::uint32_t step = 1; step <= last; ++step) {
+                const std::uint32_t sample = trim.reversed ? last - step : step;
+                const bool merged = step == last && bridge == 0;
+                add_side(merged ? resume : place(t, sample), part_.node(trim.edge, sample), t,
+                         trim.reversed ? sample : sample - 1, merged && closes ? first : none);
+            }
+            const glm::dvec2 gap_start = plan_.parameters.back();
+            for (std::size_t step = 1; step <= bridge; ++step) {
+                const double share = static_cast<double>(step) / static_cast<double>(bridge);
+                add_side(step == bridge ? resume : gap_start + share * (resume - gap_start), node_of(following, false),
+                         BoundarySide::no_trim, 0, step == bridge && closes ? first : none);
+            }
+        }
+    }
+
+private:
+    static constexpr std::uint32_t none = ~0U;
+
+    const std::vector<double>& samples_of(std::uint32_t trim) const {
+        return part_.edges[plan_.trims[trim].trim->edge].samples.parameters;
+    }
+    std::size_t end_sample(std::uint32_t trim, bool last) const {
+        return last != plan_.trims[trim].trim->reversed ? samples_of(trim).size() - 1 : 0;
+    }
+    glm::dvec2 end_of(std::uint32_t trim, bool last) const { return place(trim, end_sample(trim, last)); }
+    Node node_of(std::uint32_t trim, bool last) const {
+        return part_.node(plan_.trims[trim].trim->edge, end_sample(trim, last));
+    }
+
+    /// A sample's parameters. One that is all but on a crease goes exactly onto it.
+    glm::dvec2 place(std::uint32_t trim, std::size_t sample) const {
+        glm::dvec2 uv = plan_.patches().clamp(plan_.trims[trim].curve.point(samples_of(trim)[sample]));
+        for (int axis = 0; axis < 2 && plan_.grid; ++axis) {
+            const std::vector<double>& creases = plan_.grid->creases(axis);
+            const double near = 1e-7 * (plan_.grid->lines(axis).back() - plan_.grid->lines(axis).front());
+            const auto crease = std::lower_bound(creases.begin(), creases.end(), uv[axis] - near);
+            if (crease != creases.end() && *crease <= uv[axis] + near) uv[axis] = *crease;
+        }
+        return uv;
+    }
+
+    /// Trims that meet in space may be far apart in (u, v), as at a pole. Small gaps are just closed.
+    std::size_t bridge_steps(glm::dvec2 from, glm::dvec2 to) const {
+        if (!plan_.grid || plan_.grid->flat()) return 0;
+        const glm::dvec2 cells = glm::abs(plan_.grid->to_cells(to) - plan_.grid->to_cells(from));
+        const double widest = std::max(cells.x, cells.y);
+        return widest < 0.05 ? 0 : static_cast<std::size_t>(std::ceil(widest - 1e-2));
+    }
+
+    std::uint32_t add_vertex(glm::dvec2 uv, Node node) {
+        plan_.parameters.push_back(uv);
+        plan_.nodes.push_back(node);
+        return static_cast<std::uint32_t>(plan_.nodes.size() - 1);
+    }
+
+    void add_side(glm::dvec2 uv, Node node, std::uint32_t trim, std::uint32_t sample, std::uint32_t existing) {
+        const auto from = static_cast<std::uint32_t>(plan_.nodes.size() - 1);
+        plan_.boundary.push_back({from, existing == none ? add_vertex(uv, node) : existing, trim, sample});
+    }
+
+    const PartPlan& part_;
+    FacePlan& plan_;
+};
+
+void split_creases(FacePlan& plan, int axis) {
+    const std::vector<double>& creases = plan.grid->creases(axis);
+    if (creases.empty()) return;
+    std::vector<std::uint32_t> copies(plan.parameters.size(), 0);
+    for (glm::uvec3& triangle : plan.triangles) {
+        const double lowest = std::min(
+            {plan.parameters[triangle.x][axis], plan.parameters[triangle.y][axis], plan.parameters[triangle.z][axis]});
+        for (int corner = 0; corner < 3; ++corner) {
+            const std::uint32_t vertex = triangle[corner];
+            glm::dvec2 uv = plan.parameters[vertex];
+            if (uv[axis] == lowest || !std::binary_search(creases.begin(), creases.end(), uv[axis])) continue;
+            if (copies[vertex] == 0) {
+                copies[vertex] = static_cast<std::uint32_t>(plan.parameters.size());
+                uv[axis] = just_below(uv[axis]);
+                plan.parameters.push_back(uv);
+                plan.nodes.push_back(plan.nodes[vertex]);
+            }
+            triangle[corner] = copies[vertex];
+        }
+    }
+}
+
+}  // namespace
+
+void trace_boundary(const PartPlan& part, const Face& face, FacePlan& plan) {
+    plan.parameters.clear();
+    plan.nodes.clear();
+    plan.triangles.clear();
+    plan.boundary.clear();
+    Tracer tracer(part, plan);
+    std::uint32_t first = 0;
+    for (const Loop& loop : face.loops) {
+        if (!loop.empty()) tracer.trace_loop(first, static_cast<std::uint32_t>(loop.size()));
+        first += static_cast<std::uint32_t>(loop.size());
+    }
+}
+
+void seal(FacePlan& plan, std::span<const glm::uvec2> rim) {
+    struct Entry {
+        std::pair<Node, Node> ends;
+        glm::uvec2 vertices;
+        int count;
+    };
+    std::vector<Entry> entries;
+    entries.reserve(rim.size() + plan.boundary.size());
+    const auto enter = [&](std::uint32_t from, std::uint32_t to, int count) {
+        if (plan.nodes[from] < plan.nodes[to])
+            entries.push_back({{plan.nodes[from], plan.nodes[to]}, {from, to}, count});
+        if (plan.nodes[to] < plan.nodes[from])
+            entries.push_back({{plan.nodes[to], plan.nodes[from]}, {to, from}, -count});
+    };
+    for (const BoundarySide& side : plan.boundary) enter(side.from, side.to, 1);
+    for (const glm::uvec2 side : rim) enter(side.x, side.y, -1);
+    std::stable_sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) { return a.ends < b.ends; });
+
+    // Both are closed, so what does not cancel forms closed rings.
+    std::multimap<Node, glm::uvec2> missing;
+    for (std::size_t i = 0; i < entries.size();) {
+        const Entry& entry = entries[i];
+        int count = 0;
+        for (; i < entries.size() && entries[i].ends == entry.ends; ++i) count += entries[i].count;
+        for (; count > 0; --count) missing.emplace(entry.ends.first, entry.vertices);
+        for (; count < 0; ++count) missing.emplace(entry.ends.second, glm::uvec2(entry.vertices.y, entry.vertices.x));
+    }
+    while (!missing.empty()) {
+        std::vector<std::uint32_t> ring;
+        for (auto side = missing.begin(); side != missing.end();) {
+            const glm::uvec2 ends = side->second;
+            missing.erase(side);
+            ring.push_back(ends.x);
+            side = plan.nodes[ends.y] == plan.nodes[ring.front()] ? missing.end() : missing.find(plan.nodes[ends.y]);
+        }
+        // Cutting off the corner with the shortest diagonal zips a thin ring from its ends.
+        std::vector<glm::dvec3> points;
+        points.reserve(ring.size());
+        for (const std::uint32_t vertex : ring) points.push_back(plan.patches().point(plan.parameters[vertex]));
+        while (ring.size() > 2) {
+            const std::size_t count = ring.size();
+            const auto diagonal = [&](std::size_t i) {
+                return glm::distance(points[(i + count - 1) % count], points[(i + 1) % count]);
+            };
+            std::size_t best = 0;
+            for (std::size_t i = 1; i < count; ++i) {
+                if (diagonal(i) < diagonal(best)) best = i;
+            }
+            plan.triangles.emplace_back(ring[(best + count - 1) % count], ring[best], ring[(best + 1) % count]);
+            ring.erase(ring.begin() + static_cast<std::ptrdiff_t>(best));
+            points.erase(points.begin() + static_cast<std::ptrdiff_t>(best));
+        }
+    }
+}
+
+void tidy_triangles(FacePlan& plan) {
+    std::erase_if(plan.triangles, [&](const glm::uvec3& t) {
+        return plan.nodes[t.x] == plan.nodes[t.y] || plan.nodes[t.y] == plan.nodes[t.z] ||
+               plan.nodes[t.z] == plan.nodes[t.x];
+    });
+    for (int axis = 0; axis < 2 && plan.grid; ++axis) split_creases(plan, axis);
+}
+
+}  // namespace knotwork

@@ -1,0 +1,67 @@
+#include "cpu/parallel.hpp"
+#include "model/topology.hpp"
+#include "model/trim_region.hpp"
+
+namespace knotwork {
+namespace {
+
+void add_curve(const Curve& curve, std::vector<glm::dvec3>& points) {
+    const BezierGrid grid(curve);
+    for (const double t : probe_parameters(grid, 16)) points.push_back(grid.point(t));
+}
+
+void add_interior(const Face& face, std::vector<glm::dvec3>& points) {
+    // A ruled face reaches its extremes on its edges.
+    if (face.surface.knots_u().count() == 2 || face.surface.knots_v().count() == 2) return;
+    const BezierGrid surface(face.surface);
+    const TrimRegion region(face.loops);
+    constexpr int steps = 12;
+    for (int j = 1; j < steps; ++j) {
+        const double v = region.range(1).at(static_cast<double>(j) / steps);
+        for (const Interval stretch : region.stretches(1, v)) {
+            for (int i = 1; i < steps; ++i)
+                points.push_back(surface.point({stretch.at(static_cast<double>(i) / steps), v}));
+        }
+    }
+}
+
+std::vector<glm::dvec3> sample(const Part& part) {
+    std::vector<glm::dvec3> points;
+    for (const Edge& edge : part.edges) add_curve(edge.curve, points);
+    for (const FreeCurve& curve : part.curves) add_curve(curve.curve, points);
+    for (const Face& face : part.faces) add_interior(face, points);
+    return points;
+}
+
+/// The points that reach farthest in 26 directions, which stand in for a part under any transform.
+std::vector<glm::dvec3> extremes(const std::vector<glm::dvec3>& points) {
+    std::vector<glm::dvec3> kept;
+    for (int code = 0; code < 13 && !points.empty(); ++code) {
+        const glm::dvec3 direction = glm::ivec3(code / 9, code / 3 % 3, code % 3) - 1;
+        const auto [low, high] = std::minmax_element(
+            points.begin(), points.end(), [&](const auto& a, const auto& b) { return glm::dot(a - b, direction) < 0; });
+        kept.insert(kept.end(), {*low, *high});
+    }
+    return kept;
+}
+
+}  // namespace
+
+Box bounds(const Part& part) {
+    Box box;
+    for (const glm::dvec3& point : sample(part)) box.add(point);
+    return box;
+}
+
+Box bounds(const Model& model) {
+    validate(model);
+    std::vector<std::vector<glm::dvec3>> outlines(model.parts.size());
+    parallel_for(model.parts.size(), 0, [&](std::size_t p) { outlines[p] = extremes(sample(model.parts[p])); });
+    Box box;
+    for (const Instance& instance : model.instances) {
+        for (const glm::dvec3& point : outlines[instance.part]) box.add(instance.transform * glm::dvec4(point, 1));
+    }
+    return box;
+}
+
+}  // namespace knotwork

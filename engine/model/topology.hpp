@@ -1,0 +1,76 @@
+#pragma once
+
+#include <numeric>
+
+#include "knotwork/model.hpp"
+#include "patches/bezier_grid.hpp"
+
+namespace knotwork {
+
+/// Where a trim is in its part.
+struct EdgeUse {
+    std::uint32_t face;
+    std::uint32_t loop;
+    std::uint32_t trim;
+};
+
+/// For each edge, the trims that refer to it.
+std::vector<std::vector<EdgeUse>> edge_uses(const Part& part);
+
+inline const Trim& trim_of(const Part& part, EdgeUse use) {
+    return part.faces[use.face].loops[use.loop][use.trim];
+}
+inline Trim& trim_of(Part& part, EdgeUse use) {
+    return part.faces[use.face].loops[use.loop][use.trim];
+}
+
+inline std::uint32_t first_vertex(const Part& part, const Trim& trim) {
+    return trim.reversed ? part.edges[trim.edge].end : part.edges[trim.edge].start;
+}
+inline std::uint32_t last_vertex(const Part& part, const Trim& trim) {
+    return trim.reversed ? part.edges[trim.edge].start : part.edges[trim.edge].end;
+}
+
+/// As for a model. Messages call the part by `index`.
+void validate(const Part& part, std::size_t index);
+
+/// Walks the loop the other way round.
+void reverse_loop(Loop& loop);
+
+/// The area that a loop encloses in (u, v): positive if it runs anticlockwise.
+double signed_area(const Loop& loop);
+
+/// Makes the face's largest loop run anticlockwise, and the others according to how deeply they nest.
+void orient_loops(Face& face);
+
+/// Drops the edges and vertices that no face refers to.
+void drop_unused(Part& part);
+
+/// Turns faces to agree with their neighbours, in each shell that holds one of `faces`. A closed shell then faces
+/// outward. An open one follows most of its faces, or with `open_too`, faces away from its own middle.
+void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, double tolerance, bool open_too);
+
+/// The distance in space between two (u, v, 0) values on `surface`, plus a little for their distance in (u, v), which
+/// keeps curves in shape where the surface has a pole.
+double separation_on(const BezierGrid& surface, const glm::dvec3& a, const glm::dvec3& b);
+
+/// Sets of indices that can be joined. The lowest index stands for its set.
+class DisjointSets {
+public:
+    explicit DisjointSets(std::size_t count) : parent_(count) { std::iota(parent_.begin(), parent_.end(), 0U); }
+
+    std::uint32_t find(std::uint32_t index) {
+        while (parent_[index] != index) index = parent_[index] = parent_[parent_[index]];
+        return index;
+    }
+    void join(std::uint32_t a, std::uint32_t b) {
+        a = find(a);
+        b = find(b);
+        parent_[std::max(a, b)] = std::min(a, b);
+    }
+
+private:
+    std::vector<std::uint32_t> parent_;
+};
+
+}  // namespace knotwork

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+
+#include "knotwork/model.hpp"
+#include "patches/bezier_grid.hpp"
+
+namespace knotwork {
+
+/// Parameters on a curve: its breaks, and at least `steps` steps in all unless it is a polyline.
+std::vector<double> probe_parameters(const BezierGrid& curve, int steps);
+
+/// The parameter between `a` and `b` at which coordinate `axis` of a curve passes `value`.
+double find_crossing(const BezierGrid& curve, int axis, double value, double a, double b);
+
+/// The area within some loops, in (u, v).
+class TrimRegion {
+public:
+    explicit TrimRegion(std::span<const Loop> loops, int steps_per_trim = 16);
+
+    /// The extent in u (0) or v (1).
+    Interval range(int axis) const { return {box_.min[axis], box_.max[axis]}; }
+    double area() const { return area_; }
+    /// Whether most of the other region's boundary is within this one's, whichever way the loops run.
+    bool surrounds(const TrimRegion& other) const;
+    /// The stretches of the other parameter that are inside where parameter `axis` is `value`.
+    std::vector<Interval> stretches(int axis, double value) const;
+
+private:
+    struct Corner {
+        glm::dvec2 uv;
+        double t;
+        std::size_t curve;
+    };
+
+    std::vector<BezierGrid> curves_;
+    std::vector<std::vector<Corner>> polygons_;
+    Box box_;
+    double area_ = 0;
+};
+
+}  // namespace knotwork

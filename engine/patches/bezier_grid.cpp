@@ -1,0 +1,226 @@
+#include "patches/bezier_grid.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "spline/de_boor.hpp"
+
+namespace knotwork {
+namespace {
+
+std::vector<std::size_t> filled_spans(const KnotVector& knots) {
+    std::vector<std::size_t> spans;
+    for (std::size_t k = knots.degree(); k < knots.count(); ++k) {
+        if (knots[k] < knots[k + 1]) spans.push_back(k);
+    }
+    return spans;
+}
+
+/// Element [k][i] is the k-th derivative of Bernstein polynomial i, by a parameter that runs over `width`.
+template <int Order>
+struct Basis {
+    std::array<std::array<double, max_degree + 1>, Order + 1> of;
+
+    [[gnu::always_inline]] Basis(int degree, double t, double width) {
+        const double s = 1 - t;
+        const double k = degree / width;
+        if (degree == 1) {
+            set<0>(s, t);
+            set<1>(-k, k);
+            set<2>(0.0, 0.0);
+        } else if (degree == 2) {
+            const double l = k / width;
+            set<0>(s * s, 2 * s * t, t * t);
+            set<1>(-k * s, k * (s - t), k * t);
+            set<2>(l, -2 * l, l);
+        } else if (degree == 3) {
+            const double l = 2 * k / width;
+            set<0>(s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t);
+            set<1>(-k * s * s, k * s * (s - 2 * t), k * t * (2 * s - t), k * t * t);
+            set<2>(l * s, l * (t - 2 * s), l * (s - 2 * t), l * t);
+        } else {
+            general(degree, t, width);
+        }
+    }
+
+    template <int K, class... Values>
+    [[gnu::always_inline]] void set([[maybe_unused]] Values... values) {
+        if constexpr (K <= Order) {
+            int i = 0;
+            ((of[K][i++] = values), ...);
+        }
+    }
+
+    /// Raises the degree step by step: by a blend, except that derivative k takes its last k steps by a difference.
+    void general(int degree, double t, double width) {
+        const auto raise = [](std::array<double, max_degree + 1>& row, int n, double keep, double carry) {
+            row[n] = carry * row[n - 1];
+            for (int i = n - 1; i > 0; --i) row[i] = keep * row[i] + carry * row[i - 1];
+            row[0] *= keep;
+        };
+        of[0][0] = 1;
+        for (int n = 1; n <= degree; ++n) {
+            for (int k = degree - n + 1; k <= Order; ++k) {
+                if (k == degree - n + 1) std::copy_n(of[0].begin(), n, of[k].begin());
+                raise(of[k], n, -n / width, n / width);
+            }
+            raise(of[0], n, 1 - t, t);
+        }
+    }
+};
+
+}  // namespace
+
+Axis::Axis(const KnotVector& knots) : degree(knots.degree()), breaks(knots.breakpoints()) {
+    if (spans() == 1) return;
+    may_kink.resize(breaks.size());
+    for (std::size_t k = 1; k < spans(); ++k) may_kink[k] = knots.multiplicity(breaks[k]) >= degree;
+}
+
+std::vector<double> Axis::breaks_in(Interval range) const {
+    std::vector<double> inside{range.min};
+    const double margin = 1e-9 * range.length();
+    for (auto t = std::upper_bound(breaks.begin(), breaks.end(), range.min + margin);
+         t != breaks.end() && *t < range.max - margin; ++t) {
+        inside.push_back(*t);
+    }
+    inside.push_back(range.max);
+    return inside;
+}
+
+BezierGrid::BezierGrid(const Surface& surface)
+    : u_(surface.knots_u()),
+      v_(surface.knots_v()),
+      centre_(surface.control_box().centre()),
+      size_(surface.control_box().diagonal()) {
+    const std::size_t p = u_.degree;
+    const std::size_t q = v_.degree;
+    const std::vector<std::size_t> spans_u = filled_spans(surface.knots_u());
+    const std::vector<std::size_t> spans_v = filled_spans(surface.knots_v());
+    points_.resize(spans_u.size() * spans_v.size() * patch_size());
+
+    std::vector<glm::dvec4> strip(surface.knots_v().count() * (p + 1));
+    std::vector<glm::dvec4> column(q + 1);
+    for (std::size_t a = 0; a < spans_u.size(); ++a) {
+        for (std::size_t j = 0; j < surface.knots_v().count(); ++j) {
+            const std::span<glm::dvec4> row = std::span(strip).subspan(j * (p + 1), p + 1);
+            for (std::size_t i = 0; i <= p; ++i) {
+                const std::size_t at = surface.index(spans_u[a] - p + i, j);
+                row[i] = homogeneous(surface.points()[at] - centre_, surface.weights()[at]);
+            }
+            span_to_bezier(surface.knots_u(), spans_u[a], row);
+        }
+        for (std::size_t b = 0; b < spans_v.size(); ++b) {
+            glm::dvec4* out = points_.data() + (b * spans_u.size() + a) * patch_size();
+            for (std::size_t i = 0; i <= p; ++i) {
+                for (std::size_t j = 0; j <= q; ++j) column[j] = strip[(spans_v[b] - q + j) * (p + 1) + i];
+                span_to_bezier(surface.knots_v(), spans_v[b], column);
+                for (std::size_t j = 0; j <= q; ++j) out[j * (p + 1) + i] = column[j];
+            }
+        }
+    }
+}
+
+BezierGrid::BezierGrid(const Curve& curve)
+    : u_(curve.knots()), is_curve_(true), centre_(curve.control_box().centre()), size_(curve.control_box().diagonal()) {
+    const std::size_t p = u_.degree;
+    points_.reserve(u_.spans() * (p + 1));
+    for (std::size_t k = p; k < curve.knots().count(); ++k) {
+        if (curve.knots()[k] == curve.knots()[k + 1]) continue;
+        for (std::size_t i = k - p; i <= k; ++i) {
+            points_.push_back(homogeneous(curve.points()[i] - centre_, curve.weights()[i]));
+        }
+        span_to_bezier(curve.knots(), k, std::span(points_).last(p + 1));
+    }
+}
+
+template <int Order>
+[[gnu::always_inline]] inline SecondJet BezierGrid::evaluate(glm::dvec2 uv) const {
+    const SpanPlace at_u = u_.locate(uv.x);
+    const Basis<Order> basis_u(u_.degree, at_u.share, u_.span(at_u.span).length());
+    const auto contract = [&](const glm::dvec4* row) {
+        std::array<glm::dvec4, Order + 1> sums{};
+        for (int i = 0; i <= u_.degree; ++i) {
+#pragma GCC unroll 3
+            for (int k = 0; k <= Order; ++k) sums[k] += basis_u.of[k][i] * row[i];
+        }
+        return sums;
+    };
+
+    std::array<std::array<glm::dvec4, Order + 1>, Order + 1> h{};
+    if (is_curve_) {
+        const auto sums = contract(patch(at_u.span, 0).data());
+        for (int k = 0; k <= Order; ++k) h[k][0] = sums[k];
+    } else {
+        const SpanPlace at_v = v_.locate(uv.y);
+        const Basis<Order> basis_v(v_.degree, at_v.share, v_.span(at_v.span).length());
+        const glm::dvec4* row = patch(at_u.span, at_v.span).data();
+        for (int j = 0; j <= v_.degree; ++j, row += u_.degree + 1) {
+            const auto sums = contract(row);
+#pragma GCC unroll 3
+            for (int k = 0; k <= Order; ++k) {
+#pragma GCC unroll 3
+                for (int l = 0; k + l <= Order; ++l) h[k][l] += basis_v.of[l][j] * sums[k];
+            }
+        }
+    }
+
+    const double inverse = 1 / h[0][0].w;
+    const glm::dvec3 point = glm::dvec3(h[0][0]) * inverse;
+    [[maybe_unused]] const auto less_point = [&](const glm::dvec4& d) { return glm::dvec3(d) - d.w * point; };
+    SecondJet jet{};
+    jet.point = point + centre_;
+    if constexpr (Order >= 1) {
+        jet.du = less_point(h[1][0]) * inverse;
+        jet.dv = less_point(h[0][1]) * inverse;
+    }
+    if constexpr (Order >= 2) {
+        jet.duu = (less_point(h[2][0]) - 2 * h[1][0].w * jet.du) * inverse;
+        jet.duv = (less_point(h[1][1]) - h[1][0].w * jet.dv - h[0][1].w * jet.du) * inverse;
+        jet.dvv = (less_point(h[0][2]) - 2 * h[0][1].w * jet.dv) * inverse;
+    }
+    return jet;
+}
+
+glm::dvec3 BezierGrid::point(glm::dvec2 uv) const {
+    return evaluate<0>(uv).point;
+}
+
+Jet BezierGrid::jet(glm::dvec2 uv) const {
+    const SecondJet all = evaluate<1>(uv);
+    return {all.point, all.du, all.dv};
+}
+
+SecondJet BezierGrid::second_jet(glm::dvec2 uv) const {
+    return evaluate<2>(uv);
+}
+
+glm::dvec3 BezierGrid::normal(glm::dvec2 uv, const Jet& jet_there) const {
+    const glm::dvec2 lengths(u_.domain().length(), v_.domain().length());
+    const auto regular = [&](const Jet& at, double limit, glm::dvec3& unit) {
+        const glm::dvec3 du = at.du * lengths.x;
+        const glm::dvec3 dv = at.dv * lengths.y;
+        const glm::dvec3 area = glm::cross(du, dv);
+        const double length = glm::length(area);
+        unit = area / length;
+        return length > limit * (glm::dot(du, du) + glm::dot(dv, dv)) && length > 1e-18 * size_ * size_;
+    };
+    glm::dvec3 unit;
+    if (regular(jet_there, 1e-6, unit)) return unit;
+
+    const SpanPlace at_u = u_.locate(uv.x);
+    const SpanPlace at_v = v_.locate(uv.y);
+    const glm::dvec2 inward((at_u.share <= 0.5 ? 1 : -1) * u_.span(at_u.span).length(),
+                            (at_v.share <= 0.5 ? 1 : -1) * v_.span(at_v.span).length());
+    // Two steps inward extrapolate to the limit. Longer steps get past rounding in points that should coincide.
+    for (const double step : {0x1p-10, 0x1p-7, 0x1p-4, 0x1p-2}) {
+        glm::dvec3 farther;
+        if (regular(jet(uv + step * inward), 1e-12, unit) && regular(jet(uv + 2 * step * inward), 1e-12, farther) &&
+            glm::dot(unit, farther) > 0.9) {
+            return glm::normalize(2.0 * unit - farther);
+        }
+    }
+    return regular(jet_there, 1e-14, unit) ? unit : glm::dvec3(0, 0, 1);
+}
+
+}  // namespace knotwork

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "knotwork/surface.hpp"
+
+namespace knotwork {
+
+/// A parameter as a span and a place from 0 to 1 within it.
+struct SpanPlace {
+    std::size_t span;
+    double share;
+};
+
+/// The spans of one parameter direction.
+struct Axis {
+    Axis() = default;
+    explicit Axis(const KnotVector& knots);
+
+    int degree = 0;
+    std::vector<double> breaks{0, 1};
+    std::vector<bool> may_kink{};  ///< For each break, whether its multiplicity lets the first derivative jump.
+
+    std::size_t spans() const { return breaks.size() - 1; }
+    Interval domain() const { return {breaks.front(), breaks.back()}; }
+    Interval span(std::size_t index) const { return {breaks[index], breaks[index + 1]}; }
+
+    /// As `KnotVector::find_span`, except that a parameter outside the domain moves to its nearer end.
+    SpanPlace locate(double t) const {
+        const std::size_t index = std::upper_bound(breaks.begin() + 1, breaks.end() - 1, t) - breaks.begin() - 1;
+        return {index, std::clamp((t - breaks[index]) / span(index).length(), 0.0, 1.0)};
+    }
+
+    /// The ends of `range` and the breaks between them.
+    std::vector<double> breaks_in(Interval range) const;
+};
+
+/// A point and its first derivatives.
+struct Jet {
+    glm::dvec3 point;
+    glm::dvec3 du;
+    glm::dvec3 dv;
+};
+
+struct SecondJet : Jet {
+    glm::dvec3 duu;
+    glm::dvec3 duv;
+    glm::dvec3 dvv;
+};
+
+/// A surface as a grid of Bézier patches in double: what planning evaluates, with no allocation and no checks.
+/// A curve is a grid that does not change with v.
+class BezierGrid {
+public:
+    explicit BezierGrid(const Surface& surface);
+    explicit BezierGrid(const Curve& curve);
+
+    const Axis& u() const { return u_; }
+    const Axis& v() const { return v_; }
+    const Axis& axis(int index) const { return index == 0 ? u_ : v_; }
+    bool is_curve() const { return is_curve_; }
+    const glm::dvec3& centre() const { return centre_; }
+    /// The diagonal of the control points' box.
+    double size() const { return size_; }
+
+    std::size_t patch_size() const { return static_cast<std::size_t>(u_.degree + 1) * (v_.degree + 1); }
+    /// Homogeneous points measured from `centre()`, u varying fastest.
+    std::span<const glm::dvec4> patch(std::size_t span_u, std::size_t span_v) const {
+        return {points_.data() + (span_v * u_.spans() + span_u) * patch_size(), patch_size()};
+    }
+
+    glm::dvec3 point(glm::dvec2 uv) const;
+    glm::dvec3 point(double t) const { return point({t, 0}); }
+    Jet jet(glm::dvec2 uv) const;
+    SecondJet second_jet(glm::dvec2 uv) const;
+    /// Of length 1. Where Su x Sv vanishes, it is the limit from inside the patch.
+    glm::dvec3 normal(glm::dvec2 uv) const { return normal(uv, jet(uv)); }
+    glm::dvec3 normal(glm::dvec2 uv, const Jet& jet_there) const;
+
+    glm::dvec2 clamp(glm::dvec2 uv) const {
+        return glm::clamp(uv, {u_.breaks.front(), v_.breaks.front()}, {u_.breaks.back(), v_.breaks.back()});
+    }
+
+private:
+    template <int Order>
+    SecondJet evaluate(glm::dvec2 uv) const;
+
+    Axis u_;
+    Axis v_;
+    bool is_curve_ = false;
+    glm::dvec3 centre_;
+    double size_;
+    std::vector<glm::dvec4> points_;
+};
+
+}  // namespace knotwork

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "knotwork/surface.hpp"
+
+namespace knotwork {
+
+/// A curve in homogeneous coordinates, where refinement is linear. Nothing is checked until it becomes a `Curve`.
+struct Polygon {
+    int degree = 1;
+    std::vector<double> knots;
+    std::vector<glm::dvec4> points;
+};
+
+Polygon to_polygon(const Curve& curve);
+Curve to_curve(const Polygon& polygon);
+
+/// Applies a curve operation to every row of control points that runs along `direction`.
+Surface change_rows(const Surface& surface, Direction direction, const std::function<void(Polygon&)>& change);
+
+}  // namespace knotwork
