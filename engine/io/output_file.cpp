@@ -1,0 +1,44 @@
+#include "io/output_file.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cerrno>
+#include <random>
+
+#include "knotwork/error.hpp"
+
+namespace knotwork::io {
+
+static_assert(std::endian::native == std::endian::little, "binary formats are written as they lie in memory");
+
+void replace_file(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write) {
+    namespace fs = std::filesystem;
+    std::error_code ignored;
+    // Writing through a link must leave the link in place.
+    const fs::path target =
+        fs::is_symlink(path, ignored) && fs::exists(path, ignored) ? fs::canonical(path, ignored) : path;
+    const fs::file_status old = fs::status(target, ignored);
+    const bool in_place = fs::is_other(old);
+    const fs::path draft =
+        in_place ? target : target.parent_path() / fmt::format(".knotwork-{:08x}", std::random_device()());
+    try {
+        std::ofstream stream(draft, std::ios::binary);
+        if (stream) write(stream);
+        if (stream) stream.close();
+        if (!stream) throw Error(ErrorCode::file_access, std::generic_category().message(errno));
+        if (in_place) return;
+        if (fs::is_regular_file(old)) fs::permissions(draft, old.permissions(), ignored);
+        std::error_code failure;
+        fs::rename(draft, target, failure);
+        if (failure) throw Error(ErrorCode::file_access, failure.message());
+    } catch (const Error& error) {
+        if (!in_place) fs::remove(draft, ignored);
+        throw Error(error.code(), fmt::format("{}: {}", path.string(), error.what()));
+    } catch (...) {
+        if (!in_place) fs::remove(draft, ignored);
+        throw;
+    }
+}
+
+}  // namespace knotwork::io

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace knotwork::io {
+
+/// A file as UTF-8 with no byte-order mark, and with '\n' alone ending each line.
+std::string read_text(const std::filesystem::path& path);
+
+std::string lower_case(std::string_view text);
+
+/// The non-empty runs of `text` between any of the `separators`.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+
+/// Each line, empty ones too.
+std::vector<std::string_view> split_lines(std::string_view text);
+
+/// These throw `Error` unless the whole word is such a number.
+double to_real(std::string_view word);
+long long to_integer(std::string_view word);
+
+[[noreturn]] void malformed(const std::string& message);
+
+}  // namespace knotwork::io

@@ -1,0 +1,222 @@
+#include <tiny_gltf.h>
+
+#include <algorithm>
+#include <glm/ext/matrix_transform.hpp>
+#include <glm/gtc/type_ptr.hpp>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "io/writers.hpp"
+#include "knotwork/error.hpp"
+
+namespace knotwork::io {
+namespace {
+
+using ColourKey = std::array<float, 4>;
+
+ColourKey key_of(const Colour& colour) {
+    return {colour.r, colour.g, colour.b, colour.a};
+}
+
+/// glTF is UTF-8, and CAD files' names need not be.
+std::string valid_utf8(const std::string& name) {
+    return nlohmann::json::parse(nlohmann::json(name).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
+}
+
+/// glTF wants a node's matrix to be a turn, a scaling along axes and a move.
+bool has_shear(const glm::dmat4& m) {
+    const auto skew = [&](int a, int b) {
+        return std::abs(glm::dot(m[a], m[b])) > 1e-6 * glm::length(m[a]) * glm::length(m[b]);
+    };
+    return skew(0, 1) || skew(1, 2) || skew(2, 0);
+}
+
+/// The turn that makes a matrix's columns perpendicular, by one-sided Jacobi rotations.
+glm::dmat4 unshearing_turn(glm::dmat4 m) {
+    glm::dmat4 turn(1);
+    for (int step = 0; step < 30; ++step) {
+        const int a = step % 3;
+        const int b = (step + 1) % 3;
+        const double angle = std::atan2(2 * glm::dot(m[a], m[b]), glm::dot(m[a], m[a]) - glm::dot(m[b], m[b])) / 2;
+        glm::dmat4 rotation(1);
+        rotation[a][a] = rotation[b][b] = std::cos(angle);
+        rotation[a][b] = std::sin(angle);
+        rotation[b][a] = -std::sin(angle);
+        m *= rotation;
+        turn *= rotation;
+    }
+    return turn;
+}
+
+class GlbBuilder {
+public:
+    explicit GlbBuilder(const Mesh& mesh) : mesh_(mesh), unit_(mesh.metres_per_unit > 0 ? mesh.metres_per_unit : 1) {
+        file_.asset.version = "2.0";
+        file_.asset.generator = "Knotwork";
+        file_.buffers.emplace_back();
+        file_.scenes.emplace_back();
+        file_.defaultScene = 0;
+        for (const Instance& instance : mesh.instances) add_instance(instance);
+        if (file_.buffers[0].data.empty()) file_.buffers.clear();
+    }
+
+    const tinygltf::Model& file() const { return file_; }
+
+private:
+    /// Primitives with no material yet, and the colour of their own that each has.
+    using Shapes = std::vector<std::pair<tinygltf::Primitive, std::optional<Colour>>>;
+
+    static glm::vec3 y_up(const glm::vec3& v) { return {v.x, v.z, -v.y}; }
+
+    template <class Value>
+    int add_accessor(const std::vector<Value>& values, int type, bool indices) {
+        std::vector<unsigned char>& bytes = file_.buffers[0].data;
+        tinygltf::BufferView& view = file_.bufferViews.emplace_back();
+        view.buffer = 0;
+        view.byteOffset = bytes.size();
+        view.byteLength = values.size() * sizeof(Value);
+        view.target = indices ? TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER : TINYGLTF_TARGET_ARRAY_BUFFER;
+        if (bytes.size() + view.byteLength > 0xF0000000)
+            throw Error(ErrorCode::limit_exceeded, "a GLB file holds at most 4 GiB");
+        const auto* first = reinterpret_cast<const unsigned char*>(values.data());
+        bytes.insert(bytes.end(), first, first + view.byteLength);
+        tinygltf::Accessor& accessor = file_.accessors.emplace_back();
+        accessor.bufferView = static_cast<int>(file_.bufferViews.size() - 1);
+        accessor.componentType = indices ? TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT : TINYGLTF_COMPONENT_TYPE_FLOAT;
+        accessor.type = type;
+        accessor.count = values.size();
+        return static_cast<int>(file_.accessors.size() - 1);
+    }
+
+    int add_positions(std::vector<glm::vec3> points) {
+        Box box;
+        for (glm::vec3& point : points) box.add(point = glm::dvec3(y_up(point)) * unit_);
+        const int index = add_accessor(points, TINYGLTF_TYPE_VEC3, false);
+        file_.accessors.back().minValues = {box.min.x, box.min.y, box.min.z};
+        file_.accessors.back().maxValues = {box.max.x, box.max.y, box.max.z};
+        return index;
+    }
+
+    struct Group {
+        std::optional<Colour> colour;
+        std::vector<glm::vec3> positions, normals;
+        std::vector<glm::vec2> parameters;
+        std::vector<std::uint32_t> indices;
+    };
+
+    /// One primitive for each colour of faces, and of lines.
+    Shapes add_shapes(const PartMesh& part) {
+        std::map<std::pair<int, ColourKey>, Group> groups;
+        const auto group_for = [&](int mode, const std::optional<Colour>& colour) -> Group& {
+            Group& group = groups[{-mode, key_of(colour.value_or(Colour(-1)))}];
+            group.colour = colour;
+            return group;
+        };
+        for (const FaceMesh& face : part.faces) {
+            if (face.triangles.count == 0) continue;
+            Group& group = group_for(TINYGLTF_MODE_TRIANGLES, face.colour);
+            const auto shift = static_cast<std::uint32_t>(group.positions.size() - face.vertices.first);
+            for (std::size_t v = face.vertices.first; v < face.vertices.end(); ++v) {
+                group.positions.push_back(part.positions[v]);
+                group.normals.push_back(y_up(part.normals[v]));
+                group.parameters.emplace_back(part.parameters[v]);
+            }
+            for (const glm::uvec3& t : std::span(part.triangles).subspan(face.triangles.first, face.triangles.count)) {
+                group.indices.insert(group.indices.end(), {t.x + shift, t.y + shift, t.z + shift});
+            }
+        }
+        for (const Polyline& line : part.lines) {
+            Group& group = group_for(TINYGLTF_MODE_LINE, line.colour);
+            for (std::size_t i = line.points.first; i < line.points.end(); ++i) {
+                const auto index = static_cast<std::uint32_t>(group.positions.size());
+                group.positions.push_back(part.line_points[i]);
+                if (i > line.points.first) group.indices.insert(group.indices.end(), {index - 1, index});
+            }
+        }
+        Shapes shapes;
+        for (auto& [key, group] : groups) {
+            tinygltf::Primitive primitive;
+            primitive.mode = -key.first;
+            primitive.attributes["POSITION"] = add_positions(std::move(group.positions));
+            if (!group.normals.empty()) {
+                primitive.attributes["NORMAL"] = add_accessor(group.normals, TINYGLTF_TYPE_VEC3, false);
+                primitive.attributes["TEXCOORD_0"] = add_accessor(group.parameters, TINYGLTF_TYPE_VEC2, false);
+            }
+            primitive.indices = add_accessor(group.indices, TINYGLTF_TYPE_SCALAR, true);
+            shapes.emplace_back(std::move(primitive), group.colour);
+        }
+        return shapes;
+    }
+
+    int material_for(const Colour& colour) {
+        const auto [entry, is_new] = materials_.try_emplace(key_of(colour), static_cast<int>(file_.materials.size()));
+        if (is_new) {
+            tinygltf::Material& material = file_.materials.emplace_back();
+            material.pbrMetallicRoughness.baseColorFactor = {colour.r, colour.g, colour.b, colour.a};
+            material.pbrMetallicRoughness.metallicFactor = 0;
+            material.pbrMetallicRoughness.roughnessFactor = 0.5;
+            material.alphaMode = colour.a < 1 ? "BLEND" : "OPAQUE";
+            material.doubleSided = true;
+        }
+        return entry->second;
+    }
+
+    /// Instances in another colour get a mesh of their own, which shares the part's vertices.
+    int mesh_for(const Instance& instance) {
+        const PartMesh& part = mesh_.parts[instance.part];
+        const Colour colour = instance.colour.value_or(part.colour.value_or(Colour(0.6, 0.6, 0.6, 1)));
+        const auto [entry, is_new] =
+            meshes_.try_emplace({instance.part, key_of(colour)}, static_cast<int>(file_.meshes.size()));
+        if (!is_new) return entry->second;
+        if (!shapes_.contains(instance.part)) shapes_[instance.part] = add_shapes(part);
+        tinygltf::Mesh& mesh = file_.meshes.emplace_back();
+        mesh.name = valid_utf8(part.name);
+        for (const auto& [primitive, own_colour] : shapes_[instance.part]) {
+            mesh.primitives.emplace_back(primitive).material = material_for(own_colour.value_or(colour));
+        }
+        return entry->second;
+    }
+
+    int add_node(const glm::dmat4& matrix, const std::string& name) {
+        tinygltf::Node& node = file_.nodes.emplace_back();
+        node.name = valid_utf8(name);
+        if (matrix != glm::dmat4(1)) node.matrix.assign(glm::value_ptr(matrix), glm::value_ptr(matrix) + 16);
+        return static_cast<int>(file_.nodes.size() - 1);
+    }
+
+    void add_instance(const Instance& instance) {
+        const PartMesh& part = mesh_.parts[instance.part];
+        if (part.triangles.empty() && part.lines.empty()) return;
+        const glm::dmat4 turn({1, 0, 0, 0}, {0, 0, -1, 0}, {0, 1, 0, 0}, {0, 0, 0, 1});
+        glm::dmat4 matrix = turn * glm::translate(instance.transform, part.origin) * glm::transpose(turn);
+        matrix[3] = glm::dvec4(glm::dvec3(matrix[3]) * unit_, 1);
+        const std::string& name = instance.name.empty() ? part.name : instance.name;
+        const bool sheared = has_shear(matrix);
+        const glm::dmat4 inner = sheared ? unshearing_turn(matrix) : glm::dmat4(1);
+        const int top = add_node(matrix * inner, name);
+        file_.scenes[0].nodes.push_back(top);
+        if (sheared) {
+            const int child = add_node(glm::transpose(inner), name);
+            file_.nodes[top].children.push_back(child);
+        }
+        file_.nodes.back().mesh = mesh_for(instance);
+    }
+
+    const Mesh& mesh_;
+    double unit_;
+    tinygltf::Model file_;
+    std::map<std::uint32_t, Shapes> shapes_;
+    std::map<std::pair<std::uint32_t, ColourKey>, int> meshes_;
+    std::map<ColourKey, int> materials_;
+};
+
+}  // namespace
+
+void write_glb(std::ostream& stream, const Mesh& mesh) {
+    const GlbBuilder builder(mesh);
+    if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&builder.file(), stream, false, true) && stream) {
+        throw Error(ErrorCode::file_access, "the scene could not be encoded");
+    }
+}
+
+}  // namespace knotwork::io
