@@ -22,4 +22,15 @@ else()
 endif()
 target_include_directories(knotwork_io PRIVATE .)
 target_link_libraries(knotwork_io PUBLIC knotwork::core
-                      PRIVATE fmt::fmt nlohmann_json::nlohmann_json tinygltf::tinygltf PkgConfig::stb)
+                      PRIVATE fmt::fmt nlohmann_json::nlohmann_json TinyGLTF::TinyGLTF PkgConfig::stb)
+
+if(KNOTWORK_GPU)
+    # Headers only: the loader is opened at run time.
+    find_path(KNOTWORK_VULKAN_INCLUDE_DIR vulkan/vulkan_core.h HINTS ENV VULKAN_SDK PATH_SUFFIXES include REQUIRED)
+    knotwork_add_library(gpu gpu gpu/render)
+    add_dependencies(knotwork_gpu knotwork_shaders)
+    target_include_directories(knotwork_gpu SYSTEM PUBLIC ${KNOTWORK_VULKAN_INCLUDE_DIR})
+    target_include_directories(knotwork_gpu PRIVATE . .. ${PROJECT_BINARY_DIR}/shaders)
+    target_compile_definitions(knotwork_gpu PRIVATE VK_NO_PROTOTYPES)
+    target_link_libraries(knotwork_gpu PUBLIC knotwork::core PRIVATE fmt::fmt ${CMAKE_DL_LIBS})
+endif()

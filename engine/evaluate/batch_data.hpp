@@ -44,6 +44,10 @@ struct Access {
     static const std::shared_ptr<const Prepared>& of(const PreparedSurface& surface) { return surface.data_; }
     static const std::shared_ptr<const Prepared>& of(const PreparedCurve& curve) { return curve.data_; }
     static const BatchData& of(const Batch& batch) { return *batch.data_; }
+    template <class Owner>
+    static auto& state_of(Owner& owner) {
+        return *owner.state_;
+    }
 };
 
 }  // namespace knotwork::detail

@@ -219,9 +219,11 @@ private:
 
     /// A side that is bent onto its trim must stay in sight of the corner across from it, with room to spare.
     void ask_where_bending_would_fold() {
+        std::vector<bool> has_triangle(plan_.boundary.size());
         for (int s = 0; s < 3 * mesh_.triangle_count(); ++s) {
             if (!mesh_.constraint(s).boundary || !mesh_.inside(s / 3)) continue;
             const BoundarySide& side = plan_.boundary[mesh_.constraint(s).tag];
+            has_triangle[mesh_.constraint(s).tag] = true;
             if (side.trim == BoundarySide::no_trim || vertex_of_[side.from] != mesh_.start(s) ||
                 vertex_of_[side.to] != mesh_.end(s))
                 continue;
@@ -233,6 +235,9 @@ private:
                 ask(mesh_.constraint(s).tag);
                 break;
             }
+        }
+        for (int i = 0; i < std::ssize(has_triangle); ++i) {
+            if (!has_triangle[i]) ask(i);
         }
     }
 
@@ -292,7 +297,8 @@ std::vector<Node> mesh_face(const PartPlan& part, const Face& face, FacePlan& pl
     } else {
         seal(plan, {});
     }
-    tidy_triangles(plan);
+    // Once bent, a triangle with two corners at a pole has area.
+    if (!meshing.bendable) tidy_triangles(plan);
     return {};
 }
 

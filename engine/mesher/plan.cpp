@@ -266,7 +266,7 @@ Node PartPlan::node(std::uint32_t edge, std::size_t sample) const {
 void ProgressMeter::advance(double share) {
     if (!progress_) return;
     const std::lock_guard lock(mutex_);
-    done_ = std::min(1.0, done_ + share);
+    done_ = std::min(1.0, done_ + share / whole_);
     cancelled_ = cancelled_ || !progress_(done_);
     if (cancelled_) throw Error(ErrorCode::cancelled, "the job was cancelled");
 }

@@ -79,13 +79,14 @@ struct PartPlan {
 /// Passes progress on to the caller from any thread, and turns a refusal into an exception.
 class ProgressMeter {
 public:
-    explicit ProgressMeter(Progress progress) : progress_(std::move(progress)) {}
+    explicit ProgressMeter(Progress progress, double whole = 1) : progress_(std::move(progress)), whole_(whole) {}
 
     /// Adds to the share that is done.
     void advance(double share);
 
 private:
     Progress progress_;
+    double whole_;
     std::mutex mutex_;
     double done_ = 0;
     bool cancelled_ = false;

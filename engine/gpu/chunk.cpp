@@ -1,0 +1,140 @@
+#include "gpu/chunk.hpp"
+
+#include <optional>
+#include <unordered_map>
+
+#include "shaders/shared.h"
+
+namespace knotwork::gpu {
+namespace {
+
+using knotwork::detail::Job;
+
+/// Above this, a kernel's rows no longer fit in registers.
+constexpr int highest_specialised_degree = 9;
+/// Control points read in one submission, which keeps it far from any watchdog's two seconds.
+constexpr std::size_t most_work = 400'000'000;
+
+class Cutter {
+public:
+    Cutter(const ChunkLimits& limits, const std::function<void(Chunk&)>& run) : limits_(limits), run_(run) {}
+
+    void add(const Job& job) {
+        const FloatPatches& shape = job.shape->patches;
+        const bool special = job.size() >= limits_.specialise_from &&
+                             std::max(shape.degree_u, shape.degree_v) <= highest_specialised_degree;
+        const Degrees degrees = special ? Degrees(shape.degree_u, shape.degree_v) : Degrees();
+        const std::size_t row_words = shape.stride * job.shape->grid.u().spans() + 2 * job.us.size();
+        if (special && job.us.size() >= 8 && job.vs.size() >= 2 && job.us.size() <= limits_.samples &&
+            2 * row_words + 64 <= limits_.input_words) {
+            add_grid(job, degrees, row_words);
+        } else {
+            add_points(job, degrees);
+        }
+    }
+
+    void flush() {
+        if (chunk_.samples.count > 0) run_(chunk_);
+        chunk_ = {.samples = {chunk_.samples.end(), 0}};
+        records_ = work_ = 0;
+    }
+
+private:
+    /// Starts a new chunk unless this much more fits. Returns whether it did.
+    bool make_room(std::size_t samples, std::size_t words) {
+        const bool full = chunk_.samples.count + samples > limits_.samples ||
+                          chunk_.data.size() + records_ + words > limits_.input_words || work_ > most_work;
+        if (full) flush();
+        return full;
+    }
+
+    void add_points(const Job& job, Degrees degrees) {
+        const BezierGrid& grid = job.shape->grid;
+        const FloatPatches& shape = job.shape->patches;
+        std::vector<std::uint32_t> copied(grid.u().spans() * grid.v().spans());
+        Words* records = &chunk_.points[degrees];
+        for (std::size_t i = 0; i < job.size(); ++i) {
+            if (make_room(1, shape.stride + 2)) {
+                std::fill(copied.begin(), copied.end(), 0);
+                records = &chunk_.points[degrees];
+            }
+            const glm::dvec2 uv = job.parameter(i);
+            const SpanPlace u = grid.u().locate(uv.x);
+            const SpanPlace v = grid.v().locate(uv.y);
+            const std::size_t patch = v.span * grid.u().spans() + u.span;
+            if (copied[patch] == 0) {
+                chunk_.data.push_back(bits(job.offset(), 0));
+                copied[patch] = append(chunk_.data, std::span(shape.data).subspan(patch * shape.stride, shape.stride));
+            }
+            records->emplace_back(copied[patch], bits(u.share), bits(v.share), chunk_.samples.count++);
+            ++records_;
+            work_ += shape.stride;
+        }
+    }
+
+    std::uint32_t add_columns(const Job& job) {
+        const std::uint32_t first = end_of(chunk_.data);
+        for (const double u : job.us) {
+            const SpanPlace place = job.shape->grid.u().locate(u);
+            chunk_.data.emplace_back(place.span * job.shape->patches.stride, bits(place.share), 0, 0);
+        }
+        return first;
+    }
+
+    void add_grid(const Job& job, Degrees degrees, std::size_t row_words) {
+        const Axis& axis = job.shape->grid.v();
+        const std::size_t span_words = job.shape->patches.stride * job.shape->grid.u().spans();
+        const std::size_t width = job.us.size();
+        std::optional<std::uint32_t> columns;
+        std::unordered_map<std::size_t, std::uint32_t> copied;
+        for (std::size_t row = 0; row < job.vs.size();) {
+            if (make_room(width, row_words + 64) || !columns) {
+                columns = add_columns(job);
+                copied.clear();
+            }
+            const std::size_t span = axis.locate(job.vs[row]).span;
+            if (!copied.contains(span))
+                copied[span] =
+                    append(chunk_.data, std::span(job.shape->patches.data).subspan(span * span_words, span_words));
+
+            // A span's rows are shared out evenly, since each tile pays for summing along u.
+            std::size_t in_span = 1;
+            while (in_span < 8 * std::size_t{shaders::grid_tile_rows} && row + in_span < job.vs.size() &&
+                   axis.locate(job.vs[row + in_span]).span == span)
+                ++in_span;
+            const std::size_t tiles = (in_span + shaders::grid_tile_rows - 1) / shaders::grid_tile_rows;
+            const std::size_t rows =
+                std::min((in_span + tiles - 1) / tiles, (limits_.samples - chunk_.samples.count) / width);
+            const std::uint32_t first_row = end_of(chunk_.data);
+            for (std::size_t j = row; j < row + rows; ++j)
+                chunk_.data.emplace_back(bits(axis.locate(job.vs[j]).share), 0, 0, 0);
+            Words& records = chunk_.tiles[degrees];
+            for (std::size_t i = 0; i < width; i += shaders::group_size) {
+                records.emplace_back(*columns + i, std::min<std::size_t>(shaders::group_size, width - i), first_row,
+                                     rows);
+                records.emplace_back(copied[span], chunk_.samples.count + i, width, 0);
+                records.push_back(bits(job.offset(), 0));
+                records_ += 3;
+            }
+            chunk_.samples.count += rows * width;
+            row += rows;
+        }
+    }
+
+    const ChunkLimits& limits_;
+    const std::function<void(Chunk&)>& run_;
+    Chunk chunk_;
+    std::size_t records_ = 0;
+    std::size_t work_ = 0;
+};
+
+}  // namespace
+
+void for_each_chunk(const knotwork::detail::BatchData& batch, const ChunkLimits& limits,
+                    const std::function<void(Chunk&)>& run) {
+    Cutter cutter(limits, run);
+    for (const Job& job : batch.jobs) cutter.add(job);
+    cutter.flush();
+}
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,73 @@
+#include "gpu/context.hpp"
+
+#include <algorithm>
+
+#include "gpu/instance.hpp"
+#include "knotwork/error.hpp"
+
+namespace knotwork::gpu {
+
+Context::Context(const DeviceOptions& options) : owned_(std::make_unique<Instance>(options)) {
+    handles = owned_->start_device(options);
+    describe();
+    vk.vkGetDeviceQueue(handles.device, handles.queue_family, 0, &handles.queue);
+    unified_memory = unified_memory && !options.force_staging;
+    if (options.minimum_limits) {
+        limits.maxStorageBufferRange = 1U << 27U;
+        limits.maxComputeWorkGroupCount[0] = 65535;
+        limits.maxDrawIndexedIndexValue = (1U << 24U) - 1;
+    }
+}
+
+Context::Context(const DeviceHandles& borrowed) : handles(borrowed) {
+    if (handles.get_instance_proc_addr == nullptr || handles.instance == VK_NULL_HANDLE ||
+        handles.physical_device == VK_NULL_HANDLE || handles.device == VK_NULL_HANDLE) {
+        throw Error(ErrorCode::invalid_argument,
+                    "a borrowed device needs its entry point, instance, physical device and device");
+    }
+    describe();
+}
+
+Context::~Context() {
+    if (owned_) vk.vkDestroyDevice(handles.device, nullptr);
+}
+
+void Context::describe() {
+    vk.load(handles.get_instance_proc_addr, handles.instance);
+    vk.load(handles.device);
+    VkPhysicalDeviceProperties properties;
+    vk.vkGetPhysicalDeviceProperties(handles.physical_device, &properties);
+    vk.vkGetPhysicalDeviceMemoryProperties(handles.physical_device, &memory);
+    info = describe_device(properties, handles.features);
+    limits = properties.limits;
+    if (handles.features.fullDrawIndexUint32 != VK_TRUE) limits.maxDrawIndexedIndexValue = (1U << 24U) - 1;
+    const std::vector families =
+        enumerate<VkQueueFamilyProperties>(vk.vkGetPhysicalDeviceQueueFamilyProperties, handles.physical_device);
+    if (handles.queue_family >= families.size())
+        throw Error(ErrorCode::invalid_argument, "the device has no such queue family");
+    timestamp_bits = families[handles.queue_family].timestampValidBits;
+    constexpr VkMemoryPropertyFlags shared =
+        VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    unified_memory = std::any_of(memory.memoryTypes, memory.memoryTypes + memory.memoryTypeCount,
+                                 [](const VkMemoryType& type) { return (type.propertyFlags & shared) == shared; });
+}
+
+std::vector<DeviceInfo> list_devices() {
+    std::vector<DeviceInfo> devices;
+    for (Candidate& candidate : Instance({}).candidates()) devices.push_back(std::move(candidate.info));
+    return devices;
+}
+
+Device::Device(const DeviceOptions& options) : context_(std::make_shared<Context>(options)) {}
+
+Device::Device(const DeviceHandles& handles) : context_(std::make_shared<Context>(handles)) {}
+
+const DeviceHandles& Device::handles() const {
+    return context_->handles;
+}
+
+const DeviceInfo& Device::info() const {
+    return context_->info;
+}
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "gpu/functions.hpp"
+#include "knotwork/gpu/device.hpp"
+
+namespace knotwork::gpu {
+
+class Instance;
+
+namespace detail {
+
+/// A device with its functions and limits.
+class Context {
+public:
+    explicit Context(const DeviceOptions& options);
+    explicit Context(const DeviceHandles& borrowed);
+    Context(const Context&) = delete;
+    Context& operator=(const Context&) = delete;
+    ~Context();
+
+    static const std::shared_ptr<Context>& of(const Device& device) { return device.context_; }
+    VkDevice device() const { return handles.device; }
+
+    DeviceHandles handles;
+    DeviceInfo info;
+    Functions vk;
+    VkPhysicalDeviceLimits limits{};
+    VkPhysicalDeviceMemoryProperties memory{};
+    std::uint32_t timestamp_bits = 0;
+    /// Whether the host can read and write the device's own memory at full speed.
+    bool unified_memory = false;
+
+private:
+    void describe();
+
+    std::unique_ptr<Instance> owned_;
+};
+
+}  // namespace detail
+
+using detail::Context;
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,141 @@
+#include "cpu/parallel.hpp"
+#include "gpu/evaluator_state.hpp"
+#include "shaders/shared.h"
+
+namespace knotwork::gpu {
+namespace {
+
+/// Four kinds of output for this many samples fit the smallest binding that Vulkan allows.
+constexpr std::size_t chunk_samples = std::size_t{1} << 21U;
+constexpr std::size_t chunk_words = std::size_t{1} << 22U;
+
+}  // namespace
+
+ComputeEvaluator::State::State(const Device& device)
+    : context(Context::of(device)),
+      limits{chunk_samples, chunk_words, 50'000},
+      layout_(*context, 2, VK_SHADER_STAGE_COMPUTE_BIT, sizeof(shaders::EvaluateConstants)),
+      submitter_(*context) {
+    if (context->timestamp_bits == 0) return;
+    timer_ = create(
+        *context, context->vk.vkCreateQueryPool, context->vk.vkDestroyQueryPool,
+        {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, .queryType = VK_QUERY_TYPE_TIMESTAMP, .queryCount = 2},
+        "make a timer");
+}
+
+VkPipeline ComputeEvaluator::State::pipeline_for(Shader shader, std::uint32_t wanted, Degrees degrees) {
+    Owned<VkPipeline>& pipeline = pipelines_[{shader, wanted, degrees}];
+    if (*pipeline == VK_NULL_HANDLE)
+        pipeline = make_compute_pipeline(*context, layout_, shader, {wanted, degrees.first, degrees.second});
+    return *pipeline;
+}
+
+/// Moves the chunk's records to the end of its data.
+std::vector<ComputeEvaluator::State::Dispatch> ComputeEvaluator::State::plan_dispatches(Chunk& chunk,
+                                                                                        std::uint32_t wanted) {
+    std::vector<Dispatch> dispatches;
+    const auto add = [&](Shader shader, const std::map<Degrees, Words>& lists, std::uint32_t words_per_group) {
+        const std::uint32_t most = std::min(context->limits.maxComputeWorkGroupCount[0], 1U << 20U) * words_per_group;
+        for (const auto& [degrees, records] : lists) {
+            for (std::uint32_t done = 0; done < end_of(records); done += most) {
+                const std::uint32_t count = std::min(most, end_of(records) - done);
+                dispatches.push_back({pipeline_for(shader, wanted, degrees), end_of(chunk.data) + done, count,
+                                      (count + words_per_group - 1) / words_per_group});
+            }
+            chunk.data.insert(chunk.data.end(), records.begin(), records.end());
+        }
+    };
+    add(Shader::evaluate_points, chunk.points, shaders::group_size);
+    add(grid_shader, chunk.tiles, 3);
+    return dispatches;
+}
+
+void ComputeEvaluator::State::reserve(VkDeviceSize input_bytes, VkDeviceSize output_bytes) {
+    const auto grow = [&](Buffer& on_device, Buffer& on_host, Memory kind, VkDeviceSize bytes) {
+        if (on_device.size() >= bytes) return;
+        set_.reset();
+        const VkDeviceSize size = std::min<VkDeviceSize>(bytes + bytes / 4, context->limits.maxStorageBufferRange);
+        if (!context->unified_memory) on_host = Buffer(*context, size, kind);
+        on_device = Buffer(*context, size, Memory::device);
+    };
+    grow(input_, upload_, Memory::upload, input_bytes);
+    grow(output_, readback_, Memory::readback, output_bytes);
+    if (!set_) set_ = DescriptorSet(*context, layout_, {&input_, &output_});
+}
+
+void ComputeEvaluator::State::add_kernel_time() {
+    std::array<std::uint64_t, 2> ticks{};
+    check(context->vk.vkGetQueryPoolResults(context->device(), *timer_, 0, 2, sizeof ticks, ticks.data(),
+                                            sizeof ticks[0], VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT),
+          "read its timer");
+    const std::uint64_t elapsed = (ticks[1] - ticks[0]) & ~std::uint64_t{0} >> (64 - context->timestamp_bits);
+    kernel_seconds += 1e-9 * context->limits.timestampPeriod * static_cast<double>(elapsed);
+}
+
+void ComputeEvaluator::State::run(Chunk& chunk, const Outputs& outputs) {
+    std::vector<std::span<glm::vec3>> sections;
+    std::uint32_t wanted = 0;
+    for (const auto& [kind, output] : {std::pair(shaders::output_positions, outputs.positions),
+                                       {shaders::output_normals, outputs.normals},
+                                       {shaders::output_du, outputs.du},
+                                       {shaders::output_dv, outputs.dv}}) {
+        if (output.empty()) continue;
+        wanted |= kind;
+        sections.push_back(output.subspan(chunk.samples.first, chunk.samples.count));
+    }
+    if (sections.empty()) return;
+    const std::vector<Dispatch> dispatches = plan_dispatches(chunk, wanted);
+    const std::size_t input_bytes = std::span(chunk.data).size_bytes();
+    const std::size_t section_bytes = sections[0].size_bytes();
+    reserve(input_bytes, section_bytes * sections.size());
+    const bool staged = !context->unified_memory;
+    std::memcpy((staged ? upload_ : input_).mapped(), chunk.data.data(), input_bytes);
+
+    const Functions& vk = context->vk;
+    const bool timed = *timer_ != VK_NULL_HANDLE;
+    submitter_.run([&](VkCommandBuffer commands) {
+        if (staged) copy(*context, commands, upload_, input_, input_bytes);
+        barrier(*context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT);
+        if (timed) vk.vkCmdResetQueryPool(commands, *timer_, 0, 2);
+        if (timed) vk.vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, *timer_, 0);
+        set_->bind(commands, VK_PIPELINE_BIND_POINT_COMPUTE);
+        for (const Dispatch& dispatch : dispatches) {
+            // Their samples are apart, but validation cannot know that.
+            if (&dispatch != dispatches.data())
+                barrier(*context, commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT);
+            vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, dispatch.pipeline);
+            layout_.push(commands, shaders::EvaluateConstants{dispatch.first_record, dispatch.record_count,
+                                                              static_cast<std::uint32_t>(3 * chunk.samples.count)});
+            vk.vkCmdDispatch(commands, dispatch.groups, 1, 1);
+        }
+        if (timed) vk.vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, *timer_, 1);
+        barrier(*context, commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
+                VK_PIPELINE_STAGE_TRANSFER_BIT | VK_PIPELINE_STAGE_HOST_BIT);
+        if (!staged) return;
+        copy(*context, commands, output_, readback_, section_bytes * sections.size());
+        barrier(*context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_HOST_BIT);
+    });
+    if (timed) add_kernel_time();
+    const std::byte* results = (staged ? readback_ : output_).mapped();
+    parallel_for(sections.size(), section_bytes < 1U << 20U ? 1 : 0,
+                 [&](std::size_t i) { std::memcpy(&sections[i][0].x, results + i * section_bytes, section_bytes); });
+}
+
+ComputeEvaluator::ComputeEvaluator(const Device& device) : state_(std::make_unique<State>(device)) {}
+
+ComputeEvaluator::~ComputeEvaluator() = default;
+
+std::string ComputeEvaluator::description() const {
+    return state_->context->info.name;
+}
+
+double ComputeEvaluator::kernel_seconds() const {
+    return state_->kernel_seconds;
+}
+
+void ComputeEvaluator::run(const knotwork::detail::BatchData& batch, const Outputs& outputs) {
+    state_->kernel_seconds = 0;
+    for_each_chunk(batch, state_->limits, [&](Chunk& chunk) { state_->run(chunk, outputs); });
+}
+
+}  // namespace knotwork::gpu

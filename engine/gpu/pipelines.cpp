@@ -1,0 +1,173 @@
+#include "gpu/pipelines.hpp"
+
+#include <array>
+
+namespace knotwork::gpu {
+namespace {
+
+/// Shader modules and their specialisation, which must stay put until the pipeline is made.
+class Stages {
+public:
+    Stages(const Context& context, std::initializer_list<std::uint32_t> constants)
+        : context_(context), values_(constants) {
+        for (std::uint32_t i = 0; i < values_.size(); ++i) entries_.push_back({i, 4 * i, 4});
+        specialisation_ = {static_cast<std::uint32_t>(entries_.size()), entries_.data(), 4 * values_.size(),
+                           values_.data()};
+    }
+
+    VkPipelineShaderStageCreateInfo add(VkShaderStageFlagBits stage, Shader shader) {
+        const std::span<const std::uint32_t> code = spirv_of(shader);
+        modules_.push_back(create(
+            context_, context_.vk.vkCreateShaderModule, context_.vk.vkDestroyShaderModule,
+            {.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size_bytes(), .pCode = code.data()},
+            "load a shader"));
+        return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                .stage = stage,
+                .module = *modules_.back(),
+                .pName = "main",
+                .pSpecializationInfo = values_.empty() ? nullptr : &specialisation_};
+    }
+
+private:
+    const Context& context_;
+    std::vector<std::uint32_t> values_;
+    std::vector<VkSpecializationMapEntry> entries_;
+    VkSpecializationInfo specialisation_{};
+    std::vector<Owned<VkShaderModule>> modules_;
+};
+
+}  // namespace
+
+Layout::Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes)
+    : context_(context), buffers_(buffers), stages_(stages) {
+    const Functions& vk = context.vk;
+    std::vector<VkDescriptorSetLayoutBinding> bindings;
+    for (std::uint32_t i = 0; i < buffers; ++i)
+        bindings.push_back({i, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, stages, nullptr});
+    set_layout_ = create(context, vk.vkCreateDescriptorSetLayout, vk.vkDestroyDescriptorSetLayout,
+                         {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                          .bindingCount = buffers,
+                          .pBindings = bindings.data()},
+                         "make a descriptor layout");
+    const VkPushConstantRange range{stages, 0, push_bytes};
+    layout_ = create(context, vk.vkCreatePipelineLayout, vk.vkDestroyPipelineLayout,
+                     {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
+                      .setLayoutCount = 1,
+                      .pSetLayouts = &*set_layout_,
+                      .pushConstantRangeCount = 1,
+                      .pPushConstantRanges = &range},
+                     "make a pipeline layout");
+}
+
+DescriptorSet::DescriptorSet(const Context& context, const Layout& layout, std::initializer_list<const Buffer*> buffers)
+    : context_(&context), layout_(layout.pipeline_layout()) {
+    const Functions& vk = context.vk;
+    const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, layout.buffers()};
+    pool_ = create(
+        context, vk.vkCreateDescriptorPool, vk.vkDestroyDescriptorPool,
+        {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, .maxSets = 1, .poolSizeCount = 1, .pPoolSizes = &size},
+        "make a descriptor pool");
+    VkDescriptorSetLayout set_layout = layout.set_layout();
+    const VkDescriptorSetAllocateInfo info{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                           .descriptorPool = *pool_,
+                                           .descriptorSetCount = 1,
+                                           .pSetLayouts = &set_layout};
+    check(vk.vkAllocateDescriptorSets(context.device(), &info, &set_), "make a descriptor set");
+    std::uint32_t binding = 0;
+    for (const Buffer* buffer : buffers) {
+        const VkDescriptorBufferInfo whole{**buffer, 0, VK_WHOLE_SIZE};
+        const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                         .dstSet = set_,
+                                         .dstBinding = binding++,
+                                         .descriptorCount = 1,
+                                         .descriptorType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
+                                         .pBufferInfo = &whole};
+        vk.vkUpdateDescriptorSets(context.device(), 1, &write, 0, nullptr);
+    }
+}
+
+void DescriptorSet::bind(VkCommandBuffer commands, VkPipelineBindPoint point) const {
+    context_->vk.vkCmdBindDescriptorSets(commands, point, layout_, 0, 1, &set_, 0, nullptr);
+}
+
+Owned<VkPipeline> make_compute_pipeline(const Context& context, const Layout& layout, Shader shader,
+                                        std::initializer_list<std::uint32_t> constants) {
+    Stages stages(context, constants);
+    const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                           .stage = stages.add(VK_SHADER_STAGE_COMPUTE_BIT, shader),
+                                           .layout = layout.pipeline_layout()};
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(context.vk.vkCreateComputePipelines(context.device(), VK_NULL_HANDLE, 1, &info, nullptr, &pipeline),
+          "build a compute pipeline");
+    return {context.device(), pipeline, context.vk.vkDestroyPipeline};
+}
+
+Owned<VkPipeline> make_graphics_pipeline(const Context& context, const Layout& layout, const RenderTarget& target,
+                                         const GraphicsRecipe& recipe) {
+    Stages modules(context, {recipe.shading});
+    std::vector<VkPipelineShaderStageCreateInfo> stages;
+    for (const auto& [stage, shader] : recipe.stages) stages.push_back(modules.add(stage, shader));
+    const bool tessellates = stages.size() > 2;
+
+    const VkVertexInputBindingDescription binding{0, recipe.vertex_stride, VK_VERTEX_INPUT_RATE_VERTEX};
+    const VkPipelineVertexInputStateCreateInfo input{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+        .vertexBindingDescriptionCount = recipe.attributes.empty() ? 0U : 1U,
+        .pVertexBindingDescriptions = &binding,
+        .vertexAttributeDescriptionCount = static_cast<std::uint32_t>(recipe.attributes.size()),
+        .pVertexAttributeDescriptions = recipe.attributes.data()};
+    const VkPipelineInputAssemblyStateCreateInfo assembly{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
+        .topology = tessellates ? VK_PRIMITIVE_TOPOLOGY_PATCH_LIST : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
+    const VkPipelineTessellationStateCreateInfo tessellation{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = 1};
+    const VkPipelineViewportStateCreateInfo viewport{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
+    const VkPipelineRasterizationStateCreateInfo raster{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+        .polygonMode = recipe.wireframe ? VK_POLYGON_MODE_LINE : VK_POLYGON_MODE_FILL,
+        .frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE,
+        .depthBiasEnable = VK_TRUE,
+        .lineWidth = 1};
+    const VkPipelineMultisampleStateCreateInfo multisample{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO, .rasterizationSamples = target.samples};
+    const VkPipelineDepthStencilStateCreateInfo depth{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+        .depthTestEnable = VK_TRUE,
+        .depthWriteEnable = recipe.overlay ? VK_FALSE : VK_TRUE,
+        .depthCompareOp = target.reversed_depth ? VK_COMPARE_OP_GREATER_OR_EQUAL : VK_COMPARE_OP_LESS_OR_EQUAL};
+    const VkPipelineColorBlendAttachmentState attachment{.blendEnable = recipe.overlay ? VK_TRUE : VK_FALSE,
+                                                         .srcColorBlendFactor = VK_BLEND_FACTOR_SRC_ALPHA,
+                                                         .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+                                                         .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
+                                                         .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+                                                         .colorWriteMask = 0xF};
+    const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
+                                                    .attachmentCount = 1,
+                                                    .pAttachments = &attachment};
+    const std::array changing{VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR, VK_DYNAMIC_STATE_DEPTH_BIAS};
+    const VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+                                                   .dynamicStateCount = changing.size(),
+                                                   .pDynamicStates = changing.data()};
+    const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                            .stageCount = static_cast<std::uint32_t>(stages.size()),
+                                            .pStages = stages.data(),
+                                            .pVertexInputState = &input,
+                                            .pInputAssemblyState = &assembly,
+                                            .pTessellationState = tessellates ? &tessellation : nullptr,
+                                            .pViewportState = &viewport,
+                                            .pRasterizationState = &raster,
+                                            .pMultisampleState = &multisample,
+                                            .pDepthStencilState = &depth,
+                                            .pColorBlendState = &blend,
+                                            .pDynamicState = &dynamic,
+                                            .layout = layout.pipeline_layout(),
+                                            .renderPass = target.render_pass,
+                                            .subpass = target.subpass};
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(context.vk.vkCreateGraphicsPipelines(context.device(), VK_NULL_HANDLE, 1, &info, nullptr, &pipeline),
+          "build a graphics pipeline");
+    return {context.device(), pipeline, context.vk.vkDestroyPipeline};
+}
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <glm/mat4x4.hpp>
+
+#include "knotwork/geometry.hpp"
+
+namespace knotwork {
+
+/// What a frame looks at, in any renderer's terms.
+struct View {
+    /// From the model to the eye, which looks along -z. In double, so that a model far from zero holds still.
+    glm::dmat4 view{1};
+    /// From the eye to Vulkan's clip space, where y points down. Perspective or orthographic.
+    glm::mat4 projection{1};
+    glm::uvec2 size{1};  ///< In pixels.
+};
+
+/// A right-handed camera, in model units.
+struct Camera {
+    glm::dvec3 eye{0, -1, 0};
+    glm::dvec3 target{0};
+    glm::dvec3 up{0, 0, 1};
+    double fov = 35;  ///< The vertical field of view, in degrees.
+    /// If so, the view shows as much at every depth as it otherwise would at the target.
+    bool orthographic = false;
+};
+
+/// `camera`, moved without turning so that it shows all of `box` in a picture `aspect` times as wide as it is high.
+Camera fit(Camera camera, const Box& box, double aspect);
+
+/// A three-quarter view of all of `box`, with z up.
+Camera default_camera(const Box& box, double aspect);
+
+/// The view with reversed depth, 1 near and 0 far, that clips nothing of `box` in front of the eye.
+/// Throws `Error` if the eye is at the target, or the field of view is not between 0 and 180.
+View make_view(const Camera& camera, glm::uvec2 size, const Box& box);
+
+}  // namespace knotwork

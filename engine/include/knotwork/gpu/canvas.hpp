@@ -1,0 +1,40 @@
+#pragma once
+
+#include "knotwork/gpu/renderer.hpp"
+#include "knotwork/image.hpp"
+
+namespace knotwork::gpu {
+
+struct CanvasOptions {
+    bool antialias = true;
+    Colour background{0.024F, 0.028F, 0.038F, 1};
+};
+
+/// A picture to draw into, for programs with no render pass of their own. One thread at a time may use it.
+class Canvas {
+public:
+    /// Throws `Error` for a size that the device cannot draw.
+    Canvas(const Device& device, glm::uvec2 size, const CanvasOptions& options = {});
+    Canvas(Canvas&& other) noexcept;
+    Canvas& operator=(Canvas&& other) noexcept;
+    ~Canvas();
+
+    /// What to make a `Renderer` with. It suits any canvas with the same `antialias`.
+    RenderTarget target() const;
+    glm::uvec2 size() const;
+
+    /// Records a whole frame. Returns the sRGB image that will hold it, ready to be the source of a transfer.
+    VkImage record(VkCommandBuffer commands, Renderer& renderer, const View& view, const Style& style = {});
+    /// Draws a frame, and waits for it.
+    void draw(Renderer& renderer, const View& view, const Style& style = {});
+    /// The last frame. Throws `Error` if there was none.
+    Image read();
+
+    struct State;
+
+private:
+    friend knotwork::detail::Access;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace knotwork::gpu {
+
+namespace detail {
+class Context;
+}
+
+/// A Vulkan 1.1 device, and a queue that does graphics and compute.
+struct DeviceHandles {
+    PFN_vkGetInstanceProcAddr get_instance_proc_addr = nullptr;
+    VkInstance instance = VK_NULL_HANDLE;
+    VkPhysicalDevice physical_device = VK_NULL_HANDLE;
+    VkDevice device = VK_NULL_HANDLE;
+    std::uint32_t queue_family = 0;
+    /// Only `ComputeEvaluator` and `Canvas` submit to it. Keep other threads off it during their calls.
+    VkQueue queue = VK_NULL_HANDLE;
+    /// Those that were enabled. None is required; `tessellationShader` and `fillModeNonSolid` are used.
+    VkPhysicalDeviceFeatures features{};
+};
+
+struct DeviceInfo {
+    std::string name{};
+    std::string api_version{};
+    bool is_hardware = false;  ///< False for drivers that run on the CPU.
+    bool has_tessellation = false;
+};
+
+/// The devices that Knotwork can use, best first. Throws `Error` if Vulkan is not installed.
+std::vector<DeviceInfo> list_devices();
+
+struct DeviceOptions {
+    /// An index in `list_devices()`, or part of a name. Empty means the first.
+    std::string select{};
+    std::vector<std::string> instance_extensions{};
+    std::vector<std::string> device_extensions{};
+    /// If set, the validation and synchronisation layers are required, and their warnings and errors come here.
+    std::function<void(const std::string&)> on_validation_message{};
+    /// Behave as on a device with no memory that both sides can reach quickly.
+    bool force_staging = false;
+    /// Keep to the lowest limits that Vulkan allows.
+    bool minimum_limits = false;
+};
+
+/// A shared handle: whatever is made from a device keeps it alive.
+class Device {
+public:
+    /// Loads Vulkan and starts a device of Knotwork's own. Throws `Error` if there is none to match.
+    explicit Device(const DeviceOptions& options = {});
+    /// Borrows the host's device, which must outlive everything made from this.
+    explicit Device(const DeviceHandles& handles);
+
+    const DeviceHandles& handles() const;
+    const DeviceInfo& info() const;
+
+private:
+    friend detail::Context;
+    std::shared_ptr<detail::Context> context_;
+};
+
+}  // namespace knotwork::gpu

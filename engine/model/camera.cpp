@@ -1,0 +1,80 @@
+#include "knotwork/camera.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <glm/ext/matrix_transform.hpp>
+
+#include "knotwork/error.hpp"
+#include "spline/checks.hpp"
+
+namespace knotwork {
+namespace {
+
+/// The turn from the model's axes to the eye's.
+glm::dmat3 orientation(const Camera& camera) {
+    if (!is_finite(camera.eye) || !is_finite(camera.target) || !is_finite(camera.up) || camera.eye == camera.target) {
+        throw Error(ErrorCode::invalid_argument, "the camera's eye and target must be finite and apart");
+    }
+    if (!(camera.fov > 0 && camera.fov < 180)) {
+        throw Error(ErrorCode::invalid_argument,
+                    fmt::format("the field of view must be between 0 and 180, not {}", camera.fov));
+    }
+    const glm::dvec3 back = glm::normalize(camera.eye - camera.target);
+    // Looking straight along `up` is common enough to deserve a picture.
+    glm::dvec3 right = glm::cross(camera.up, back);
+    if (glm::length(right) <= 1e-12 * glm::length(camera.up))
+        right = glm::cross(std::abs(back.y) < 0.9 ? glm::dvec3(0, 1, 0) : glm::dvec3(0, 0, 1), back);
+    right = glm::normalize(right);
+    return glm::transpose(glm::dmat3(right, glm::cross(back, right), back));
+}
+
+double half_height(const Camera& camera) {
+    return std::tan(glm::radians(camera.fov) / 2);
+}
+
+}  // namespace
+
+Camera fit(Camera camera, const Box& box, double aspect) {
+    const glm::dmat3 turn = orientation(camera);
+    const glm::dvec3 half = box.diagonal() > 0 ? (box.max - box.min) / 2.0 : glm::dvec3(1);
+    const glm::dvec2 slopes = glm::dvec2(aspect, 1) * half_height(camera) / 1.03;
+    double distance = 0;
+    for (int corner = 0; corner < 8; ++corner) {
+        const glm::dvec3 seen = turn * (half * glm::dvec3(glm::ivec3(corner % 2, corner / 2 % 2, corner / 4) * 2 - 1));
+        const double needed = std::max(std::abs(seen.x) / slopes.x, std::abs(seen.y) / slopes.y);
+        distance = std::max(distance, std::max(needed, 0.05 * glm::length(half)) + (camera.orthographic ? 0 : seen.z));
+    }
+    camera.target = box.centre();
+    camera.eye = camera.target + distance * glm::transpose(turn)[2];
+    return camera;
+}
+
+Camera default_camera(const Box& box, double aspect) {
+    return fit({.eye = {0.56, -0.83, 0.5}}, box, aspect);
+}
+
+View make_view(const Camera& camera, glm::uvec2 size, const Box& box) {
+    if (size.x == 0 || size.y == 0) throw Error(ErrorCode::invalid_argument, "the picture has no pixels");
+    const glm::dmat4 view = glm::translate(glm::dmat4(orientation(camera)), -camera.eye);
+    const double distance = glm::distance(camera.eye, camera.target);
+    const double scale = 1 / (half_height(camera) * (camera.orthographic ? distance : 1));
+    glm::dmat4 projection(0);
+    projection[0][0] = scale * size.y / size.x;
+    projection[1][1] = -scale;
+    if (camera.orthographic) {
+        // With room for control points, which lie outside the box.
+        const double depth = 4 * (box.diagonal() > 0 ? box.diagonal() : distance);
+        projection[2][2] = 1 / depth;
+        projection[3][2] = 0.5 - (view * glm::dvec4(box.centre(), 1)).z / depth;
+        projection[3][3] = 1;
+    } else {
+        // Reversed float depth is as precise with a near plane this close, and needs no far one.
+        projection[2][3] = -1;
+        projection[3][2] = 1e-5 * (box.diagonal() > 0 ? std::min(box.diagonal(), 100 * distance) : distance);
+    }
+    return {view, projection, size};
+}
+
+}  // namespace knotwork

@@ -1,0 +1,57 @@
+// Evaluates whole NURBS curves and surfaces, stored as Bézier patches. It declares no bindings: see patch.glsl.
+//
+// A spline is a run of uvec4:
+//     0    its number of spans in u and in v; its degree in u and in v
+//     1    as floats, what to add to its positions; then, as an integer, the index of its first patch
+//     2... as floats, four to an element: the breaks between its spans in u, then in v, each from 0 to 1
+// Its patches lie side by side, u varying fastest. A curve has one span in v.
+#ifndef KNOTWORK_SPLINE_GLSL
+#define KNOTWORK_SPLINE_GLSL
+
+#include "patch.glsl"
+
+float knotwork_break(uint spline, uint index) {
+    const vec4 four = knotwork_load_floats(spline + 2 + index / 4);
+    const vec2 two = (index & 2) == 0 ? four.xy : four.zw;
+    return (index & 1) == 0 ? two.x : two.y;
+}
+
+// Finds the span that holds `t`, and replaces `t` with its place in that span.
+uint knotwork_find_span(uint spline, uint first_break, uint spans, inout float t) {
+    uvec2 range = uvec2(0, spans);
+    vec2 ends = vec2(0, 1);
+    while (range.y - range.x > 1) {
+        const uint middle = (range.x + range.y) / 2;
+        const float at = knotwork_break(spline, first_break + middle);
+        range = t < at ? uvec2(range.x, middle) : uvec2(middle, range.y);
+        ends = t < at ? vec2(ends.x, at) : vec2(at, ends.y);
+    }
+    t = clamp((t - ends.x) / max(ends.y - ends.x, 1e-30), 0, 1);
+    return range.x;
+}
+
+// `t` runs from 0 to 1 over the curve's domain.
+vec3 knotwork_curve_point(uint spline, float t) {
+    const uvec4 shape = knotwork_load(spline);
+    const uvec4 place = knotwork_load(spline + 1);
+    const uint at = place.w + knotwork_find_span(spline, 0, shape.x, t) * (knotwork_patch_header + 2 * (shape.z + 1));
+    const bool anchored = knotwork_load(at + 1).x != 0;
+    const vec4 h = knotwork_value(knotwork_sum_row(at + knotwork_patch_header, shape.z, anchored, t), t);
+    return h.xyz / h.w + uintBitsToFloat(place.xyz);
+}
+
+// `uv` runs from 0 to 1 over the surface's domain. The normal is Su x Sv, of length 1.
+void knotwork_surface_point(uint spline, vec2 uv, out vec3 position, out vec3 normal) {
+    const uvec4 shape = knotwork_load(spline);
+    const uvec4 place = knotwork_load(spline + 1);
+    const uint column = knotwork_find_span(spline, 0, shape.x, uv.x);
+    const uint row = knotwork_find_span(spline, shape.x + 1, shape.y, uv.y);
+    const uint at = place.w + (row * shape.x + column) * (knotwork_patch_header + (shape.z + 1) * (shape.w + 1));
+    const KnotworkSample point = knotwork_evaluate(at, shape.zw, bvec2(knotwork_load(at + 1).xy), uv);
+    const vec3 area = knotwork_area(point, knotwork_load_floats(at));
+    position = point.position + uintBitsToFloat(place.xyz);
+    normal = area * inversesqrt(max(dot(area, area), 1e-30));
+    knotwork_limit_normal(!knotwork_is_regular(area), at, uv, normal);
+}
+
+#endif

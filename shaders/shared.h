@@ -1,0 +1,84 @@
+// Constants and layouts that C++ and GLSL both read.
+#ifndef KNOTWORK_SHADERS_SHARED_H
+#define KNOTWORK_SHADERS_SHARED_H
+
+#ifdef __cplusplus
+#include <cstdint>
+#include <glm/mat4x4.hpp>
+namespace knotwork::shaders {
+using uint = std::uint32_t;
+using glm::mat4;
+using glm::vec2;
+#endif
+
+// Half of the smallest limit that Vulkan allows, and a whole number of waves on every GPU.
+const uint group_size = 64;
+// A grid thread notes its singular rows in one 32-bit mask.
+const uint grid_tile_rows = 32;
+
+const uint output_positions = 1;
+const uint output_normals = 2;
+const uint output_du = 4;
+const uint output_dv = 8;
+
+struct EvaluateConstants {
+    uint first_record;
+    uint record_count;
+    uint section_size;  // The floats that each kind of output takes.
+};
+
+// The most that every device's tessellator offers.
+const uint highest_level = 64;
+// Each step of coarsening halves every level, so the last leaves them all at 1.
+const uint coarsening_steps = 7;
+
+// Sizes in uvec4. scene.glsl describes each.
+const uint cell_size = 17;
+const uint line_size = 3;
+const uint instance_size = 4;
+
+const uint line_free = 1;
+const uint line_edge = 2;
+const uint line_isocurve = 4;
+const uint line_control_net = 8;
+const uint line_control_point = 16;
+
+const uint shading_lit = 0;
+const uint shading_facing = 1;
+const uint shading_wire = 2;
+
+// The first words of the work buffer. Indirect commands are among them, in the layout that Vulkan reads.
+const uint count_patch_draw = 0;
+const uint count_indexed_draw = 4;
+const uint count_line_draw = 12;
+const uint count_item_dispatch = 16;
+const uint count_vertex_dispatch = 20;
+const uint count_vertices = 24;
+const uint count_triangles = 25;
+const uint count_coarsening = 26;
+const uint count_vertices_by_step = 32;
+const uint count_segments_by_step = 40;
+const uint counter_words = 48;
+
+// Dispatches wrap at this width, since a device may allow only 65,535 groups a dimension.
+const uint dispatch_width = 32768;
+
+struct FrameConstants {
+    mat4 projection;
+    vec2 viewport;
+    float pixel_error;
+    float line_width;
+    float focal_length;   // Pixels to a unit, at a depth of 1.
+    float widest_secant;  // One over the cosine of the angle to the screen's corner; 0 if orthographic.
+    uint first_cluster;
+    uint cluster_count;
+    uint capacity;  // Of the output buffer, in vertices or segments.
+    uint mode;      // A shading, or the kinds of line to draw.
+};
+
+#ifdef __cplusplus
+static_assert(sizeof(FrameConstants) == 104, "C++ and GLSL must lay this out alike, within 128 bytes");
+}  // namespace knotwork::shaders
+#endif
+
+#endif
