@@ -16,4 +16,11 @@ if((KNOTWORK_PROGRAM OR KNOTWORK_TESTS OR KNOTWORK_BENCHMARKS) AND NOT KNOTWORK_
 endif()
 
 include(cmake/targets.cmake)
+if(KNOTWORK_GPU)
+    add_subdirectory(shaders)
+endif()
 add_subdirectory(engine)
+if(KNOTWORK_PROGRAM OR KNOTWORK_TESTS)
+    add_subdirectory(viewer)
+    add_subdirectory(cli)
+endif()

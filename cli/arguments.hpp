@@ -1,0 +1,63 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace knotwork::cli {
+
+enum ExitCode { done = 0, failed = 1, wrong_usage = 2, incomplete = 3 };
+
+class UsageError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// The command line as it was typed. Each command reads what it offers.
+struct Arguments {
+    std::vector<std::string> files;
+    std::string output;
+    std::string backend = "auto";
+    std::string device;
+    bool json = false;
+    int threads = 0;
+    std::string isocurves;
+
+    std::string eye;
+    std::string target;
+    std::string up;
+    double fov = 35;
+    bool orthographic = false;
+    std::string size = "1280x720";
+    std::string pipeline = "auto";
+    std::string shading = "lit";
+    float pixel_error = 0.5F;
+    float line_width = 1.4F;
+    bool control_net = false;
+    bool no_edges = false;
+    bool no_antialias = false;
+    bool validate = false;
+    int frames = 0;
+
+    double tolerance = 0;
+    double angle = 30;
+    double max_triangles = 1e8;
+    std::string format;
+    std::string stats;
+
+    std::size_t item = 0;
+    std::vector<std::string> at;
+    int derivatives = 1;
+
+    int grid = 1024;
+};
+
+ExitCode view(const Arguments& arguments);
+ExitCode render(const Arguments& arguments);
+ExitCode mesh(const Arguments& arguments);
+ExitCode eval(const Arguments& arguments);
+ExitCode info(const Arguments& arguments);
+ExitCode bench(const Arguments& arguments);
+ExitCode devices(const Arguments& arguments);
+
+}  // namespace knotwork::cli

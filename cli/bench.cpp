@@ -1,0 +1,154 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/bench_surface.hpp"
+#include "cli/common.hpp"
+#include "knotwork/error.hpp"
+#include "knotwork/gpu/evaluator.hpp"
+
+namespace knotwork::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct Workload {
+    std::string name;
+    Batch batch{};
+    /// Each job's samples, and the size of its curve or surface.
+    std::vector<std::pair<Range, double>> jobs{};
+};
+
+Workload make_workload(const Arguments& arguments) {
+    Loaded loaded{"a rational bicubic with 32x32 control points", {}};
+    if (arguments.files.empty()) {
+        add_face(loaded.model.parts.emplace_back(), bench_surface());
+    } else {
+        loaded = load(arguments);
+    }
+    std::size_t items = 0;
+    for (const Part& part : loaded.model.parts) items += part.faces.size() + part.curves.size();
+    const auto side = static_cast<std::size_t>(std::max(2.0, arguments.grid / std::sqrt(static_cast<double>(items))));
+    Workload work{loaded.name};
+    for (const Part& part : loaded.model.parts) {
+        for (const Face& face : part.faces) {
+            const Surface& s = face.surface;
+            const Box box = s.control_box();
+            work.jobs.emplace_back(work.batch.add_grid(s, linspace(s.knots_u().domain(), side),
+                                                       linspace(s.knots_v().domain(), side), box.centre()),
+                                   box.diagonal());
+        }
+        for (const FreeCurve& free : part.curves) {
+            const Box box = free.curve.control_box();
+            work.jobs.emplace_back(
+                work.batch.add_curve(free.curve, linspace(free.curve.domain(), side * side), box.centre()),
+                box.diagonal());
+        }
+    }
+    return work;
+}
+
+struct Samples {
+    explicit Samples(std::size_t count) : positions(count), normals(count) {}
+
+    std::vector<glm::vec3> positions;
+    std::vector<glm::vec3> normals;
+};
+
+class Bench {
+public:
+    explicit Bench(const Workload& work) : work_(work), reference_(work.batch.size()), samples_(work.batch.size()) {
+        const std::unique_ptr<Evaluator> reference = make_reference_evaluator();
+        const Stopwatch watch;
+        reference->evaluate(work.batch, {reference_.positions, reference_.normals});
+        const double seconds = watch.seconds();
+        add_row("reference", *reference, seconds, reference_);
+    }
+
+    /// The best of several runs, after one that builds kernels and touches the memory.
+    void time(const char* backend, Evaluator& evaluator) {
+        const auto* on_device = dynamic_cast<gpu::ComputeEvaluator*>(&evaluator);
+        samples_ = Samples(work_.batch.size());
+        double best = INFINITY;
+        double best_kernel = INFINITY;
+        for (int run = 0; run < 8; ++run) {
+            const Stopwatch watch;
+            evaluator.evaluate(work_.batch, {samples_.positions, samples_.normals});
+            best = std::min(best, watch.seconds());
+            if (on_device != nullptr) best_kernel = std::min(best_kernel, on_device->kernel_seconds());
+        }
+        add_row(backend, evaluator, best, samples_);
+        if (on_device != nullptr && best_kernel > 0) add_row("gpu, no transfers", evaluator, best_kernel, samples_);
+    }
+
+    Json rows = Json::array();
+
+private:
+    void add_row(const char* backend, const Evaluator& evaluator, double seconds, const Samples& samples) {
+        double position = 0;
+        double normal = 0;
+        for (const auto& [range, size] : work_.jobs) {
+            for (std::size_t i = range.first; i < range.end() && size > 0; ++i) {
+                position = std::max(position, glm::distance(samples.positions[i], reference_.positions[i]) / size);
+                normal = std::max(
+                    normal,
+                    2 * std::asin(std::min(1.0, glm::distance(samples.normals[i], reference_.normals[i]) / 2.0)));
+            }
+        }
+        rows.push_back({{"backend", backend},
+                        {"device", evaluator.description()},
+                        {"seconds", seconds},
+                        {"million_points_per_second", static_cast<double>(work_.batch.size()) / seconds / 1e6},
+                        {"position_difference", position},
+                        {"normal_difference", normal}});
+    }
+
+    const Workload& work_;
+    Samples reference_;
+    Samples samples_;
+};
+
+void print_text(const Workload& work, const Json& rows) {
+    fmt::print("Positions and normals at {} points of {}\n\n", work.batch.size(), work.name);
+    fmt::print("{:18} {:>10} {:>10} {:>10} {:>10}  {}\n", "back end", "ms", "Mpoints/s", "position", "normal",
+               "device");
+    for (const Json& row : rows) {
+        fmt::print("{:18} {:10.2f} {:10.2f} {:10.1e} {:10.1e}  {}\n", row["backend"].get<std::string>(),
+                   1e3 * row["seconds"].get<double>(), row["million_points_per_second"].get<double>(),
+                   row["position_difference"].get<double>(), row["normal_difference"].get<double>(),
+                   row["device"].get<std::string>());
+    }
+    fmt::print(
+        "\nposition, normal: the largest difference from the reference, as a share of the shape's size and in "
+        "radians\n");
+}
+
+}  // namespace
+
+ExitCode bench(const Arguments& arguments) {
+    std::optional<gpu::Device> device;
+    try {
+        device.emplace(device_options(arguments));
+    } catch (const Error& error) {
+        if (error.code() != ErrorCode::no_device || !arguments.device.empty()) throw;
+        fmt::print(stderr, "knotwork: the GPU is not timed: {}\n", error.what());
+    }
+    const Workload work = make_workload(arguments);
+    Bench timings(work);
+    timings.time("cpu", *make_cpu_evaluator(1));
+    timings.time("cpu", *make_cpu_evaluator());
+    if (device) {
+        gpu::ComputeEvaluator evaluator(*device);
+        timings.time("gpu", evaluator);
+    }
+    check_validation();
+    if (arguments.json) {
+        const Json result{{"model", work.name}, {"points", work.batch.size()}, {"results", timings.rows}};
+        fmt::print("{}\n", result.dump(-1, ' ', false, Json::error_handler_t::replace));
+    } else {
+        print_text(work, timings.rows);
+    }
+    return device ? done : incomplete;
+}
+
+}  // namespace knotwork::cli

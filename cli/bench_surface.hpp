@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cmath>
+
+#include "knotwork/surface.hpp"
+
+namespace knotwork::cli {
+
+/// The surface that evaluation is timed on: a rational bicubic with 32 x 32 control points.
+inline Surface bench_surface() {
+    constexpr int count = 32;
+    std::vector<glm::dvec3> points;
+    std::vector<double> weights;
+    for (int j = 0; j < count; ++j) {
+        for (int i = 0; i < count; ++i) {
+            points.emplace_back(i, j, 2 * std::sin(0.7 * i) * std::cos(0.9 * j));
+            weights.push_back(1 + 0.4 * std::sin(1.3 * i + 2.1 * j));
+        }
+    }
+    return {KnotVector::clamped(3, count), KnotVector::clamped(3, count), points, weights};
+}
+
+}  // namespace knotwork::cli

@@ -1,0 +1,92 @@
+#include "cli/common.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <cstring>
+
+#include "knotwork/gpu/evaluator.hpp"
+#include "knotwork/io.hpp"
+
+namespace knotwork::cli {
+namespace {
+
+std::atomic<int> validation_messages = 0;
+
+}  // namespace
+
+Loaded load(const std::string& path) {
+    if (path.empty()) return {"the built-in scene", make_demo_model()};
+    ReadReport report;
+    Model model = read_model(path, &report);
+    for (const std::string& missing : report.missing) fmt::print(stderr, "knotwork: {}: {}\n", path, missing);
+    return {path, std::move(model), report.missing.size()};
+}
+
+void report_failures(const Loaded& loaded, const std::vector<FaceFailure>& failures) {
+    for (const FaceFailure& failure : failures) {
+        const Part& part = loaded.model.parts[failure.part];
+        const Face& face = part.faces[failure.face];
+        fmt::print(stderr, "knotwork: {}: item {} (face '{}' of part '{}') is left out: {}\n", loaded.name, face.item,
+                   face.name, part.name, failure.reason);
+    }
+}
+
+std::vector<double> parse_numbers(const std::string& text, const char* separators,
+                                  std::initializer_list<std::size_t> counts, const char* option, const char* form) {
+    std::vector<double> numbers;
+    bool sound = true;
+    for (std::size_t start = 0; sound && start <= text.size();) {
+        const std::string word = text.substr(start, text.find_first_of(separators, start) - start);
+        char* end = nullptr;
+        numbers.push_back(std::strtod(word.c_str(), &end));
+        sound = end != word.c_str() && std::strspn(end, " ") == std::strlen(end) && std::isfinite(numbers.back());
+        start += word.size() + 1;
+    }
+    if (!sound || std::find(counts.begin(), counts.end(), numbers.size()) == counts.end()) {
+        throw UsageError(fmt::format("{} takes {}, not '{}'", option, form, text));
+    }
+    return numbers;
+}
+
+IsocurveOptions parse_isocurves(const std::string& text) {
+    if (text.empty() || text == "knots") return {.at_knots = !text.empty()};
+    const std::vector<double> counts = parse_numbers(text, "xX", {1, 2}, "--isocurves", "NxM or 'knots'");
+    for (const double count : counts) {
+        if (count < 0 || count > 10'000 || count != std::floor(count))
+            throw UsageError("--isocurves takes whole numbers from 0 to 10000");
+    }
+    return {static_cast<int>(counts.front()), static_cast<int>(counts.back())};
+}
+
+std::string lower_extension(const std::filesystem::path& path) {
+    std::string extension = path.extension().string();
+    for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return extension;
+}
+
+gpu::DeviceOptions device_options(const Arguments& arguments) {
+    gpu::DeviceOptions options{.select = arguments.device};
+    if (arguments.validate) {
+        options.on_validation_message = [](const std::string& message) {
+            ++validation_messages;
+            fmt::print(stderr, "knotwork: {}\n", message);
+        };
+    }
+    return options;
+}
+
+void check_validation() {
+    if (validation_messages > 0)
+        throw std::runtime_error(fmt::format("the validation layers gave {} messages", validation_messages.load()));
+}
+
+std::unique_ptr<Evaluator> make_evaluator(const std::string& backend, const Arguments& arguments) {
+    if (backend == "reference") return make_reference_evaluator();
+    if (backend == "cpu") return make_cpu_evaluator(arguments.threads);
+    return std::make_unique<gpu::ComputeEvaluator>(gpu::Device(device_options(arguments)));
+}
+
+}  // namespace knotwork::cli

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+
+#include "cli/arguments.hpp"
+#include "knotwork/gpu/device.hpp"
+#include "knotwork/mesh.hpp"
+
+namespace knotwork::cli {
+
+struct Loaded {
+    std::string name;
+    Model model;
+    std::size_t missing = 0;  ///< Each has been named on standard error.
+};
+
+/// With no path, the built-in scene.
+Loaded load(const std::string& path);
+inline Loaded load(const Arguments& arguments) {
+    return load(arguments.files.empty() ? "" : arguments.files[0]);
+}
+
+/// Names each on standard error.
+void report_failures(const Loaded& loaded, const std::vector<FaceFailure>& failures);
+
+/// Finite numbers with one of `separators` between them. Throws `UsageError` unless `counts` holds how many there are.
+std::vector<double> parse_numbers(const std::string& text, const char* separators,
+                                  std::initializer_list<std::size_t> counts, const char* option, const char* form);
+IsocurveOptions parse_isocurves(const std::string& text);
+
+std::string lower_extension(const std::filesystem::path& path);
+
+gpu::DeviceOptions device_options(const Arguments& arguments);
+/// Throws if `--validate` saw any message.
+void check_validation();
+
+/// For `reference`, `cpu` or `gpu`.
+std::unique_ptr<Evaluator> make_evaluator(const std::string& backend, const Arguments& arguments);
+
+class Stopwatch {
+public:
+    double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+private:
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace knotwork::cli

@@ -1,0 +1,170 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <cmath>
+
+#include "cli/arguments.hpp"
+#include "viewer/viewer.hpp"
+
+namespace knotwork::cli {
+namespace {
+
+CLI::Validator within(double above, double up_to) {
+    const std::string rule =
+        std::isinf(up_to) ? fmt::format("above {}", above) : fmt::format("above {} and at most {}", above, up_to);
+    return {[=](const std::string& text) {
+                const double value = std::strtod(text.c_str(), nullptr);
+                return value > above && value <= up_to && std::isfinite(value)
+                           ? ""
+                           : fmt::format("'{}' is not a number {}", text, rule);
+            },
+            ""};
+}
+
+CLI::Validator positive() {
+    return within(0, INFINITY);
+}
+
+void add_device(CLI::App& command, Arguments& a) {
+    command.add_option("--device", a.device, "An index or part of a name from 'knotwork devices'");
+    command.add_flag("--validate", a.validate, "Run under Vulkan's validation layers, and fail on any message");
+}
+
+void add_backend(CLI::App& command, Arguments& a) {
+    command.add_option("--backend", a.backend, "What evaluates the samples")
+        ->check(CLI::IsMember({"auto", "reference", "cpu", "gpu"}))
+        ->capture_default_str();
+    add_device(command, a);
+}
+
+void add_isocurves(CLI::App& command, Arguments& a) {
+    command.add_option("--isocurves", a.isocurves, "NxM curves of constant u and v on each face, or 'knots'");
+}
+
+void add_picture(CLI::App& command, Arguments& a) {
+    command.add_option("--size", a.size, "WxH, in pixels")->capture_default_str();
+    command.add_option("--eye", a.eye, "X,Y,Z in model units (default: a three-quarter view of everything)");
+    command.add_option("--target", a.target, "X,Y,Z (default: the model's middle)");
+    command.add_option("--up", a.up, "X,Y,Z (default: 0,0,1)");
+    command.add_option("--fov", a.fov, "The vertical field of view, in degrees")
+        ->check(within(0, 179))
+        ->capture_default_str();
+    command.add_flag("--orthographic", a.orthographic, "No perspective");
+    command.add_option("--pipeline", a.pipeline, "What refines the faces")
+        ->check(CLI::IsMember({"auto", "tessellation", "compute"}))
+        ->capture_default_str();
+    command.add_option("--pixel-error", a.pixel_error, "The greatest distance on screen from the exact model")
+        ->check(positive())
+        ->capture_default_str();
+    command.add_option("--shading", a.shading, "'facing' shows fronts white and backs red, and nothing else")
+        ->check(CLI::IsMember({"lit", "wireframe", "facing"}))
+        ->capture_default_str();
+    add_isocurves(command, a);
+    command.add_flag("--control-net", a.control_net, "Show control points and the lines between them");
+    command.add_flag("--no-edges", a.no_edges, "Leave out the model's edges");
+    command.add_flag("--no-antialias", a.no_antialias, "One sample a pixel, which is quicker on a software driver");
+    command.add_option("--line-width", a.line_width, "In pixels")->check(within(0, 100))->capture_default_str();
+    add_device(command, a);
+}
+
+int run(int count, char** words) {
+    CLI::App app("Evaluates, meshes and draws NURBS on the GPU. With no FILE, a command takes the built-in scene.",
+                 "knotwork");
+    app.set_version_flag("--version", "knotwork " KNOTWORK_VERSION);
+    app.require_subcommand(1);
+    app.footer("Exit codes: 0 done, 1 failed, 2 wrong usage, 3 written with some items missing.");
+    Arguments a;
+    ExitCode (*chosen)(const Arguments&) = nullptr;
+    const auto command = [&](const char* name, const char* summary, ExitCode (*action)(const Arguments&),
+                             int most_files) -> CLI::App& {
+        CLI::App& added = *app.add_subcommand(name, summary);
+        added.footer("");
+        added.callback([&chosen, action] { chosen = action; });
+        if (most_files == 0) return added;
+        CLI::Option* files =
+            added.add_option("FILE", a.files, "STEP, IGES, .brep, free-form OBJ, geomdl JSON or Bézier patches");
+        if (most_files == 1) files->expected(1)->allow_extra_args(false);
+        return added;
+    };
+
+    CLI::App& viewing = command("view", "Show models in a window", view, -1);
+    add_picture(viewing, a);
+    viewing.add_option("--frames", a.frames, "Draw this many frames while orbiting, print their times, and exit")
+        ->check(positive());
+    viewing.footer(viewer::controls());
+
+    CLI::App& rendering = command("render", "Draw a picture, with no display", render, 1);
+    rendering.add_option("-o,--output", a.output, "A .png file")->required();
+    add_picture(rendering, a);
+
+    CLI::App& meshing = command("mesh", "Write a triangle mesh", mesh, -1);
+    meshing.add_option("-o,--output", a.output, "A .stl, .glb, .ply or .obj file; with --format, a folder")->required();
+    meshing.add_option("--format", a.format, "For writing into a folder")
+        ->check(CLI::IsMember({"stl", "glb", "ply", "obj"}));
+    meshing
+        .add_option("--tolerance", a.tolerance, "The greatest distance from the model (default: 5e-4 of its diagonal)")
+        ->check(positive());
+    meshing.add_option("--angle", a.angle, "The most that a curve or normal turns along one edge, in degrees")
+        ->check(within(0, 180))
+        ->capture_default_str();
+    add_isocurves(meshing, a);
+    meshing.add_option("--max-triangles", a.max_triangles, "Refuse a job that needs more")
+        ->check(within(0, 1e18))
+        ->capture_default_str();
+    meshing.add_option("--stats", a.stats, "Write times and counts to this JSON file");
+    meshing.add_option("--threads", a.threads, "The most threads to mesh with (default: all)")->check(positive());
+    add_backend(meshing, a);
+
+    CLI::App& evaluating = command("eval", "Print points, normals and derivatives", eval, 1);
+    evaluating.add_option("--item", a.item, "Curves and surfaces count from 0 in file order")
+        ->check(within(-1, 1e18))
+        ->capture_default_str();
+    evaluating.add_option("--at", a.at, "U on a curve, U,V on a surface; may be repeated")
+        ->required()
+        ->allow_extra_args(false);
+    evaluating.add_option("--derivatives", a.derivatives, "The highest order to print")
+        ->check(within(-1, 64))
+        ->capture_default_str();
+    evaluating.add_flag("--json", a.json, "Print JSON");
+    add_backend(evaluating, a);
+
+    command("info", "Describe a model", info, 1).add_flag("--json", a.json, "Print JSON");
+
+    CLI::App& timing = command("bench", "Time the reference, SIMD and GPU evaluators side by side", bench, 1);
+    timing.add_option("--grid", a.grid, "Evaluate this many samples squared, shared among the faces")
+        ->check(within(1, 8192))
+        ->capture_default_str();
+    timing.add_flag("--json", a.json, "Print JSON");
+    add_device(timing, a);
+
+    command("devices", "List the Vulkan devices", devices, 0).add_flag("--json", a.json, "Print JSON");
+
+    try {
+        app.parse(count, words);
+    } catch (const CLI::ParseError& error) {
+        if (count == 1) fmt::print(stderr, "{}", app.help());
+        return count > 1 && app.exit(error) == 0 ? done : wrong_usage;
+    }
+    return chosen(a);
+}
+
+}  // namespace
+}  // namespace knotwork::cli
+
+int main(int count, char** words) {
+    using namespace knotwork::cli;
+    const auto report = [](const char* message, ExitCode code) {
+        std::fprintf(stderr, "knotwork: %s\n", message);
+        return code;
+    };
+    try {
+        const int code = run(count, words);
+        return std::fflush(stdout) == 0 ? code : report("standard output could not be written", failed);
+    } catch (const UsageError& error) {
+        return report(error.what(), wrong_usage);
+    } catch (const std::bad_alloc&) {
+        return report("there is not enough memory", failed);
+    } catch (const std::exception& error) {
+        return report(error.what(), failed);
+    }
+}

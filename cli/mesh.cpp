@@ -1,0 +1,155 @@
+#include <fmt/core.h>
+
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "cli/progress_bar.hpp"
+#include "knotwork/error.hpp"
+#include "knotwork/io.hpp"
+
+namespace knotwork::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::ordered_json;
+
+struct Job {
+    std::string input;
+    fs::path output;
+};
+
+std::vector<Job> list_jobs(const Arguments& arguments) {
+    const std::vector<std::string> inputs = arguments.files.empty() ? std::vector<std::string>{""} : arguments.files;
+    const std::string extension = lower_extension(arguments.output);
+    const bool names_a_file = extension == ".stl" || extension == ".glb" || extension == ".ply" || extension == ".obj";
+    const bool to_folder = inputs.size() > 1 || !names_a_file;
+    if (to_folder && arguments.format.empty()) {
+        throw UsageError(inputs.size() > 1
+                             ? "with several files, -o names a folder, and --format is needed"
+                             : fmt::format("'{}' must end in .stl, .glb, .ply or .obj", arguments.output));
+    }
+    if (!to_folder && !arguments.format.empty() && extension != "." + arguments.format)
+        throw UsageError("--format and -o name different formats");
+    std::vector<Job> jobs;
+    std::set<fs::path> outputs;
+    for (const std::string& input : inputs) {
+        const std::string stem = input.empty() ? "scene" : fs::path(input).stem().string();
+        const fs::path output =
+            to_folder ? fs::path(arguments.output) / (stem + "." + arguments.format) : fs::path(arguments.output);
+        if (!outputs.insert(output).second)
+            throw UsageError(fmt::format("two files would both be written to {}", output.string()));
+        std::error_code ignored;
+        for (const std::string& other : inputs) {
+            if (fs::equivalent(other, output, ignored))
+                throw UsageError(fmt::format("{} would be replaced by a mesh", other));
+        }
+        jobs.push_back({input, output});
+    }
+    if (to_folder) fs::create_directories(arguments.output);
+    return jobs;
+}
+
+Mesh mesh_with_progress(const Loaded& loaded, MeshOptions options) {
+    ProgressBar bar;
+    options.progress = [&](double share) { return bar.show(share); };
+    try {
+        return tessellate(loaded.model, options);
+    } catch (const Error& error) {
+        throw Error(error.code(), fmt::format("{}: {}", loaded.name, error.what()));
+    }
+}
+
+ExitCode run_job(const Job& job, const MeshOptions& options, Json& stats) {
+    const Stopwatch reading;
+    const Loaded loaded = load(job.input);
+    stats["read_seconds"] = reading.seconds();
+    const Stopwatch meshing;
+    const Mesh mesh = mesh_with_progress(loaded, options);
+    stats["mesh_seconds"] = meshing.seconds();
+    report_failures(loaded, mesh.failures);
+    check_validation();
+
+    std::size_t faces = 0;
+    std::size_t curves = 0;
+    for (const Instance& instance : loaded.model.instances) {
+        faces += loaded.model.parts[instance.part].faces.size();
+        curves += loaded.model.parts[instance.part].curves.size();
+    }
+    const std::string extension = lower_extension(job.output);
+    if (extension == ".stl" || extension == ".ply") {
+        if (faces == 0)
+            throw Error(
+                ErrorCode::unsupported_format,
+                fmt::format("{}: it has only curves, which {} cannot hold; use .obj or .glb", loaded.name, extension));
+        const bool isocurves = options.isocurves.count_u + options.isocurves.count_v > 0 || options.isocurves.at_knots;
+        if (curves > 0 || isocurves)
+            fmt::print(stderr, "knotwork: {}: {} holds faces only; use .obj or .glb to keep the curves\n", loaded.name,
+                       extension);
+    }
+    if (mesh.error > mesh.tolerance)
+        fmt::print(stderr, "knotwork: {}: the mesh is up to {:.3g} from the model, which is past the tolerance\n",
+                   loaded.name, mesh.error);
+    const Stopwatch writing;
+    write_mesh(job.output, mesh);
+    stats.update(Json{{"write_seconds", writing.seconds()},
+                      {"triangles", mesh.triangle_count()},
+                      {"faces", faces},
+                      {"faces_failed", mesh.failures.size() + loaded.missing},
+                      {"tolerance", mesh.tolerance},
+                      {"error", mesh.error}});
+    fmt::print("{}: {} triangles from {} faces, within {:.3g} (tolerance {:.3g})\n", job.output.string(),
+               mesh.triangle_count(), faces, mesh.error, mesh.tolerance);
+    return loaded.missing + mesh.failures.size() > 0 ? incomplete : done;
+}
+
+/// One file's figures, or the sums for several with each under "files".
+void write_stats(const std::string& path, const std::vector<Json>& all) {
+    Json stats = all.front();
+    if (all.size() > 1) {
+        stats = {{"backend", stats["backend"]}, {"device", stats["device"]}, {"files", all}};
+        for (const Json& each : all) {
+            for (const char* key : {"read_seconds", "mesh_seconds", "write_seconds"})
+                stats[key] = stats.value(key, 0.0) + each[key].get<double>();
+            for (const char* key : {"triangles", "faces", "faces_failed"})
+                stats[key] = stats.value(key, 0ULL) + each[key].get<std::uint64_t>();
+        }
+    }
+    if (!(std::ofstream(path) << stats.dump(2, ' ', false, Json::error_handler_t::replace) << std::endl)) {
+        throw Error(ErrorCode::file_access, fmt::format("{}: it could not be written", path));
+    }
+}
+
+}  // namespace
+
+ExitCode mesh(const Arguments& arguments) {
+    MeshOptions options{.tolerance = arguments.tolerance,
+                        .angle = arguments.angle,
+                        .isocurves = parse_isocurves(arguments.isocurves),
+                        .max_triangles = static_cast<std::uint64_t>(arguments.max_triangles),
+                        .threads = arguments.threads};
+    const std::vector<Job> jobs = list_jobs(arguments);
+    // A mesh's samples are scattered and go back to the host. Listing them for a device takes as long as SIMD takes to
+    // evaluate them, so no device can be the faster.
+    const std::string backend = arguments.backend == "auto" ? "cpu" : arguments.backend;
+    const std::unique_ptr<Evaluator> evaluator = make_evaluator(backend, arguments);
+    options.evaluator = evaluator.get();
+
+    ExitCode worst = done;
+    std::vector<Json> all;
+    for (const Job& job : jobs) {
+        try {
+            Json stats{{"file", job.input}, {"backend", backend}, {"device", evaluator->description()}};
+            if (run_job(job, options, stats) == incomplete && worst == done) worst = incomplete;
+            all.push_back(std::move(stats));
+        } catch (const Error& error) {
+            if (error.code() == ErrorCode::cancelled) throw;
+            fmt::print(stderr, "knotwork: {}\n", error.what());
+            worst = failed;
+        }
+    }
+    if (!arguments.stats.empty() && !all.empty()) write_stats(arguments.stats, all);
+    return worst;
+}
+
+}  // namespace knotwork::cli

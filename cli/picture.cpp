@@ -1,0 +1,63 @@
+#include "cli/picture.hpp"
+
+#include <cmath>
+
+namespace knotwork::cli {
+namespace {
+
+glm::dvec3 parse_vector(const std::string& text, const char* option) {
+    const std::vector<double> v = parse_numbers(text, ",", {3}, option, "X,Y,Z");
+    return {v[0], v[1], v[2]};
+}
+
+glm::uvec2 parse_size(const std::string& text) {
+    const std::vector<double> size = parse_numbers(text, "xX", {2}, "--size", "WxH");
+    for (const double side : size) {
+        if (side < 1 || side > 1e6 || side != std::floor(side))
+            throw UsageError("--size takes whole numbers from 1 up, as in 1280x720");
+    }
+    return {size[0], size[1]};
+}
+
+}  // namespace
+
+viewer::ViewerOptions picture_options(const Arguments& arguments) {
+    const bool facing = arguments.shading == "facing";
+    const gpu::Pipeline pipeline = arguments.pipeline == "auto"      ? gpu::Pipeline::automatic
+                                   : arguments.pipeline == "compute" ? gpu::Pipeline::compute
+                                                                     : gpu::Pipeline::tessellation;
+    return {.device = device_options(arguments),
+            .pipeline = pipeline,
+            .size = parse_size(arguments.size),
+            .scene = {.isocurves = parse_isocurves(arguments.isocurves), .control_net = arguments.control_net},
+            .style = {.pixel_error = arguments.pixel_error,
+                      .shading = facing ? gpu::Shading::facing : gpu::Shading::lit,
+                      .wireframe = arguments.shading == "wireframe",
+                      .edges = !arguments.no_edges,
+                      .line_width = arguments.line_width},
+            .antialias = !facing && !arguments.no_antialias};
+}
+
+Camera aim(const Arguments& arguments, const Box& box, glm::uvec2 size) {
+    const double aspect = static_cast<double>(size.x) / size.y;
+    Camera camera = default_camera(box, aspect);
+    camera.fov = arguments.fov;
+    camera.orthographic = arguments.orthographic;
+    if (!arguments.up.empty()) camera.up = parse_vector(arguments.up, "--up");
+    if (camera.up == glm::dvec3(0)) throw UsageError("--up must have a direction");
+    camera = fit(camera, box, aspect);
+    if (!arguments.target.empty()) {
+        const glm::dvec3 target = parse_vector(arguments.target, "--target");
+        camera.eye += target - camera.target;
+        camera.target = target;
+    }
+    if (!arguments.eye.empty()) camera.eye = parse_vector(arguments.eye, "--eye");
+    if (camera.eye == camera.target) throw UsageError("--eye is at the target");
+    return camera;
+}
+
+const char* name_of(gpu::Pipeline pipeline) {
+    return pipeline == gpu::Pipeline::compute ? "compute" : "tessellation";
+}
+
+}  // namespace knotwork::cli

@@ -1,0 +1,39 @@
+#include "cli/progress_bar.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+
+namespace knotwork::cli {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+void note_interrupt(int /*signal*/) {
+    interrupted = true;
+    // A second one ends the program at once.
+    std::signal(SIGINT, SIG_DFL);
+}
+
+}  // namespace
+
+ProgressBar::ProgressBar()
+    : previous_handler_(std::signal(SIGINT, note_interrupt)), on_terminal_(isatty(STDERR_FILENO) != 0) {}
+
+ProgressBar::~ProgressBar() {
+    std::signal(SIGINT, previous_handler_);
+    if (shown_ >= 0) std::fputs("\r\x1b[K", stderr);
+}
+
+bool ProgressBar::show(double share) {
+    const int percent = static_cast<int>(100 * share);
+    if (on_terminal_ && percent != shown_ && age_.seconds() > 0.3) {
+        shown_ = percent;
+        fmt::print(stderr, "\rmeshing [{:25}] {:3}%", std::string(percent / 4, '#'), percent);
+    }
+    return !interrupted;
+}
+
+}  // namespace knotwork::cli
