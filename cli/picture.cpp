@@ -38,14 +38,15 @@ viewer::ViewerOptions picture_options(const Arguments& arguments) {
             .antialias = !facing && !arguments.no_antialias};
 }
 
-Camera aim(const Arguments& arguments, const Box& box, glm::uvec2 size) {
+Camera aim(const Arguments& arguments, const Model& model, glm::uvec2 size) {
+const std::vector<glm::dvec3> points = extreme_points(model);
     const double aspect = static_cast<double>(size.x) / size.y;
-    Camera camera = default_camera(box, aspect);
+    Camera camera = default_camera(points, aspect);
     camera.fov = arguments.fov;
     camera.orthographic = arguments.orthographic;
     if (!arguments.up.empty()) camera.up = parse_vector(arguments.up, "--up");
     if (camera.up == glm::dvec3(0)) throw UsageError("--up must have a direction");
-    camera = fit(camera, box, aspect);
+    camera = fit(camera, points, aspect);
     if (!arguments.target.empty()) {
         const glm::dvec3 target = parse_vector(arguments.target, "--target");
         camera.eye += target - camera.target;

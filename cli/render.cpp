@@ -13,8 +13,7 @@ ExitCode render(const Arguments& arguments) {
     // One frame can afford the memory to be as fine as it was asked to be.
     options.scene.vertex_capacity = 8'000'000;
     const Loaded loaded = load(arguments);
-    const Box box = bounds(loaded.model);
-    const View view = make_view(aim(arguments, box, options.size), options.size, box);
+    const View view = make_view(aim(arguments, loaded.model, options.size), options.size, bounds(loaded.model));
 
     const gpu::Device device(options.device);
     gpu::Canvas canvas(device, options.size, {.antialias = options.antialias});

@@ -43,7 +43,7 @@ ExitCode view(const Arguments& arguments) {
     viewer::ViewerOptions options = picture_options(arguments);
     const Loaded loaded = load_all(arguments);
     options.title = "Knotwork - " + loaded.name;
-    options.camera = aim(arguments, bounds(loaded.model), options.size);
+    options.camera = aim(arguments, loaded.model, options.size);
     options.frames = arguments.frames;
     if (options.frames == 0) fmt::print(stderr, "{}\n", viewer::controls());
     const viewer::ViewerResult result = viewer::run(loaded.model, options);

@@ -14,7 +14,7 @@ pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 
 if(KNOTWORK_OCCT)
     knotwork_add_library(io io io/occt)
-    knotwork_use_opencascade(knotwork_io TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKXSBase TKSTEP TKIGES
+    knotwork_use_opencascade(knotwork_io TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKXSBase TKSTEPBase TKSTEP TKIGES
                              TKLCAF TKXCAF TKXDESTEP TKXDEIGES)
     target_compile_definitions(knotwork_io PRIVATE KNOTWORK_OCCT)
 else()

@@ -22,10 +22,10 @@ void main() {
     const uvec3 position = floatBitsToUint(vertex.position);
     const uvec3 normal = uvec3(vertex.normal * 511.5 + 512);
     const uint words[vertex_words] = uint[](position.x, position.y, position.z, normal.x | normal.y << 10 | normal.z << 20, vertex.colour);
-    for (uint i = 0; i < vertex_words; ++i) outputs[vertex_words * index + i] = words[i];
+    for (uint i = 0; i < vertex_words; ++i) outputs[first_word_of(index) + i] = words[i];
 
     if (any(equal(at, levels))) return;
-    const uint first = first_index_of(room.y + 2 * (at.y * levels.x + at.x));
+    const uint first = 3 * (room.y + 2 * (at.y * levels.x + at.x));
     const uint corners[6] = uint[](0, 1, width + 1, 0, width + 1, width);
     for (uint i = 0; i < 6; ++i) outputs[first + i] = index + corners[i];
 }

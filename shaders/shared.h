@@ -73,7 +73,7 @@ struct FrameConstants {
     uint first_cluster;
     uint cluster_count;
     uint capacity;  // Of the output buffer, in vertices or segments.
-    uint mode;      // A shading, or the kinds of line to draw.
+    float away;     // The sign of a change in depth that leads away from the eye.
 };
 
 #ifdef __cplusplus

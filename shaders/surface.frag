@@ -38,9 +38,12 @@ void main() {
     const vec3 normal = normalize(view_normal);
     const vec3 to_eye = is_perspective() ? -normalize(view_position) : vec3(0, 0, 1);
     const bool front = shows_front(normal, to_eye);
-    if (shading == shading_facing) {
-        result = front ? vec4(1) : vec4(1, 0, 0, 1);
-    } else {
-        result = vec4(lit(unpack_colour(colour) * (front ? 1 : 0.7), front ? normal : -normal, to_eye), 1);
-    }
+#ifdef FACING
+    result = front ? vec4(1) : vec4(1, 0, 0, 1);
+    // On an outline, front and back are at one depth to within rounding. Red must mean a real fault, so fronts win.
+    const float rounding = fwidth(gl_FragCoord.z) / 4 + 1e-6 * gl_FragCoord.z;
+    gl_FragDepth = gl_FragCoord.z + (front ? 0 : frame.away * rounding);
+#else
+    result = vec4(lit(unpack_colour(colour) * (front ? 1 : 0.7), front ? normal : -normal, to_eye), 1);
+#endif
 }

@@ -8,7 +8,7 @@ namespace {
 using Words = std::initializer_list<std::uint32_t>;
 
 // In the order of `Shader`.
-const std::array<Words, 15> modules{{
+const std::array<Words, 16> modules{{
     {
 #include "evaluate_points.comp.inc"
     },
@@ -47,6 +47,9 @@ const std::array<Words, 15> modules{{
     },
     {
 #include "surface.frag.inc"
+    },
+    {
+#include "facing.frag.inc"
     },
     {
 #include "line.vert.inc"

@@ -35,9 +35,9 @@ Format format_of(const std::filesystem::path& path, std::string_view text) {
 Model read_any(const std::filesystem::path& path, ReadReport& report) {
     const std::string text = io::read_text(path);
     const Format format = format_of(path, text);
-    if (format == Format::step) return io::read_cad(text, io::CadFormat::step, report);
-    if (format == Format::iges) return io::read_cad(text, io::CadFormat::iges, report);
-    if (format == Format::brep) return io::read_cad(text, io::CadFormat::brep, report);
+    if (format == Format::step) return io::read_cad(path, text, io::CadFormat::step, report);
+    if (format == Format::iges) return io::read_cad(path, text, io::CadFormat::iges, report);
+    if (format == Format::brep) return io::read_cad(path, text, io::CadFormat::brep, report);
     Part part = format == Format::obj      ? io::read_obj(text, report)
                 : format == Format::geomdl ? io::read_geomdl(text, report)
                                            : io::read_patches(text);
@@ -59,7 +59,7 @@ void io::sew_loose_faces(Part& part, double widest_share) {
 }
 
 #ifndef KNOTWORK_OCCT
-Model io::read_cad(const std::string& /*text*/, CadFormat /*format*/, ReadReport& /*report*/) {
+Model io::read_cad(const std::filesystem::path& /*path*/, const std::string& /*text*/, CadFormat /*format*/, ReadReport& /*report*/) {
     throw Error(ErrorCode::unsupported_format, "this build has no OpenCASCADE, which STEP, IGES and .brep files need");
 }
 #endif

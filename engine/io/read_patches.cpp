@@ -116,7 +116,7 @@ Part read_patches(std::string_view text) {
     sew(part, tolerance);
     std::vector<std::uint32_t> faces(part.faces.size());
     std::iota(faces.begin(), faces.end(), 0U);
-    orient_shells(part, faces, tolerance, true);
+    orient_shells(part, faces, true);
     return part;
 }
 

@@ -10,7 +10,8 @@ Part read_obj(std::string_view text, ReadReport& report);
 Part read_geomdl(std::string_view text, ReadReport& report);
 
 enum class CadFormat { step, iges, brep };
-Model read_cad(const std::string& text, CadFormat format, ReadReport& report);
+/// A STEP assembly may refer to other files, which are looked for beside `path`.
+Model read_cad(const std::filesystem::path& path, const std::string& text, CadFormat format, ReadReport& report);
 
 /// Sews faces that a file gave one by one: the closest first, and none farther apart than a share of the part's size.
 void sew_loose_faces(Part& part, double widest_share);

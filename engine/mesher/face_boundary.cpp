@@ -82,6 +82,24 @@ private:
     FacePlan& plan_;
 };
 
+/// Cutting off the corner with the shortest diagonal zips a thin ring from its ends.
+void fill_ring(FacePlan& plan, std::vector<std::uint32_t> ring) {
+    std::vector<glm::dvec3> points;
+    points.reserve(ring.size());
+    for (const std::uint32_t vertex : ring) points.push_back(plan.patches().point(plan.parameters[vertex]));
+    while (ring.size() > 2) {
+        const std::size_t count = ring.size();
+        const auto diagonal = [&](std::size_t i) { return glm::distance(points[(i + count - 1) % count], points[(i + 1) % count]); };
+        std::size_t best = 0;
+        for (std::size_t i = 1; i < count; ++i) {
+            if (diagonal(i) < diagonal(best)) best = i;
+        }
+        plan.triangles.emplace_back(ring[(best + count - 1) % count], ring[best], ring[(best + 1) % count]);
+        ring.erase(ring.begin() + static_cast<std::ptrdiff_t>(best));
+        points.erase(points.begin() + static_cast<std::ptrdiff_t>(best));
+    }
+}
+
 void split_creases(FacePlan& plan, int axis) {
     const std::vector<double>& creases = plan.grid->creases(axis);
     if (creases.empty()) return;
@@ -119,7 +137,7 @@ void trace_boundary(const PartPlan& part, const Face& face, FacePlan& plan) {
     }
 }
 
-void seal(FacePlan& plan, std::span<const glm::uvec2> rim) {
+void seal(const PartPlan& part, FacePlan& plan, std::span<const glm::uvec2> rim) {
     struct Entry {
         std::pair<Node, Node> ends;
         glm::uvec2 vertices;
@@ -146,31 +164,25 @@ void seal(FacePlan& plan, std::span<const glm::uvec2> rim) {
         for (; count > 0; --count) missing.emplace(entry.ends.first, entry.vertices);
         for (; count < 0; ++count) missing.emplace(entry.ends.second, glm::uvec2(entry.vertices.y, entry.vertices.x));
     }
+    if (missing.empty()) return;
+    std::map<std::pair<Node, Node>, bool> is_shared;
+    for (const BoundarySide& side : plan.boundary) {
+        if (side.trim == BoundarySide::no_trim) continue;
+        is_shared[{plan.nodes[side.from], plan.nodes[side.to]}] |= part.edges[plan.trims[side.trim].trim->edge].shared;
+    }
     while (!missing.empty()) {
         std::vector<std::uint32_t> ring;
+        std::array<int, 2> free_and_shared{};
         for (auto side = missing.begin(); side != missing.end();) {
             const glm::uvec2 ends = side->second;
             missing.erase(side);
             ring.push_back(ends.x);
+            const auto own = is_shared.find({plan.nodes[ends.x], plan.nodes[ends.y]});
+            if (own != is_shared.end()) ++free_and_shared[own->second ? 1 : 0];
             side = plan.nodes[ends.y] == plan.nodes[ring.front()] ? missing.end() : missing.find(plan.nodes[ends.y]);
         }
-        // Cutting off the corner with the shortest diagonal zips a thin ring from its ends.
-        std::vector<glm::dvec3> points;
-        points.reserve(ring.size());
-        for (const std::uint32_t vertex : ring) points.push_back(plan.patches().point(plan.parameters[vertex]));
-        while (ring.size() > 2) {
-            const std::size_t count = ring.size();
-            const auto diagonal = [&](std::size_t i) {
-                return glm::distance(points[(i + count - 1) % count], points[(i + 1) % count]);
-            };
-            std::size_t best = 0;
-            for (std::size_t i = 1; i < count; ++i) {
-                if (diagonal(i) < diagonal(best)) best = i;
-            }
-            plan.triangles.emplace_back(ring[(best + count - 1) % count], ring[best], ring[(best + 1) % count]);
-            ring.erase(ring.begin() + static_cast<std::ptrdiff_t>(best));
-            points.erase(points.begin() + static_cast<std::ptrdiff_t>(best));
-        }
+        // No other face waits along a free edge, so where two holes overlap there is nothing to close.
+        if (free_and_shared[0] == 0 || free_and_shared[1] > 0) fill_ring(plan, std::move(ring));
     }
 }
 

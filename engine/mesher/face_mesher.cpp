@@ -263,7 +263,7 @@ private:
         if (plan_.triangles.empty() && runs_clockwise()) {
             throw Error(ErrorCode::bad_topology, "its outer loop runs clockwise, so nothing lies on its left");
         }
-        seal(plan_, rim);
+        seal(part_, plan_, rim);
     }
 
     bool runs_clockwise() const {
@@ -295,7 +295,7 @@ std::vector<Node> mesh_face(const PartPlan& part, const Face& face, FacePlan& pl
         std::vector<Node> requests = FaceMesher(part, plan, *plan.grid, meshing).run();
         if (!requests.empty()) return requests;
     } else {
-        seal(plan, {});
+        seal(part, plan, {});
     }
     // Once bent, a triangle with two corners at a pole has area.
     if (!meshing.bendable) tidy_triangles(plan);

@@ -31,6 +31,10 @@ double reach(const PartPlan& plan) {
     return plan.box.empty() ? 0 : std::max({farthest.x, farthest.y, farthest.z});
 }
 
+bool is_open(const Curve& curve) {
+return glm::distance(curve.point(curve.domain().min), curve.point(curve.domain().max)) > curve.control_box().diagonal() / 2;
+}
+
 class Planner {
 public:
     Planner(const Model& model, const PlanOptions& options, ProgressMeter& meter)
@@ -101,11 +105,12 @@ private:
             const Edge& edge = part.edges[e];
             const double size = edge.curve.control_box().diagonal();
             plan.edges[e].collapsed = size <= resolution;
-            if (edge.start == edge.end && uses[e].size() == 1 && size <= plan.limits.distance / 8) {
-                // A pole that a file did not quite close, unless the trim closes too: that is a small hole.
-                const Curve& trim = trim_of(part, uses[e][0]).curve;
-                const double gap = glm::distance(trim.point(trim.domain().min), trim.point(trim.domain().max));
-                if (gap > trim.control_box().diagonal() / 2) plan.edges[e].collapsed = true;
+            plan.edges[e].shared = uses[e].size() > 1;
+            if (edge.start == edge.end && uses[e].size() == 1) {
+                // A short edge whose ends were sewn together, or a pole that its file did not quite close.
+                // Where the trim closes too, it is a small hole.
+                plan.edges[e].collapsed = plan.edges[e].collapsed || is_open(edge.curve) ||
+                                          (size <= plan.limits.distance / 8 && is_open(trim_of(part, uses[e][0]).curve));
             }
             if (plan.edges[e].collapsed) vertices.join(edge.start, edge.end);
         }

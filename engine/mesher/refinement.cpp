@@ -11,6 +11,9 @@ constexpr int most_passes = 60;
 constexpr int fold_passes = 5;
 constexpr int angle_passes = 10;
 
+/// A quartic that vanishes at the samples peaks at 0.055 of its slope at the ends. Knots make sharper bumps.
+constexpr double doubt_per_slope = 0.15;
+
 struct Vertex {
     glm::dvec3 point;
     glm::dvec3 normal;
@@ -25,6 +28,7 @@ struct SideError {
     float first = 0;
     float second = 0;
     float greatest = 0;
+float doubt = 0;  ///< How far the true distance may stray from the cubic through those two.
     int pass = -1;
 };
 
@@ -85,35 +89,47 @@ private:
     }
 
     /// The signed distance from `point` to the surface near `uv`. Sliding along the surface does not count.
-    double distance(const glm::dvec3& point, glm::dvec2 uv, double size) const {
+    /// `size` and `reach` are those of the side or triangle, in space and in (u, v).
+    double distance(const glm::dvec3& point, glm::dvec2 uv, double size, glm::dvec2 reach) const {
         double nearest = std::numeric_limits<double>::infinity();
-        for (int iteration = 0; iteration < 6; ++iteration) {
+        glm::dvec2 best = uv;
+        for (int iteration = 0; iteration < 16; ++iteration) {
             const Jet jet = surface_.jet(uv);
             const glm::dvec3 offset = point - jet.point;
+            const double squared = glm::dot(offset, offset);
+            if (squared >= nearest * nearest) {
+                uv = (uv + best) / 2.0;
+                continue;
+            }
             const glm::dvec3 area = glm::cross(jet.du, jet.dv);
             const double area_squared = glm::dot(area, area);
             const double height = area_squared > 0 ? glm::dot(offset, area) / std::sqrt(area_squared) : 0;
-            const double squared = glm::dot(offset, offset);
             const double slide_squared = squared - height * height;
+            if (slide_squared <= 1e-2 * limits_.distance * limits_.distance) return height;
+            const glm::dvec2 step = tangent_step(jet, offset);
             // A short slide changes the height by a share of the triangle's own error that is its square.
-            if (slide_squared <= 1e-3 * size * size &&
-                (slide_squared <= 4 * limits_.distance * limits_.distance || inland(jet, offset, uv))) {
-                return height;
-            }
-            if (squared < nearest * nearest) nearest = std::copysign(std::sqrt(squared), height);
-            const glm::dvec2 next = surface_.clamp(uv + tangent_step(jet, offset));
-            if (next == uv) break;
-            uv = next;
+            if (slide_squared <= 1e-3 * size * size && surface_.clamp(uv + step) == uv + step) return height;
+            nearest = std::copysign(std::sqrt(squared), height);
+            best = uv;
+            // Where the surface all but stands still, Newton's step is far too long.
+            const glm::dvec2 room = glm::all(glm::lessThan(glm::abs(step), reach)) ? reach : glm::max(reach, layout_.parameter_cell(uv));
+            uv = surface_.clamp(uv + step / std::max({1.0, std::abs(step.x) / room.x, std::abs(step.y) / room.y}));
+            if (glm::length(jet.du * (uv.x - best.x) + jet.dv * (uv.y - best.y)) < 0.02 * limits_.distance && iteration > 0) break;
         }
         return nearest;
     }
 
-    bool inland(const Jet& jet, const glm::dvec3& offset, glm::dvec2 uv) const {
-        const glm::dvec2 foot = uv + tangent_step(jet, offset);
-        return surface_.clamp(foot) == foot;
-    }
+    /// The same from the nearest of many starts between two parameters, for where the first leads to a false minimum.
+double distance_to_image(const glm::dvec3& point, glm::dvec2 from, glm::dvec2 to, double size) const {
+constexpr int starts = 16;
+double nearest = std::numeric_limits<double>::infinity();
+for (int i = 0; i <= starts; ++i) {
+nearest = std::min(nearest, std::abs(distance(point, glm::mix(from, to, static_cast<double>(i) / starts), size / starts, glm::abs(to - from))));
+}
+return nearest;
+}
 
-    static double freedom_between(const Vertex& a, const Vertex& b) {
+static double freedom_between(const Vertex& a, const Vertex& b) {
         return std::max(std::abs(a.freedom.x - b.freedom.x), std::abs(a.freedom.y - b.freedom.y));
     }
 
@@ -122,33 +138,69 @@ private:
         if (error.pass == pass_) return error;
         const Vertex& a = vertices_[mesh_.start(side)];
         const Vertex& b = vertices_[mesh_.end(side)];
-        const double size = glm::distance(a.point, b.point);
-        const auto at = [&](double t) {
-            return distance(a.point + t * (b.point - a.point), a.uv + t * (b.uv - a.uv), size);
-        };
+        const glm::dvec3 chord = b.point - a.point;
+        const double size = glm::length(chord);
+const bool on_boundary = mesh_.constraint(side).boundary;
+        const auto at = [&](double t) { const glm::dvec3 point = a.point + t * chord;
+const double found = distance(point, a.uv + t * (b.uv - a.uv), size, glm::abs(b.uv - a.uv));
+return on_boundary && std::abs(found) > limits_.distance ? std::copysign(std::min(std::abs(found), distance_to_image(point, a.uv, b.uv, size)), found) : found; };
         const double first = at(1.0 / 3);
         const double second = at(2.0 / 3);
         double greatest = 0;
         for (const double t : {0.22, 0.34, 0.42, 0.5, 0.58, 0.66, 0.78}) {
             greatest = std::max(greatest, std::abs(4.5 * t * (1 - t) * (first * (2 - 3 * t) + second * (3 * t - 1))));
         }
-        if (const double freedom = freedom_between(a, b); freedom > 2.5) {
-            const int steps = 2 * std::min(16, static_cast<int>(freedom / 1.5) + 1);
-            for (int i = 1; i < steps; ++i) greatest = std::max(greatest, std::abs(at(static_cast<double>(i) / steps)));
+        // The normals at the ends give the true slopes there, which shows how far the cubic can be trusted.
+        double doubt = doubt_per_slope * std::max(std::abs(glm::dot(chord, a.normal) - 4.5 * (2 * first - second)),
+                                                  std::abs(glm::dot(chord, b.normal) + 4.5 * (2 * second - first)));
+        const double freedom = freedom_between(a, b);
+        // A boundary cannot be split here, so an estimate past the limit is replaced by measurements.
+if (on_boundary && greatest > limits_.distance) {
+doubt = limits_.distance;
+greatest = std::max(std::abs(first), std::abs(second));
+}
+if (greatest <= limits_.distance && (freedom > 2.5 || greatest + doubt > limits_.distance)) {
+            const int steps = std::clamp(static_cast<int>(1.5 * freedom), greatest + doubt > limits_.distance ? 8 : 4, 32);
+            const double sampled = peak(steps, false, [&](glm::dvec2 place) { return at(place.x); });
+            doubt = std::max(doubt, 2 * (sampled - greatest));
+            greatest = std::max(greatest, sampled);
         }
-        error = {static_cast<float>(first), static_cast<float>(second), static_cast<float>(greatest), pass_};
-        sides_[mesh_.twin(side)] = {error.second, error.first, error.greatest, pass_};
+        error = {static_cast<float>(first), static_cast<float>(second), static_cast<float>(greatest), static_cast<float>(doubt), pass_};
+        sides_[mesh_.twin(side)] = {error.second, error.first, error.greatest, error.doubt, pass_};
         return error;
     }
 
-    /// The greatest distance within a triangle: from the cubic through ten samples, or from more where it is large.
-    double inner_error(const std::array<const Vertex*, 3>& v, const std::array<SideError, 3>& sides,
-                       double size) const {
-        const auto at = [&](double b, double c) {
-            return distance(v[0]->point + b * (v[1]->point - v[0]->point) + c * (v[2]->point - v[0]->point),
-                            v[0]->uv + b * (v[1]->uv - v[0]->uv) + c * (v[2]->uv - v[0]->uv), size);
+    /// The greatest size of `at` along a side, or within a triangle: on a lattice, then uphill if that nears the limit.
+    template <class Function>
+    double peak(int steps, bool within, const Function& at) const {
+        double greatest = 0;
+        glm::dvec2 best(0);
+        const auto probe = [&](glm::dvec2 place) {
+            if (place.x <= 0 || place.x + place.y >= 1 || (within && place.y <= 0) || greatest > limits_.distance) return;
+            const double value = std::abs(at(place));
+            if (value > greatest) best = place;
+            greatest = std::max(greatest, value);
         };
-        const double centre = at(1.0 / 3, 1.0 / 3);
+        for (int i = 1; i < steps; ++i) {
+            for (int j = within ? 1 : 0; j < (within ? steps - i : 1); ++j) probe(glm::dvec2(i, j) / static_cast<double>(steps));
+        }
+        for (int halving = 1; halving <= 2 && greatest > 0.7 * limits_.distance; ++halving) {
+            const glm::dvec2 centre = best;
+            for (const glm::dvec2 way : {glm::dvec2(1, 0), {-1, 0}, {0, 1}, {0, -1}, {1, -1}, {-1, 1}}) {
+                if (within || way.y == 0) probe(centre + way / (2.0 * halving * steps));
+            }
+        }
+        return greatest;
+    }
+
+    /// The greatest distance within a triangle: from the cubic through ten samples, or from more if that is in doubt.
+    double inner_error(const std::array<const Vertex*, 3>& v, const std::array<SideError, 3>& sides, double size) const {
+        const glm::dvec2 reach = glm::max(glm::abs(v[1]->uv - v[0]->uv), glm::abs(v[2]->uv - v[0]->uv));
+        const auto at = [&](glm::dvec2 w) {
+            return distance(v[0]->point + w.x * (v[1]->point - v[0]->point) + w.y * (v[2]->point - v[0]->point),
+                            v[0]->uv + w.x * (v[1]->uv - v[0]->uv) + w.y * (v[2]->uv - v[0]->uv), size, reach);
+        };
+        const double centre = at(glm::dvec2(1.0 / 3));
         double greatest = std::abs(centre);
         for (const glm::dvec2 weights : {glm::dvec2(0.5, 0.25), {0.14, 0.43}}) {
             for (int apex = 0; apex < 3; ++apex) {
@@ -163,20 +215,13 @@ private:
                 greatest = std::max(greatest, std::abs(value));
             }
         }
-        const double freedom =
-            std::max({freedom_between(*v[0], *v[1]), freedom_between(*v[1], *v[2]), freedom_between(*v[2], *v[0])});
+        const double worst = std::max<double>({greatest, sides[0].greatest, sides[1].greatest, sides[2].greatest});
+        const bool doubtful = worst + std::max({sides[0].doubt, sides[1].doubt, sides[2].doubt}) > limits_.distance;
+        const double freedom = std::max({freedom_between(*v[0], *v[1]), freedom_between(*v[1], *v[2]), freedom_between(*v[2], *v[0])});
         // Along a straight direction the sides already show every bump.
-        if (freedom > 3.5 && surface_.u().spans() * surface_.u().degree > 1 &&
-            surface_.v().spans() * surface_.v().degree > 1) {
-            const int steps = std::min(12, static_cast<int>(freedom) + 1);
-            for (int i = 1; i < steps; ++i) {
-                for (int j = 1; i + j < steps; ++j) {
-                    greatest = std::max(greatest,
-                                        std::abs(at(static_cast<double>(i) / steps, static_cast<double>(j) / steps)));
-                }
-            }
-        }
-        return greatest;
+        const bool ruled = std::min(surface_.u().spans() * surface_.u().degree, surface_.v().spans() * surface_.v().degree) == 1;
+        if (greatest > limits_.distance || !(doubtful || (freedom > 3.5 && !ruled))) return greatest;
+        return std::max(greatest, peak(std::clamp(static_cast<int>(freedom) + 1, doubtful ? 6 : 4, ruled ? 6 : 40), true, at));
     }
 
     bool is_collapsed(int triangle) const {

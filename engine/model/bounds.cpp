@@ -1,6 +1,7 @@
 #include "cpu/parallel.hpp"
 #include "model/topology.hpp"
 #include "model/trim_region.hpp"
+#include "spline/de_boor.hpp"
 
 namespace knotwork {
 namespace {
@@ -48,20 +49,17 @@ std::vector<glm::dvec3> extremes(const std::vector<glm::dvec3>& points) {
 }  // namespace
 
 Box bounds(const Part& part) {
-    Box box;
-    for (const glm::dvec3& point : sample(part)) box.add(point);
-    return box;
+    return box_of(sample(part));
 }
 
-Box bounds(const Model& model) {
+Box bounds(const Model& model) { return box_of(extreme_points(model)); }
+
+std::vector<glm::dvec3> extreme_points(const Model& model) {
     validate(model);
     std::vector<std::vector<glm::dvec3>> outlines(model.parts.size());
     parallel_for(model.parts.size(), 0, [&](std::size_t p) { outlines[p] = extremes(sample(model.parts[p])); });
-    Box box;
-    for (const Instance& instance : model.instances) {
-        for (const glm::dvec3& point : outlines[instance.part]) box.add(instance.transform * glm::dvec4(point, 1));
-    }
-    return box;
+    std::vector<glm::dvec3> points;
+for (const Instance& instance : model.instances) { for (const glm::dvec3& point : outlines[instance.part]) points.emplace_back(instance.transform * glm::dvec4(point, 1)); } return points;
 }
 
 }  // namespace knotwork

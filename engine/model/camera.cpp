@@ -36,24 +36,24 @@ double half_height(const Camera& camera) {
 
 }  // namespace
 
-Camera fit(Camera camera, const Box& box, double aspect) {
+Camera fit(Camera camera, std::span<const glm::dvec3> points, double aspect) {
+    constexpr double margin = 1.15;
     const glm::dmat3 turn = orientation(camera);
-    const glm::dvec3 half = box.diagonal() > 0 ? (box.max - box.min) / 2.0 : glm::dvec3(1);
-    const glm::dvec2 slopes = glm::dvec2(aspect, 1) * half_height(camera) / 1.03;
-    double distance = 0;
-    for (int corner = 0; corner < 8; ++corner) {
-        const glm::dvec3 seen = turn * (half * glm::dvec3(glm::ivec3(corner % 2, corner / 2 % 2, corner / 4) * 2 - 1));
-        const double needed = std::max(std::abs(seen.x) / slopes.x, std::abs(seen.y) / slopes.y);
-        distance = std::max(distance, std::max(needed, 0.05 * glm::length(half)) + (camera.orthographic ? 0 : seen.z));
+    Box seen;
+    for (const glm::dvec3& point : points) seen.add(turn * point);
+    const glm::dvec2 slopes = glm::dvec2(aspect, 1) * half_height(camera) / margin;
+    double distance = seen.diagonal() > 0 ? 0 : 1 + 1e-6 * glm::length(seen.centre());
+    for (const glm::dvec3& point : points) {
+        const glm::dvec3 offset = turn * point - seen.centre();
+        const double needed = std::max({std::abs(offset.x) / slopes.x, std::abs(offset.y) / slopes.y, 0.05 * seen.diagonal()});
+        distance = std::max(distance, needed + (camera.orthographic ? 0 : offset.z));
     }
-    camera.target = box.centre();
+    camera.target = seen.centre() * turn;
     camera.eye = camera.target + distance * glm::transpose(turn)[2];
     return camera;
 }
 
-Camera default_camera(const Box& box, double aspect) {
-    return fit({.eye = {0.56, -0.83, 0.5}}, box, aspect);
-}
+Camera default_camera(std::span<const glm::dvec3> points, double aspect) { return fit({.eye = {0.56, -0.83, 0.5}}, points, aspect); }
 
 View make_view(const Camera& camera, glm::uvec2 size, const Box& box) {
     if (size.x == 0 || size.y == 0) throw Error(ErrorCode::invalid_argument, "the picture has no pixels");

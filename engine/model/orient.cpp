@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numbers>
 
 #include "model/topology.hpp"
 #include "model/trim_region.hpp"
@@ -22,32 +23,54 @@ void integrate(const Axis& axis, Interval range, const Add& add) {
     }
 }
 
-/// The signed volume of the cone from `apex` to the face.
-double volume_under(const Face& face, const glm::dvec3& apex) {
+/// The flux through a face of the field r / |r|^power, where r is measured from `source`.
+double flux(const Face& face, const glm::dvec3& source, int power) {
     const BezierGrid surface(face.surface);
     const TrimRegion region(face.loops);
-    double volume = 0;
-    if (region.area() == 0) return 0;
+    double sum = 0;
+if (region.area() == 0) return 0;
     integrate(surface.v(), region.range(1), [&](double v, double weight_v) {
         for (const Interval stretch : region.stretches(1, v)) {
             integrate(surface.u(), stretch, [&](double u, double weight_u) {
                 const Jet jet = surface.jet({u, v});
-                volume += weight_u * weight_v * glm::dot(jet.point - apex, glm::cross(jet.du, jet.dv)) / 3;
+                const glm::dvec3 r = jet.point - source;
+const double falloff = power == 0 ? 1 : std::pow(glm::length(r), power);
+sum += weight_u * weight_v * glm::dot(r, glm::cross(jet.du, jet.dv)) / falloff;
             });
         }
     });
-    return face.reversed ? -volume : volume;
+    return face.reversed ? -sum : sum;
 }
 
 struct Shell {
     std::vector<std::uint32_t> faces;
     std::size_t turned = 0;
-    bool closed = true;
-    Box box{};
+    double open_length = 0;
+Box box{};
+double volume = 0;  ///< Zero unless it was needed.
+
+/// A few stray gaps do not stop a solid from having an outside.
+bool closed() const { return open_length <= 0.05 * box.diagonal(); }
 };
 
+double flux(const Part& part, const Shell& shell, const glm::dvec3& source, int power) {
+double sum = 0;
+for (const std::uint32_t f : shell.faces) sum += flux(part.faces[f], source, power);
+return sum;
+}
+
+/// Both must have come with all of their faces agreeing, or which way they faced means nothing.
+bool is_cavity(const Part& part, const Shell& inner, const Shell& outer) {
+Box both = outer.box;
+both.add(inner.box.centre());
+if (inner.turned + outer.turned > 0 || !outer.closed() || outer.volume <= -inner.volume || both.diagonal() > 2 * outer.box.diagonal()) return false;
+const Curve& edge = part.edges[part.faces[inner.faces[0]].loops[0][0].edge].curve;
+// From within, a closed shell fills a solid angle of 4 pi.
+return flux(part, outer, edge.point(edge.domain().min), 3) > 2 * std::numbers::pi;
+}
+
 /// Walks from face to face, turning each so that it runs along a shared edge against its neighbour.
-Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint32_t seed, double tolerance,
+Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint32_t seed,
             std::vector<bool>& seen) {
     Shell shell{{seed}};
     seen[seed] = true;
@@ -57,7 +80,7 @@ Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint
             for (const Trim& trim : loop) {
                 const Box box = part.edges[trim.edge].curve.control_box();
                 shell.box.add(box);
-                if (uses[trim.edge].size() == 1 && box.diagonal() > 2 * tolerance) shell.closed = false;
+                if (uses[trim.edge].size() == 1) shell.open_length += box.diagonal();
                 if (uses[trim.edge].size() != 2) continue;
                 for (const EdgeUse use : uses[trim.edge]) {
                     if (seen[use.face]) continue;
@@ -75,17 +98,19 @@ Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint
 
 }  // namespace
 
-void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, double tolerance, bool open_too) {
+void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, bool open_too) {
     const std::vector<std::vector<EdgeUse>> uses = edge_uses(part);
     std::vector<bool> seen(part.faces.size());
+    std::vector<Shell> shells;
     for (const std::uint32_t seed : faces) {
         if (seen[seed]) continue;
-        const Shell shell = agree(part, uses, seed, tolerance, seen);
+        Shell& shell = shells.emplace_back(agree(part, uses, seed, seen));
+        if (shell.closed() || open_too) shell.volume = flux(part, shell, shell.box.centre(), 0) / 3;
+    }
+    for (const Shell& shell : shells) {
         bool turn = 2 * shell.turned > shell.faces.size();
-        if (shell.closed || open_too) {
-            double volume = 0;
-            for (const std::uint32_t f : shell.faces) volume += volume_under(part.faces[f], shell.box.centre());
-            if (std::abs(volume) > 1e-9 * std::pow(shell.box.diagonal(), 3)) turn = volume < 0;
+        if (std::abs(shell.volume) > 1e-9 * std::pow(shell.box.diagonal(), 3)) {
+            turn = shell.volume < 0 && (open_too || std::none_of(shells.begin(), shells.end(), [&](const Shell& other) { return is_cavity(part, shell, other); }));
         }
         for (const std::uint32_t f : shell.faces) part.faces[f].reversed = part.faces[f].reversed != turn;
     }

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "knotwork/error.hpp"
 #include "knotwork/refine.hpp"
@@ -38,30 +39,46 @@ private:
 
 class Sewing {
 public:
-    Sewing(Part& part, double tolerance) : part_(part), tolerance_(tolerance) {}
-
-    void run() {
-        find_free_edges();
-        if (free_.empty()) return;
-        weld_vertices();
-        join_edges();
-        if (split_at_junctions()) join_edges();
-        drop_unused(part_);
-        orient_shells(part_, joined_faces_, tolerance_, false);
+    /// The closest first, so that a short edge finds its partner before a wide tolerance takes it for a point.
+    static void run(Part& part, double tolerance) {
+        std::vector<std::uint32_t> joined_faces;
+        for (const double share : {0.005, 0.07, 1.0}) Sewing(part, share * tolerance, share < 0.01, joined_faces).pass();
+        drop_unused(part);
+        orient_shells(part, joined_faces, false);
     }
 
 private:
+    Sewing(Part& part, double tolerance, bool closes_slivers, std::vector<std::uint32_t>& joined_faces)
+        : part_(part), tolerance_(tolerance), closes_slivers_(closes_slivers), joined_faces_(joined_faces) {}
+
+    void pass() {
+        find_free_edges();
+        if (free_.empty()) return;
+        group_vertices();
+        join_edges();
+        if (split_at_junctions()) join_edges();
+        // Only where something was joined: the small features of an open sheet stay as they are.
+        for (Edge& edge : part_.edges) {
+            for (std::uint32_t* vertex : {&edge.start, &edge.end}) {
+                if (joined_groups_.contains(group_of_[*vertex])) *vertex = group_of_[*vertex];
+            }
+        }
+    }
+
+    bool is_closed(const Edge& edge) const { return group_of_[edge.start] == group_of_[edge.end]; }
+
     void find_free_edges() {
         uses_ = edge_uses(part_);
         free_.clear();
         for (std::uint32_t e = 0; e < uses_.size(); ++e) {
             const Edge& edge = part_.edges[e];
-            const bool is_point = edge.start == edge.end && edge.curve.control_box().diagonal() <= 2 * tolerance_;
-            if (uses_[e].size() == 1 && !is_point) free_.push_back(e);
+if (uses_[e].size() != 1) continue;
+const bool closed = group_of_.empty() ? edge.start == edge.end : is_closed(edge);
+if (!closed || edge.curve.control_box().diagonal() > 2 * tolerance_) free_.push_back(e);
         }
     }
 
-    void weld_vertices() {
+    void group_vertices() {
         const VertexSweep sweep(part_, free_);
         DisjointSets sets(part_.vertices.size());
         for (const auto& [key, v] : sweep.all()) {
@@ -70,10 +87,11 @@ private:
                 if (glm::distance(point, part_.vertices[other]) <= tolerance_) sets.join(v, other);
             }
         }
-        for (Edge& edge : part_.edges) {
-            edge.start = sets.find(edge.start);
-            edge.end = sets.find(edge.end);
-        }
+        for (std::uint32_t v = 0; v < part_.vertices.size(); ++v) group_of_.push_back(sets.find(v));
+// The ends of a pole are one vertex whether or not anything is joined there.
+for (const std::uint32_t e : free_) {
+if (closes_slivers_ && part_.edges[e].curve.control_box().diagonal() <= tolerance_) joined_groups_.insert(group_of_[part_.edges[e].start]);
+}
     }
 
     /// How far `from` strays from `to`, or some value above the tolerance.
@@ -90,13 +108,24 @@ private:
     void join_edges() {
         find_free_edges();
         std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<std::uint32_t>> between;
-        for (const std::uint32_t e : free_) between[std::minmax(part_.edges[e].start, part_.edges[e].end)].push_back(e);
+        for (const std::uint32_t e : free_) between[std::minmax(group_of_[part_.edges[e].start], group_of_[part_.edges[e].end])].push_back(e);
         for (const auto& [ends, edges] : between) {
             if (edges.size() > 1) join_closest(edges);
         }
     }
 
-    void join_closest(const std::vector<std::uint32_t>& edges) {
+    /// Whether two edges are close because their face is narrow, rather than because it wraps round.
+bool bound_a_sliver(std::uint32_t a, std::uint32_t b) const {
+if (uses_[a][0].face != uses_[b][0].face) return false;
+const auto middle = [&](std::uint32_t edge) {
+const Curve& trim = trim_of(part_, uses_[edge][0]).curve;
+return glm::dvec2(trim.point(trim.domain().at(0.5)));
+};
+const BezierGrid surface(part_.faces[uses_[a][0].face].surface);
+return glm::distance(surface.point((middle(a) + middle(b)) / 2.0), surface.point(middle(a))) <= 2 * tolerance_;
+}
+
+void join_closest(const std::vector<std::uint32_t>& edges) {
         std::vector<BezierGrid> curves;
         curves.reserve(edges.size());
         for (const std::uint32_t e : edges) curves.emplace_back(part_.edges[e].curve);
@@ -105,7 +134,7 @@ private:
             for (std::size_t b = a + 1; b < edges.size(); ++b) {
                 double width = gap(curves[a], curves[b]);
                 if (width <= tolerance_) width = std::max(width, gap(curves[b], curves[a]));
-                if (width <= tolerance_) pairs.emplace_back(width, a, b);
+                if (width <= tolerance_ && (closes_slivers_ || !bound_a_sliver(edges[a], edges[b]))) pairs.emplace_back(width, a, b);
             }
         }
         std::sort(pairs.begin(), pairs.end());
@@ -118,7 +147,7 @@ private:
     }
 
     bool opposed(const Edge& edge, const BezierGrid& curve, const Edge& kept, const BezierGrid& kept_curve) const {
-        if (edge.start != edge.end) return edge.start != kept.start;
+        if (!is_closed(edge)) return group_of_[edge.start] != group_of_[kept.start];
         const auto place = [&](double share) {
             return nearest_parameter(curve, kept_curve.point(kept.curve.domain().at(share)), edge.curve.domain());
         };
@@ -150,7 +179,7 @@ private:
             const auto follow = [&](double t) {
                 if (t == domain.min || t == domain.max) return on_surface.point(in_step(t));
                 // On a closed edge, the two ends must not be mistaken for each other.
-                const double reach = (part_.edges[to].start == part_.edges[to].end ? 0.7 : 1) * own.length();
+                const double reach = (is_closed(part_.edges[to]) ? 0.7 : 1) * own.length();
                 const Interval range{std::max(own.min, in_step(t) - reach), std::min(own.max, in_step(t) + reach)};
                 return on_surface.point(nearest_parameter(curve, kept.point(t), range));
             };
@@ -161,6 +190,7 @@ private:
         trim.edge = to;
         trim.reversed = trim.reversed != backwards;
         joined_faces_.push_back(use.face);
+joined_groups_.insert({group_of_[part_.edges[to].start], group_of_[part_.edges[to].end]});
     }
 
     /// The free vertices that lie along an edge, in its order.
@@ -172,14 +202,14 @@ private:
         std::vector<std::pair<double, std::uint32_t>> found;
         for (const auto& [key, v] : sweep.near(box, tolerance_)) {
             const glm::dvec3& point = part_.vertices[v];
-            if (v == edge.start || v == edge.end ||
+            if (group_of_[v] == group_of_[edge.start] || group_of_[v] == group_of_[edge.end] ||
                 glm::distance(point, glm::clamp(point, box.min, box.max)) > tolerance_)
                 continue;
             const double t = nearest_parameter(curve, point, domain);
             if (inner.contains(t) && glm::distance(point, curve.point(t)) <= tolerance_) found.emplace_back(t, v);
         }
         std::sort(found.begin(), found.end());
-        const auto same = [&](const auto& a, const auto& b) { return b.first - a.first <= 1e-9 * domain.length(); };
+        const auto same = [&](const auto& a, const auto& b) { return b.first - a.first <= 1e-9 * domain.length() || group_of_[a.second] == group_of_[b.second]; };
         found.erase(std::unique(found.begin(), found.end(), same), found.end());
         return found;
     }
@@ -196,7 +226,12 @@ private:
             std::vector<std::pair<double, std::uint32_t>> cuts = junctions(part_.edges[e], sweep);
             if (cuts.empty()) continue;
             const Edge edge = part_.edges[e];
-            cuts.insert(cuts.begin(), {edge.curve.domain().min, edge.start});
+for (auto& [t, vertex] : cuts) {
+group_of_.push_back(group_of_[vertex]);
+vertex = static_cast<std::uint32_t>(part_.vertices.size());
+part_.vertices.push_back(edge.curve.point(t));
+}
+cuts.insert(cuts.begin(), {edge.curve.domain().min, edge.start});
             cuts.emplace_back(edge.curve.domain().max, edge.end);
             const EdgeUse use = uses_[e].front();
             Loop& loop = part_.faces[use.face].loops[use.loop];
@@ -215,9 +250,12 @@ private:
 
     Part& part_;
     double tolerance_;
+bool closes_slivers_;
+std::vector<std::uint32_t>& joined_faces_;
     std::vector<std::vector<EdgeUse>> uses_;
     std::vector<std::uint32_t> free_;
-    std::vector<std::uint32_t> joined_faces_;
+    std::vector<std::uint32_t> group_of_;  ///< For each vertex, the first of those that are within reach of each other.
+std::set<std::uint32_t> joined_groups_;
 };
 
 }  // namespace
@@ -227,7 +265,7 @@ void sew(Part& part, double tolerance) {
         throw Error(ErrorCode::invalid_argument, "the sewing tolerance must be finite and not negative");
     }
     validate(part, 0);
-    Sewing(part, tolerance).run();
+    Sewing::run(part, tolerance);
 }
 
 }  // namespace knotwork

@@ -47,8 +47,9 @@ void orient_loops(Face& face);
 void drop_unused(Part& part);
 
 /// Turns faces to agree with their neighbours, in each shell that holds one of `faces`. A closed shell then faces
-/// outward. An open one follows most of its faces, or with `open_too`, faces away from its own middle.
-void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, double tolerance, bool open_too);
+/// outward, unless it came as a cavity within another. An open one follows most of its faces, or with `open_too`,
+/// faces away from its own middle.
+void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, bool open_too);
 
 /// The distance in space between two (u, v, 0) values on `surface`, plus a little for their distance in (u, v), which
 /// keeps curves in shape where the surface has a pole.

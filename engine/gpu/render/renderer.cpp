@@ -74,7 +74,7 @@ Renderer::State::State(const Device& device, const RenderTarget& wanted_target, 
 }
 
 GraphicsRecipe Renderer::State::surface_recipe(std::uint32_t shading) const {
-    GraphicsRecipe recipe{.stages = {{VK_SHADER_STAGE_FRAGMENT_BIT, Shader::surface_fragment}},
+    GraphicsRecipe recipe{.stages = {{VK_SHADER_STAGE_FRAGMENT_BIT, shading == shaders::shading_facing ? Shader::facing_fragment : Shader::surface_fragment}},
                           .shading = shading,
                           .wireframe = shading == shaders::shading_wire};
     if (pipeline == Pipeline::tessellation) {
@@ -148,7 +148,8 @@ void Renderer::State::prepare(VkCommandBuffer commands, const View& view, const 
     cell_constants_ = line_constants_ = frame_constants(view, style_);
     cell_constants_.first_cluster = end_of(visible_.instances);
     cell_constants_.cluster_count = end_of(visible_.cells);
-    cell_constants_.capacity = scene->vertex_capacity;
+    cell_constants_.away = target.reversed_depth ? -1 : 1;
+cell_constants_.capacity = scene->vertex_capacity;
     line_constants_.first_cluster = end_of(visible_.instances) + end_of(visible_.cells);
     line_constants_.cluster_count = end_of(visible_.lines);
     line_constants_.capacity = scene->segment_capacity;
@@ -184,7 +185,7 @@ void Renderer::State::draw(VkCommandBuffer commands) const {
     const auto draw_cells = [&](const Owned<VkPipeline>& shading, float pixels_back) {
         if (cell_constants_.cluster_count == 0) return;
         vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, *shading);
-        vk.vkCmdSetDepthBias(commands, 0, 0, target.reversed_depth ? -pixels_back : pixels_back);
+        vk.vkCmdSetDepthBias(commands, 0, 0, cell_constants_.away * pixels_back);
         frame.for_cells.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
         layout.push(commands, cell_constants_);
         if (pipeline == Pipeline::tessellation) {
@@ -192,9 +193,9 @@ void Renderer::State::draw(VkCommandBuffer commands) const {
             vk.vkCmdBindVertexBuffers(commands, 0, 1, &*shown.work, &items);
             vk.vkCmdDrawIndirect(commands, *shown.work, offset_of(shaders::count_patch_draw), 1, 0);
         } else {
-            const VkDeviceSize vertices = 0;
+            const VkDeviceSize vertices = shown.vertex_offset();
             vk.vkCmdBindVertexBuffers(commands, 0, 1, &*shown.output, &vertices);
-            vk.vkCmdBindIndexBuffer(commands, *shown.output, shown.index_offset(), VK_INDEX_TYPE_UINT32);
+            vk.vkCmdBindIndexBuffer(commands, *shown.output, 0, VK_INDEX_TYPE_UINT32);
             vk.vkCmdDrawIndexedIndirect(commands, *shown.work, offset_of(shaders::count_indexed_draw), 1, 0);
         }
     };

@@ -7,7 +7,7 @@ namespace knotwork::gpu {
 
 /// A scene on the device, with all the memory that its frames will need.
 struct SceneBuffers {
-    /// The words that `shaders/vertex_output.glsl` keeps for each vertex before the indices.
+    /// The words that `shaders/vertex_output.glsl` keeps for each vertex.
     static constexpr std::uint32_t vertex_words = 5;
     static constexpr VkDeviceSize item_bytes = 32;
 
@@ -15,7 +15,7 @@ struct SceneBuffers {
     SceneBuffers(const Context& context, const Layout& layout, Scene made, std::uint32_t frames,
                  std::uint32_t vertices);
 
-    VkDeviceSize index_offset() const { return VkDeviceSize{4} * (vertex_words + 1) * vertex_capacity; }
+    VkDeviceSize vertex_offset() const { return VkDeviceSize{4} * 6 * vertex_capacity; }
     std::uint64_t bytes() const;
 
     /// What the host writes for one frame in flight.

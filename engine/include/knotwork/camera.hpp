@@ -1,6 +1,7 @@
 #pragma once
 
 #include <glm/mat4x4.hpp>
+#include <span>
 
 #include "knotwork/geometry.hpp"
 
@@ -25,11 +26,12 @@ struct Camera {
     bool orthographic = false;
 };
 
-/// `camera`, moved without turning so that it shows all of `box` in a picture `aspect` times as wide as it is high.
-Camera fit(Camera camera, const Box& box, double aspect);
+/// `camera`, moved without turning so that it shows all `points` in a picture `aspect` times as wide as it is high.
+/// For a model, pass its `extreme_points`.
+Camera fit(Camera camera, std::span<const glm::dvec3> points, double aspect);
 
-/// A three-quarter view of all of `box`, with z up.
-Camera default_camera(const Box& box, double aspect);
+/// A three-quarter view of all `points`, with z up.
+Camera default_camera(std::span<const glm::dvec3> points, double aspect);
 
 /// The view with reversed depth, 1 near and 0 far, that clips nothing of `box` in front of the eye.
 /// Throws `Error` if the eye is at the target, or the field of view is not between 0 and 180.

@@ -98,6 +98,9 @@ void validate(const Model& model);
 Box bounds(const Part& part);
 Box bounds(const Model& model);
 
+/// Points of each instance that reach farthest in 26 directions, found in the same way.
+std::vector<glm::dvec3> extreme_points(const Model& model);
+
 /// Which isoparametric curves to take from each face.
 struct IsocurveOptions {
     int count_u = 0;  ///< Evenly spaced curves of constant u.

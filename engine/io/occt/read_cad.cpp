@@ -25,6 +25,7 @@
 #include "io/occt/assembly.hpp"
 #include "io/occt/iges_text.hpp"
 #include "io/occt/shape.hpp"
+#include "io/occt/step_splines.hpp"
 #include "io/readers.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
@@ -128,7 +129,7 @@ void report_lost_entities(const Handle(XSControl_WorkSession) & session, ReadRep
     }
 }
 
-Model read_step(const std::string& text, const QuietTurn& turn, ReadReport& report) {
+Model read_step(const std::filesystem::path& path, const std::string& text, const QuietTurn& turn, ReadReport& report) {
     if (text.rfind("END-ISO-10303-21") == std::string::npos && text.find("ISO-10303-21") != std::string::npos) {
         malformed(fmt::format("line {}: the file is cut short: it has no END-ISO-10303-21",
                               std::count(text.begin(), text.end(), '\n') + 1));
@@ -140,11 +141,10 @@ Model read_step(const std::string& text, const QuietTurn& turn, ReadReport& repo
     reader.SetPropsMode(false);
     reader.SetViewMode(false);
     std::istringstream stream(text);
-    if (reader.ChangeReader().ReadStream("model", stream) != IFSelect_RetDone)
+    if (reader.ChangeReader().ReadStream(path.string().c_str(), stream) != IFSelect_RetDone)
         malformed("it cannot be read as STEP" + turn.complaint());
-    Handle(TDocStd_Document) document = new_document();
-    reader.Transfer(document);
-    report_lost_entities(reader.Reader().WS(), report);
+    drop_idle_control_points(*reader.Reader().Model());
+Handle(TDocStd_Document) document = new_document(); reader.Transfer(document); report_lost_entities(reader.Reader().WS(), report);
     for (const Handle(STEPCAFControl_ExternFile) & file : reader.ExternFiles()) {
         if (!file->GetTransferStatus())
             report.missing.push_back(
@@ -184,11 +184,11 @@ Model read_brep(const std::string& text, ReadReport& report) {
 
 }  // namespace
 
-Model read_cad(const std::string& text, CadFormat format, ReadReport& report) {
+Model read_cad(const std::filesystem::path& path, const std::string& text, CadFormat format, ReadReport& report) {
     Model model;
     try {
         const QuietTurn turn;
-        model = format == CadFormat::step   ? read_step(text, turn, report)
+        model = format == CadFormat::step   ? read_step(path, text, turn, report)
                 : format == CadFormat::iges ? read_iges(text, turn, report)
                                             : read_brep(text, report);
     } catch (const Standard_Failure& failure) {

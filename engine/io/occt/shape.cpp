@@ -42,6 +42,21 @@ Interval widened(Interval range, double share) {
     return {range.min - margin, range.max + margin};
 }
 
+/// A face with no width whose edges all run back along themselves is what OpenCASCADE can make of a surface that is
+/// closed both ways. It meets no other face, so it stands for the whole surface.
+bool has_lost_its_seam(const TopoDS_Face& face) {
+    TopLoc_Location location;
+    const Handle(Geom_Surface) surface = BRep_Tool::Surface(face, location);
+    if (!surface || !surface->IsUClosed() || !surface->IsVClosed()) return false;
+    for (TopExp_Explorer edges(face, TopAbs_EDGE); edges.More(); edges.Next()) {
+        if (!BRep_Tool::IsClosed(TopoDS::Edge(edges.Current()), face)) return false;
+    }
+    Interval u;
+    Interval v;
+    BRepTools::UVBounds(face, u.min, u.max, v.min, v.max);
+    return std::min(u.length(), v.length()) < 1e-6 * std::max(u.length(), v.length());
+}
+
 Carrier make_carrier(const TopoDS_Face& face) {
     TopLoc_Location location;
     const Handle(Geom_Surface) surface = BRep_Tool::Surface(face, location);
@@ -252,7 +267,8 @@ private:
     }
 
     void add_face(const TopoDS_Face& oriented) {
-        const TopoDS_Face face = TopoDS::Face(oriented.Oriented(TopAbs_FORWARD));
+        TopoDS_Face face = TopoDS::Face(oriented.Oriented(TopAbs_FORWARD));
+if (has_lost_its_seam(face)) face.EmptyCopy();
         const Carrier carrier = make_carrier(face);
         std::vector<Loop> loops;
         for (TopoDS_Iterator wires(face); wires.More(); wires.Next()) {

@@ -1,0 +1,157 @@
+// Frames at 1280 x 720 and half a pixel of error, lit, with one sample a pixel and no lines unless the name says so.
+#include <benchmark/benchmark.h>
+
+#include <glm/ext/matrix_transform.hpp>
+#include <glm/ext/vector_int3_sized.hpp>
+
+#include "bench/benchmarks.hpp"
+#include "evaluate/batch_data.hpp"
+#include "gpu/render/canvas_state.hpp"
+#include "gpu/render/renderer_state.hpp"
+#include "knotwork/construct.hpp"
+#include "knotwork/io.hpp"
+
+namespace knotwork::bench {
+namespace {
+
+using benchmark::State;
+using detail::Access;
+
+constexpr glm::uvec2 size(1280, 720);
+const gpu::Style bare{.edges = false, .curves = false};
+
+/// A longer lens, aimed at the vertex of a rough mesh that is nearest the middle of the picture.
+View view_of(const Model& model, double zoom) {
+    Camera camera = default_camera(extreme_points(model), static_cast<double>(size.x) / size.y);
+    const glm::dvec3 forward = glm::normalize(camera.target - camera.eye);
+    const Mesh mesh = zoom > 1 ? tessellate(model) : Mesh();
+    double least = INFINITY;
+    for (const Instance& instance : mesh.instances) {
+        for (const glm::vec3& local : mesh.parts[instance.part].positions) {
+            const glm::dvec3 point = instance.transform * glm::dvec4(mesh.parts[instance.part].origin + glm::dvec3(local), 1);
+            const double aside = glm::length(glm::cross(glm::normalize(point - camera.eye), forward));
+            if (aside < least) camera.target = point;
+            least = std::min(least, aside);
+        }
+    }
+    camera.fov = glm::degrees(2 * std::atan(std::tan(glm::radians(camera.fov) / 2) / zoom));
+    return make_view(camera, size, bounds(model));
+}
+
+void time_frames(State& state, std::uint64_t bytes, const std::function<std::uint64_t()>& draw) {
+    state.counters["triangles"] = static_cast<double>(draw());
+    while (state.KeepRunning()) draw();
+    state.counters["fps"] = {static_cast<double>(state.iterations()), benchmark::Counter::kIsRate};
+    state.counters["MiB"] = static_cast<double>(bytes) / (1U << 20U);
+}
+
+void exact(State& state, const gpu::Device& device, const Model& model, const View& view, gpu::Pipeline pipeline, bool as_viewer = false) {
+    gpu::Canvas canvas(device, size, {.antialias = as_viewer});
+    gpu::Renderer renderer(device, canvas.target(), pipeline);
+    renderer.set_model(model);
+    time_frames(state, renderer.memory(), [&] {
+        canvas.draw(renderer, view, as_viewer ? gpu::Style() : bare);
+        return renderer.stats().triangles;
+    });
+}
+
+/// The mesher's triangles for the same pixel error, in one buffer, drawn with the same shading.
+void ready_made(State& state, const gpu::Device& device, const Model& model, const View& view) {
+    const shaders::FrameConstants frame = gpu::frame_constants(view, bare);
+    double nearest = INFINITY;
+    for (const glm::dvec3& point : extreme_points(model)) nearest = std::min(nearest, -(view.view * glm::dvec4(point, 1)).z);
+    const Mesh mesh = tessellate(model, {.tolerance = bare.pixel_error * nearest / frame.focal_length});
+    std::vector<std::uint32_t> indices;
+    std::vector<std::uint32_t> words;
+    for (const Instance& instance : mesh.instances) {
+        const PartMesh& part = mesh.parts[instance.part];
+        const glm::dmat4 to_view = glm::translate(view.view * instance.transform, part.origin);
+        const auto base = static_cast<std::uint32_t>(words.size() / gpu::SceneBuffers::vertex_words);
+        for (const glm::uvec3& t : part.triangles) indices.insert(indices.end(), {base + t.x, base + t.y, base + t.z});
+        for (std::size_t v = 0; v < part.positions.size(); ++v) {
+            const glm::uvec4 p = gpu::bits(glm::vec4(to_view * glm::dvec4(part.positions[v], 1)));
+            const glm::uvec3 n = glm::normalize(glm::dmat3(to_view) * glm::dvec3(part.normals[v])) * 511.5 + 512.0;
+            words.insert(words.end(), {p.x, p.y, p.z, n.x | n.y << 10U | n.z << 20U, 0xFFC0C0C0});
+        }
+    }
+    const VkDeviceSize vertex_offset = std::span(indices).size_bytes();
+    words.insert(words.begin(), indices.begin(), indices.end());
+
+    gpu::Canvas canvas(device, size, {.antialias = false});
+    gpu::Renderer renderer(device, canvas.target(), gpu::Pipeline::compute);
+    gpu::Canvas::State& target = Access::state_of(canvas);
+    const gpu::Renderer::State& shading = Access::state_of(renderer);
+    const gpu::Context& context = *target.context;
+    const gpu::Buffer upload(context, std::span(words).size_bytes(), gpu::Memory::upload);
+    const gpu::Buffer buffer(context, upload.size(), gpu::Memory::device);
+    std::memcpy(upload.mapped(), words.data(), std::span(words).size_bytes());
+    target.submitter.run([&](VkCommandBuffer commands) {
+        gpu::copy(context, commands, upload, buffer, upload.size());
+        gpu::barrier(context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_VERTEX_INPUT_BIT);
+    });
+    const auto record = [&](VkCommandBuffer commands) {
+        const VkViewport viewport{0, 0, size.x, size.y, 0, 1};
+        const VkRect2D scissor{{0, 0}, {size.x, size.y}};
+        context.vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, *shading.lit);
+        context.vk.vkCmdSetViewport(commands, 0, 1, &viewport);
+        context.vk.vkCmdSetScissor(commands, 0, 1, &scissor);
+        context.vk.vkCmdSetDepthBias(commands, 0, 0, 0);
+        shading.layout.push(commands, frame);
+        context.vk.vkCmdBindVertexBuffers(commands, 0, 1, &*buffer, &vertex_offset);
+        context.vk.vkCmdBindIndexBuffer(commands, *buffer, 0, VK_INDEX_TYPE_UINT32);
+        context.vk.vkCmdDrawIndexed(commands, static_cast<std::uint32_t>(indices.size()), 1, 0, 0, 0);
+    };
+    time_frames(state, buffer.size(), [&] {
+        target.submitter.run([&](VkCommandBuffer commands) { target.record_pass(commands, target.background, [&] { record(commands); }); });
+        return mesh.triangle_count();
+    });
+}
+
+/// A square field of wavy tiles, each of 100 bicubic patches.
+Model field_of(std::int64_t patches) {
+    constexpr int count = 13;
+    std::vector<glm::dvec3> points;
+    for (int j = 0; j < count; ++j) {
+        for (int i = 0; i < count; ++i) points.emplace_back(i, j, std::sin(0.5 * i) * std::cos(0.5 * j));
+    }
+    Model model;
+    add_face(model.parts.emplace_back(), Surface(KnotVector::clamped(3, count), KnotVector::clamped(3, count), points));
+    const auto width = static_cast<std::int64_t>(std::ceil(std::sqrt(patches / 100)));
+    for (std::int64_t n = 0; n < patches / 100; ++n) {
+        model.instances.push_back({0, glm::translate(glm::dmat4(1), glm::dvec3(glm::i64vec3(n % width, n / width, 0) * std::int64_t{count}))});
+    }
+    return model;
+}
+
+template <class Work>
+benchmark::internal::Benchmark* add(const std::string& name, Work work) {
+    return benchmark::RegisterBenchmark(name.c_str(), work)->UseRealTime();
+}
+
+}  // namespace
+
+void register_drawing(const gpu::Device& device, const std::vector<std::string>& files) {
+    std::vector<std::pair<std::string, gpu::Pipeline>> pipelines{{"compute", gpu::Pipeline::compute}};
+    if (device.info().has_tessellation) pipelines.emplace_back("tessellation", gpu::Pipeline::tessellation);
+    for (std::size_t i = 0; i <= files.size(); ++i) {
+        const auto model = std::make_shared<Model>(i == 0 ? make_demo_model() : read_model(files[i - 1]));
+        const std::string name = i == 0 ? "scene" : std::filesystem::path(files[i - 1]).stem().string();
+        for (const double zoom : {1.0, 30.0}) {
+            const std::string prefix = "frame/" + name + (zoom == 1 ? "/whole/" : "/zoom30/");
+            add(prefix + "ready_made", [=](State& state) { ready_made(state, device, *model, view_of(*model, zoom)); });
+            for (const auto& each : pipelines) add(prefix + each.first, [=](State& state) { exact(state, device, *model, view_of(*model, zoom), each.second); });
+        }
+        add("frame/" + name + "/whole/antialiased_with_edges", [=](State& state) { exact(state, device, *model, view_of(*model, 1), gpu::Pipeline::automatic, true); });
+    }
+    for (const auto& each : pipelines) {
+        for (const bool whole : {true, false}) {
+            add("patches/" + each.first + (whole ? "/whole" : "/one_tile"), [=](State& state) {
+                const Model model = field_of(state.range());
+                const View close = make_view({.eye = {6, 4, 12}, .target = {6, 6, 0}}, size, bounds(model));
+                exact(state, device, model, whole ? view_of(model, 1) : close, each.second);
+            })->RangeMultiplier(10)->Range(1'000, 1'000'000);
+        }
+    }
+}
+
+}  // namespace knotwork::bench

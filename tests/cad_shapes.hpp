@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "knotwork/geometry.hpp"
+
+// Hard solids, made and measured by OpenCASCADE.
+namespace knotwork::test {
+
+struct CadFacts {
+    double volume;
+    double area;
+    long euler;
+    std::vector<glm::dvec3> points;  ///< On its faces.
+};
+
+std::vector<std::string> cad_shape_names();
+
+/// Writes the solid as STEP, as loose IGES faces or as .brep, by the path's extension.
+CadFacts write_cad_shape(const std::string& name, double scale, const std::filesystem::path& path);
+
+/// A STEP file in inches: a red 10 mm cube named "block" with one blue face, at the origin and 30 mm along x.
+void write_cad_assembly(const std::filesystem::path& path);
+
+}  // namespace knotwork::test

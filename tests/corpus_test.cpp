@@ -1,0 +1,78 @@
+// Real files, which are not part of the project. KNOTWORK_CORPUS names their folder.
+#include "knotwork/gpu/evaluator.hpp"
+#include "knotwork/io.hpp"
+#include "tests/support/mesh_checks.hpp"
+
+namespace knotwork::test {
+namespace {
+
+class Corpus : public testing::Test {
+protected:
+    void SetUp() override {
+        const char* named = std::getenv("KNOTWORK_CORPUS");
+        folder_ = named != nullptr ? named : KNOTWORK_DEFAULT_CORPUS;
+        if (!std::filesystem::is_directory(folder_)) GTEST_SKIP() << "there is no corpus in " << folder_;
+    }
+
+    std::filesystem::path folder_;
+};
+
+TEST_F(Corpus, PatchObjAndJsonFilesMeshOnTheDevice) {
+    gpu::ComputeEvaluator evaluator(device());
+    for (const char* kind : {"bpt", "obj", "json"}) {
+        for (const auto& entry : std::filesystem::directory_iterator(folder_ / kind)) {
+const std::filesystem::path& path = entry.path();
+            SCOPED_TRACE(path);
+            ReadReport report;
+            const Model model = read_model(path, &report);
+            EXPECT_EQ(report.missing.size(), path.stem() == "blender_handwritten" ? 2U : 0U);
+            const Mesh mesh = tessellate(model, {.evaluator = &evaluator});
+            EXPECT_TRUE(mesh.failures.empty());
+            EXPECT_LE(mesh.error, mesh.tolerance);
+            if (!model.parts[0].faces.empty()) {
+                EXPECT_LE(farthest(points_on(model, 9), soup_of(mesh), 2 * mesh.tolerance), mesh.tolerance);
+            }
+        }
+    }
+}
+
+TEST_F(Corpus, TheTeapotsLidPointsUpAndItsPatchesAreJoined) {
+    for (const char* name : {"teapot.bpt", "teapot_newell.txt"}) {
+        const Model model = read_model(folder_ / "bpt" / name);
+        gpu::ComputeEvaluator on_device(device());
+        const std::unique_ptr<Evaluator> reference = make_reference_evaluator();
+        for (Evaluator* evaluator : std::array<Evaluator*, 3>{reference.get(), nullptr, &on_device}) {
+            const PartMesh part = tessellate(model, {.evaluator = evaluator}).parts[0];
+            const auto top = std::max_element(part.positions.begin(), part.positions.end(), [](auto a, auto b) { return a.z < b.z; });
+            EXPECT_TRUE(near(part.normals[top - part.positions.begin()], {0, 0, 1}, 1e-3));
+        }
+        // Only the rims of the body, the lid, the handle and the spout are open.
+        EXPECT_LT(facts_of(soup_of(tessellate(model))).open_length, 27);
+    }
+}
+
+#ifdef KNOTWORK_OCCT
+TEST_F(Corpus, LooseFacesAreSewnIntoSolids) {
+    for (const char* name : {"euclid_hammer", "ideas_cube_143", "occt_pipe_hollow", "occt_propeller", "sw_impeller"}) {
+        SCOPED_TRACE(name);
+        expect_sealed(tessellate(read_model((folder_ / "iges" / name).replace_extension("igs"))));
+    }
+    expect_sealed(tessellate(read_model(folder_ / "json/rw3dm_hammer.json")));
+}
+
+TEST_F(Corpus, AFaceWhoseSurfaceRepeatsAKnotTooOftenIsKept) {
+    const Model model = read_model(folder_ / "step/onshape_777.stp");
+    std::size_t faces = 0;
+    for (const Instance& instance : model.instances) faces += model.parts[instance.part].faces.size();
+    EXPECT_EQ(faces, 52U);
+    expect_sealed(tessellate(model));
+}
+
+TEST_F(Corpus, FilesThatOpenCascadeRefusesAreRead) {
+    EXPECT_EQ(read_model(folder_ / "iges/pygeo_c172_wing.igs").parts.at(0).faces.size(), 6U);
+    EXPECT_EQ(read_model(folder_ / "iges/unk_teapot.igs").parts.at(0).faces.size(), 32U);
+}
+#endif
+
+}  // namespace
+}  // namespace knotwork::test
