@@ -28,7 +28,8 @@ View view_of(const Model& model, double zoom) {
     double least = INFINITY;
     for (const Instance& instance : mesh.instances) {
         for (const glm::vec3& local : mesh.parts[instance.part].positions) {
-            const glm::dvec3 point = instance.transform * glm::dvec4(mesh.parts[instance.part].origin + glm::dvec3(local), 1);
+            const glm::dvec3 point =
+                instance.transform * glm::dvec4(mesh.parts[instance.part].origin + glm::dvec3(local), 1);
             const double aside = glm::length(glm::cross(glm::normalize(point - camera.eye), forward));
             if (aside < least) camera.target = point;
             least = std::min(least, aside);
@@ -45,7 +46,8 @@ void time_frames(State& state, std::uint64_t bytes, const std::function<std::uin
     state.counters["MiB"] = static_cast<double>(bytes) / (1U << 20U);
 }
 
-void exact(State& state, const gpu::Device& device, const Model& model, const View& view, gpu::Pipeline pipeline, bool as_viewer = false) {
+void exact(State& state, const gpu::Device& device, const Model& model, const View& view, gpu::Pipeline pipeline,
+           bool as_viewer = false) {
     gpu::Canvas canvas(device, size, {.antialias = as_viewer});
     gpu::Renderer renderer(device, canvas.target(), pipeline);
     renderer.set_model(model);
@@ -59,7 +61,8 @@ void exact(State& state, const gpu::Device& device, const Model& model, const Vi
 void ready_made(State& state, const gpu::Device& device, const Model& model, const View& view) {
     const shaders::FrameConstants frame = gpu::frame_constants(view, bare);
     double nearest = INFINITY;
-    for (const glm::dvec3& point : extreme_points(model)) nearest = std::min(nearest, -(view.view * glm::dvec4(point, 1)).z);
+    for (const glm::dvec3& point : extreme_points(model))
+        nearest = std::min(nearest, -(view.view * glm::dvec4(point, 1)).z);
     const Mesh mesh = tessellate(model, {.tolerance = bare.pixel_error * nearest / frame.focal_length});
     std::vector<std::uint32_t> indices;
     std::vector<std::uint32_t> words;
@@ -102,7 +105,9 @@ void ready_made(State& state, const gpu::Device& device, const Model& model, con
         context.vk.vkCmdDrawIndexed(commands, static_cast<std::uint32_t>(indices.size()), 1, 0, 0, 0);
     };
     time_frames(state, buffer.size(), [&] {
-        target.submitter.run([&](VkCommandBuffer commands) { target.record_pass(commands, target.background, [&] { record(commands); }); });
+        target.submitter.run([&](VkCommandBuffer commands) {
+            target.record_pass(commands, target.background, [&] { record(commands); });
+        });
         return mesh.triangle_count();
     });
 }
@@ -118,7 +123,8 @@ Model field_of(std::int64_t patches) {
     add_face(model.parts.emplace_back(), Surface(KnotVector::clamped(3, count), KnotVector::clamped(3, count), points));
     const auto width = static_cast<std::int64_t>(std::ceil(std::sqrt(patches / 100)));
     for (std::int64_t n = 0; n < patches / 100; ++n) {
-        model.instances.push_back({0, glm::translate(glm::dmat4(1), glm::dvec3(glm::i64vec3(n % width, n / width, 0) * std::int64_t{count}))});
+        model.instances.push_back({0, glm::translate(glm::dmat4(1), glm::dvec3(glm::i64vec3(n % width, n / width, 0) *
+                                                                               std::int64_t{count}))});
     }
     return model;
 }
@@ -139,17 +145,23 @@ void register_drawing(const gpu::Device& device, const std::vector<std::string>&
         for (const double zoom : {1.0, 30.0}) {
             const std::string prefix = "frame/" + name + (zoom == 1 ? "/whole/" : "/zoom30/");
             add(prefix + "ready_made", [=](State& state) { ready_made(state, device, *model, view_of(*model, zoom)); });
-            for (const auto& each : pipelines) add(prefix + each.first, [=](State& state) { exact(state, device, *model, view_of(*model, zoom), each.second); });
+            for (const auto& each : pipelines)
+                add(prefix + each.first,
+                    [=](State& state) { exact(state, device, *model, view_of(*model, zoom), each.second); });
         }
-        add("frame/" + name + "/whole/antialiased_with_edges", [=](State& state) { exact(state, device, *model, view_of(*model, 1), gpu::Pipeline::automatic, true); });
+        add("frame/" + name + "/whole/antialiased_with_edges",
+            [=](State& state) { exact(state, device, *model, view_of(*model, 1), gpu::Pipeline::automatic, true); });
     }
     for (const auto& each : pipelines) {
         for (const bool whole : {true, false}) {
-            add("patches/" + each.first + (whole ? "/whole" : "/one_tile"), [=](State& state) {
-                const Model model = field_of(state.range());
-                const View close = make_view({.eye = {6, 4, 12}, .target = {6, 6, 0}}, size, bounds(model));
-                exact(state, device, model, whole ? view_of(model, 1) : close, each.second);
-            })->RangeMultiplier(10)->Range(1'000, 1'000'000);
+            add("patches/" + each.first + (whole ? "/whole" : "/one_tile"),
+                [=](State& state) {
+                    const Model model = field_of(state.range());
+                    const View close = make_view({.eye = {6, 4, 12}, .target = {6, 6, 0}}, size, bounds(model));
+                    exact(state, device, model, whole ? view_of(model, 1) : close, each.second);
+                })
+                ->RangeMultiplier(10)
+                ->Range(1'000, 1'000'000);
         }
     }
 }

@@ -20,21 +20,24 @@ template <class Point>
 void finish(benchmark::State& state, const std::vector<Point>& positions) {
     state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(samples));
     const glm::dvec3 expected = cli::bench_surface().point(300.0 / (side - 1), 700.0 / (side - 1));
-    if (glm::distance(glm::dvec3(positions[700 * side + 300]), expected) > 1e-4) state.SkipWithError("the result is wrong");
+    if (glm::distance(glm::dvec3(positions[700 * side + 300]), expected) > 1e-4)
+        state.SkipWithError("the result is wrong");
 }
 
 void sisl(benchmark::State& state) {
     const Surface surface = cli::bench_surface();
     std::vector<double> knots(surface.knots_u().values().begin(), surface.knots_u().values().end());
     std::vector<glm::dvec4> net;
-    for (std::size_t i = 0; i < surface.points().size(); ++i) net.push_back(surface.weights()[i] * glm::dvec4(surface.points()[i], 1));
+    for (std::size_t i = 0; i < surface.points().size(); ++i)
+        net.push_back(surface.weights()[i] * glm::dvec4(surface.points()[i], 1));
     const int count = static_cast<int>(surface.knots_u().count());
     SISLSurf* peer = newSurf(count, count, 4, 4, knots.data(), knots.data(), &net[0].x, 2, 3, 1);
     std::vector<double> parameters = linspace({}, side);
     std::vector<glm::dvec3> jets(3 * samples);
     std::vector<glm::dvec3> normals(samples);
     int status = 0;
-    while (state.KeepRunning()) s1506(peer, 1, side, parameters.data(), side, parameters.data(), &jets[0].x, &normals[0].x, &status);
+    while (state.KeepRunning())
+        s1506(peer, 1, side, parameters.data(), side, parameters.data(), &jets[0].x, &normals[0].x, &status);
     freeSurf(peer);
     for (std::size_t i = 0; i < samples; ++i) jets[i] = jets[3 * i];
     finish(state, jets);
@@ -73,7 +76,8 @@ void opencascade(benchmark::State& state) {
 }
 
 /// With `kernel_of`, only the time in shaders counts.
-std::vector<glm::vec3> run(benchmark::State& state, Evaluator& evaluator, const gpu::ComputeEvaluator* kernel_of = nullptr) {
+std::vector<glm::vec3> run(benchmark::State& state, Evaluator& evaluator,
+                           const gpu::ComputeEvaluator* kernel_of = nullptr) {
     Batch batch;
     batch.add_grid(cli::bench_surface(), linspace({}, side), linspace({}, side));
     std::vector<glm::vec3> positions(samples);
@@ -94,8 +98,12 @@ void register_evaluation(const gpu::Device& device) {
     using benchmark::State;
     RegisterBenchmark("grid/sisl_s1506", sisl)->UseRealTime();
     RegisterBenchmark("grid/opencascade_d1", opencascade)->UseRealTime();
-    RegisterBenchmark("grid/simd_one_thread", [](State& state) { finish(state, run(state, *make_cpu_evaluator(1))); })->UseRealTime();
-    RegisterBenchmark("grid/simd_all_threads", [](State& state) { finish(state, run(state, *make_cpu_evaluator())); })->UseRealTime();
+    RegisterBenchmark("grid/simd_one_thread", [](State& state) {
+        finish(state, run(state, *make_cpu_evaluator(1)));
+    })->UseRealTime();
+    RegisterBenchmark("grid/simd_all_threads", [](State& state) {
+        finish(state, run(state, *make_cpu_evaluator()));
+    })->UseRealTime();
     RegisterBenchmark("grid/compute_with_transfers", [device](State& state) {
         gpu::ComputeEvaluator evaluator(device);
         finish(state, run(state, evaluator));

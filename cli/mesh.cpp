@@ -87,6 +87,8 @@ ExitCode run_job(const Job& job, const MeshOptions& options, Json& stats) {
             fmt::print(stderr, "knotwork: {}: {} holds faces only; use .obj or .glb to keep the curves\n", loaded.name,
                        extension);
     }
+    if (mesh.triangle_count() == 0 && curves == 0)
+        throw Error(ErrorCode::malformed_file, fmt::format("{}: none of its faces has any area", loaded.name));
     if (mesh.error > mesh.tolerance)
         fmt::print(stderr, "knotwork: {}: the mesh is up to {:.3g} from the model, which is past the tolerance\n",
                    loaded.name, mesh.error);

@@ -39,7 +39,7 @@ viewer::ViewerOptions picture_options(const Arguments& arguments) {
 }
 
 Camera aim(const Arguments& arguments, const Model& model, glm::uvec2 size) {
-const std::vector<glm::dvec3> points = extreme_points(model);
+    const std::vector<glm::dvec3> points = extreme_points(model);
     const double aspect = static_cast<double>(size.x) / size.y;
     Camera camera = default_camera(points, aspect);
     camera.fov = arguments.fov;

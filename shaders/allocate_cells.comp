@@ -6,7 +6,7 @@
 
 void main() {
     const uint index = thread_index();
-    if (index >= counters[count_patch_draw]) return;
+    if (index >= counters[count_items]) return;
     const uint steps = coarsening_to_fit(count_vertices_by_step);
     if (index == 0) {
         atomicMax(counters[count_coarsening], steps);

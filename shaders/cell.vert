@@ -1,7 +1,15 @@
 // A patch is one item. The later stages read its control points from storage, so its degree is not limited.
 #version 450
+#include "shared.h"
 
-layout(location = 0) in uvec4 item;
-layout(location = 0) out uvec4 passed_item;
+layout(binding = 2) readonly restrict buffer Work {
+    uint counters[counter_words];
+    uvec4 items[];
+};
+layout(location = 0) out uvec4 item;
 
-void main() { passed_item = item; }
+void main() {
+    const uint index = gl_InstanceIndex * patches_per_instance + gl_VertexIndex;
+    // Levels of 0 drop the patches that only fill the last instance.
+    item = index < counters[count_items] ? items[2 * index] : uvec4(0);
+}

@@ -50,10 +50,11 @@ void main() {
     const float scale = pixels_per_unit(centre, centre, sphere.w * instance.stretch);
     const uvec2 inner = inner_levels(knotwork_load_floats(cell + 4).xy * (instance.stretch * scale / frame.pixel_error));
 
-    const uint index = atomicAdd(counters[count_patch_draw], 1);
+    const uint index = atomicAdd(counters[count_items], 1);
     const uvec4 item = uvec4(cell, cluster.z, pack_levels(sides), pack_levels(uvec4(inner, 0, 0)));
     items[2 * index] = item;
     if (for_tessellator) {
+        if (index % patches_per_instance == 0) atomicAdd(counters[count_patch_draw + 1], 1);
         atomicAdd(counters[count_triangles], tessellator_triangles(sides, inner));
         return;
     }

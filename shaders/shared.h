@@ -29,6 +29,9 @@ struct EvaluateConstants {
 
 // The most that every device's tessellator offers.
 const uint highest_level = 64;
+// Patches are drawn as instances of this many. Mesa's software tessellator numbers an instance's vertices in 16 bits,
+// and joins the wrong ones past that; 15 patches at level 64 still fit.
+const uint patches_per_instance = 15;
 // Each step of coarsening halves every level, so the last leaves them all at 1.
 const uint coarsening_steps = 7;
 
@@ -56,6 +59,7 @@ const uint count_vertex_dispatch = 20;
 const uint count_vertices = 24;
 const uint count_triangles = 25;
 const uint count_coarsening = 26;
+const uint count_items = 27;
 const uint count_vertices_by_step = 32;
 const uint count_segments_by_step = 40;
 const uint counter_words = 48;
@@ -73,7 +77,7 @@ struct FrameConstants {
     uint first_cluster;
     uint cluster_count;
     uint capacity;  // Of the output buffer, in vertices or segments.
-    float away;     // The sign of a change in depth that leads away from the eye.
+    float away;     // How far the rasteriser may move a vertex, in pixels, signed as depth grows away from the eye.
 };
 
 #ifdef __cplusplus

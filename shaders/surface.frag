@@ -41,8 +41,8 @@ void main() {
 #ifdef FACING
     result = front ? vec4(1) : vec4(1, 0, 0, 1);
     // On an outline, front and back are at one depth to within rounding. Red must mean a real fault, so fronts win.
-    const float rounding = fwidth(gl_FragCoord.z) / 4 + 1e-6 * gl_FragCoord.z;
-    gl_FragDepth = gl_FragCoord.z + (front ? 0 : frame.away * rounding);
+    const float rounding = frame.away * fwidth(gl_FragCoord.z) + sign(frame.away) * 3e-7 * gl_FragCoord.z;
+    gl_FragDepth = gl_FragCoord.z + (front ? -rounding : rounding);
 #else
     result = vec4(lit(unpack_colour(colour) * (front ? 1 : 0.7), front ? normal : -normal, to_eye), 1);
 #endif

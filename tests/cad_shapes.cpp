@@ -49,11 +49,17 @@ TopoDS_Shape rod(const gp_Pnt& start, const gp_Dir& direction, double radius, do
     return BRepPrimAPI_MakeCylinder(gp_Ax2(start, direction), radius, length).Shape();
 }
 
-TopoDS_Shape box(const gp_Pnt& low, const gp_Pnt& high) { return BRepPrimAPI_MakeBox(low, high).Shape(); }
+TopoDS_Shape box(const gp_Pnt& low, const gp_Pnt& high) {
+    return BRepPrimAPI_MakeBox(low, high).Shape();
+}
 
-TopoDS_Wire wire_of(const TopoDS_Edge& edge) { return BRepBuilderAPI_MakeWire(edge).Wire(); }
+TopoDS_Wire wire_of(const TopoDS_Edge& edge) {
+    return BRepBuilderAPI_MakeWire(edge).Wire();
+}
 
-TopoDS_Wire ring(const gp_Pnt& centre, const gp_Dir& normal, double radius) { return wire_of(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(centre, normal), radius))); }
+TopoDS_Wire ring(const gp_Pnt& centre, const gp_Dir& normal, double radius) {
+    return wire_of(BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2(centre, normal), radius)));
+}
 
 TopoDS_Wire spline(const std::vector<gp_Pnt>& through, bool periodic) {
     const Handle(TColgp_HArray1OfPnt) points = new TColgp_HArray1OfPnt(1, static_cast<int>(through.size()));
@@ -63,12 +69,15 @@ TopoDS_Wire spline(const std::vector<gp_Pnt>& through, bool periodic) {
     return wire_of(BRepBuilderAPI_MakeEdge(fit.Curve()));
 }
 
-TopoDS_Shape blob() { return BRepBuilderAPI_MakeFace(spline({{4, 0, 0}, {7, 0, -1}, {8, 0, 2}, {6, 0, 2.5}, {5, 0, 4}}, true)).Shape(); }
+TopoDS_Shape blob() {
+    return BRepBuilderAPI_MakeFace(spline({{4, 0, 0}, {7, 0, -1}, {8, 0, 2}, {6, 0, 2.5}, {5, 0, 4}}, true)).Shape();
+}
 
 TopoDS_Shape filleted(const TopoDS_Shape& shape, double first, double last, int edges) {
     BRepFilletAPI_MakeFillet fillet(shape);
     for (TopExp_Explorer each(shape, TopAbs_EDGE); each.More() && edges-- > 0; each.Next()) {
-        first == last ? fillet.Add(first, TopoDS::Edge(each.Current())) : fillet.Add(first, last, TopoDS::Edge(each.Current()));
+        first == last ? fillet.Add(first, TopoDS::Edge(each.Current()))
+                      : fillet.Add(first, last, TopoDS::Edge(each.Current()));
     }
     return fillet.Shape();
 }
@@ -93,7 +102,10 @@ TopoDS_Shape fillet_to_a_point() {
 
 TopoDS_Shape offset_solid() {
     BRepOffsetAPI_MakeOffsetShape offset;
-    offset.PerformByJoin(BRepPrimAPI_MakePrism(BRepBuilderAPI_MakeFace(wire_of(BRepBuilderAPI_MakeEdge(gp_Elips(gp::XOY(), 5, 3)))), gp_Vec(0, 0, 4)), 0.5, 1e-6);
+    offset.PerformByJoin(
+        BRepPrimAPI_MakePrism(BRepBuilderAPI_MakeFace(wire_of(BRepBuilderAPI_MakeEdge(gp_Elips(gp::XOY(), 5, 3)))),
+                              gp_Vec(0, 0, 4)),
+        0.5, 1e-6);
     return offset.Shape();
 }
 
@@ -104,20 +116,66 @@ struct Recipe {
 
 const std::map<std::string, Recipe>& recipes() {
     static const std::map<std::string, Recipe> all{
-        {"hole_across_a_seam", {0, [] { return BRepAlgoAPI_Cut(rod({}, gp::DZ(), 3, 10), rod({-5, 0.2, 5}, gp::DX(), 1, 10)).Shape(); }}},
-        {"hole_beside_a_pole", {0, [] { return BRepAlgoAPI_Cut(BRepPrimAPI_MakeSphere(5).Shape(), rod({1.01, 0, -6}, gp::DZ(), 1, 12)).Shape(); }}},
-        {"crossed_rods", {2, [] { return BRepAlgoAPI_Common(rod({0, 0, -5}, gp::DZ(), 2, 10), rod({-5, 0, 0}, gp::DX(), 2, 10)).Shape(); }}},
-        {"cone_cut_in_conics", {2, [] { return BRepAlgoAPI_Cut(BRepPrimAPI_MakeCone(4, 0, 8).Shape(), box({1, -9, -1}, {9, 9, 9})).Shape(); }}},
-        {"torus_and_ball", {0, [] { return BRepAlgoAPI_Fuse(BRepPrimAPI_MakeTorus(5, 1).Shape(), BRepPrimAPI_MakeSphere(gp_Pnt(5, 0.3, 0.5), 2).Shape()).Shape(); }}},
-        {"hollow_block", {4, [] { return BRepAlgoAPI_Cut(box({-5, -5, -5}, {5, 5, 5}), BRepPrimAPI_MakeSphere(3).Shape()).Shape(); }}},
-        {"rounded_block", {2, [] { return filleted(box({}, {10, 6, 4}), 1, 1, 99); }}},
-        {"tapering_fillet", {2, [] { return filleted(box({}, {10, 6, 4}), 2, 0.02, 1); }}},
+        {"hole_across_a_seam",
+         {0,
+          [] {
+              return BRepAlgoAPI_Cut(rod({}, gp::DZ(), 3, 10), rod({-5, 0.2, 5}, gp::DX(), 1, 10)).Shape();
+          }}},
+        {"hole_beside_a_pole",
+         {0,
+          [] {
+              return BRepAlgoAPI_Cut(BRepPrimAPI_MakeSphere(5).Shape(), rod({1.01, 0, -6}, gp::DZ(), 1, 12)).Shape();
+          }}},
+        {"crossed_rods",
+         {2,
+          [] {
+              return BRepAlgoAPI_Common(rod({0, 0, -5}, gp::DZ(), 2, 10), rod({-5, 0, 0}, gp::DX(), 2, 10)).Shape();
+          }}},
+        {"cone_cut_in_conics",
+         {2,
+          [] {
+              return BRepAlgoAPI_Cut(BRepPrimAPI_MakeCone(4, 0, 8).Shape(), box({1, -9, -1}, {9, 9, 9})).Shape();
+          }}},
+        {"torus_and_ball",
+         {0,
+          [] {
+              return BRepAlgoAPI_Fuse(BRepPrimAPI_MakeTorus(5, 1).Shape(),
+                                      BRepPrimAPI_MakeSphere(gp_Pnt(5, 0.3, 0.5), 2).Shape())
+                  .Shape();
+          }}},
+        {"hollow_block",
+         {4,
+          [] {
+              return BRepAlgoAPI_Cut(box({-5, -5, -5}, {5, 5, 5}), BRepPrimAPI_MakeSphere(3).Shape()).Shape();
+          }}},
+        {"rounded_block",
+         {2,
+          [] {
+              return filleted(box({}, {10, 6, 4}), 1, 1, 99);
+          }}},
+        {"tapering_fillet",
+         {2,
+          [] {
+              return filleted(box({}, {10, 6, 4}), 2, 0.02, 1);
+          }}},
         {"fillet_to_a_point", {2, fillet_to_a_point}},
         {"loft", {2, [] { return loft(false); }}},
         {"loft_to_a_point", {2, [] { return loft(true); }}},
-        {"sweep", {2, [] { return BRepOffsetAPI_MakePipe(spline({{0, 0, 0}, {0, 0.1, 3}, {3, 2, 6}, {7, -1, 7}}, false), BRepBuilderAPI_MakeFace(ring({}, gp::DZ(), 0.7))).Shape(); }}},
+        {"sweep",
+         {2,
+          [] {
+              return BRepOffsetAPI_MakePipe(spline({{0, 0, 0}, {0, 0.1, 3}, {3, 2, 6}, {7, -1, 7}}, false),
+                                            BRepBuilderAPI_MakeFace(ring({}, gp::DZ(), 0.7)))
+                  .Shape();
+          }}},
         {"turned_periodic_spline", {0, [] { return BRepPrimAPI_MakeRevol(blob(), gp::OZ()).Shape(); }}},
-        {"drilled_extrusion", {0, [] { return BRepAlgoAPI_Cut(BRepPrimAPI_MakePrism(blob(), gp_Vec(1, 6, 0)).Shape(), rod({0, 3, 0.6}, gp::DX(), 0.6, 12)).Shape(); }}},
+        {"drilled_extrusion",
+         {0,
+          [] {
+              return BRepAlgoAPI_Cut(BRepPrimAPI_MakePrism(blob(), gp_Vec(1, 6, 0)).Shape(),
+                                     rod({0, 3, 0.6}, gp::DX(), 0.6, 12))
+                  .Shape();
+          }}},
         {"offset_surfaces", {2, offset_solid}},
     };
     return all;
@@ -171,7 +229,8 @@ CadFacts write_cad_shape(const std::string& name, double scale, const std::files
     GProp_GProps area;
     BRepGProp::VolumePropertiesGK(unit, volume, 1e-5, false, true);
     BRepGProp::SurfaceProperties(unit, area, 1e-6);
-    CadFacts facts{volume.Mass() * scale * scale * scale, area.Mass() * scale * scale, recipes().at(name).euler, sample_faces(unit)};
+    CadFacts facts{volume.Mass() * scale * scale * scale, area.Mass() * scale * scale, recipes().at(name).euler,
+                   sample_faces(unit)};
     for (glm::dvec3& point : facts.points) point *= scale;
     return facts;
 }
@@ -185,7 +244,8 @@ void write_cad_assembly(const std::filesystem::path& path) {
     const TDF_Label block = shapes->AddShape(cube, false);
     TDataStd_Name::Set(block, "block");
     colours->SetColor(block, Quantity_Color(1, 0, 0, Quantity_TOC_RGB), XCAFDoc_ColorSurf);
-    colours->SetColor(shapes->AddSubShape(block, TopExp_Explorer(cube, TopAbs_FACE).Current()), Quantity_Color(0, 0, 1, Quantity_TOC_RGB), XCAFDoc_ColorSurf);
+    colours->SetColor(shapes->AddSubShape(block, TopExp_Explorer(cube, TopAbs_FACE).Current()),
+                      Quantity_Color(0, 0, 1, Quantity_TOC_RGB), XCAFDoc_ColorSurf);
     const TDF_Label assembly = shapes->NewShape();
     for (const double x : {0.0, 30.0}) {
         gp_Trsf move;

@@ -17,8 +17,8 @@ TEST_P(HardSolids, AreSealedAndWithinToleranceInEveryFormatAndAtEveryScale) {
     for (const auto& [name, scale] : {std::pair("a.step", 1.0), {"a.igs", 1.0}, {"a.brep", 1e-3}, {"a.brep", 1e3}}) {
         SCOPED_TRACE(testing::Message() << name << " at scale " << scale);
         // OpenCASCADE reads this one back from its own STEP as the piece of the sphere that was cut away.
-if (GetParam() == "hole_beside_a_pole" && name == std::string("a.step")) continue;
-const CadFacts known = write_cad_shape(GetParam(), scale, folder / name);
+        if (GetParam() == "hole_beside_a_pole" && name == std::string("a.step")) continue;
+        const CadFacts known = write_cad_shape(GetParam(), scale, folder / name);
         const Model model = read_model(folder / name);
         for (const double tolerance : {0.05 * scale, 0.002 * scale}) {
             const Mesh mesh = tessellate(model, {.tolerance = tolerance});
@@ -33,7 +33,8 @@ const CadFacts known = write_cad_shape(GetParam(), scale, folder / name);
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(Cad, HardSolids, testing::ValuesIn(cad_shape_names()), [](const auto& each) { return each.param; });
+INSTANTIATE_TEST_SUITE_P(Cad, HardSolids, testing::ValuesIn(cad_shape_names()),
+                         [](const auto& each) { return each.param; });
 
 TEST(CadAssemblies, KeepUnitsInstancesNamesAndColours) {
     const Folder folder;
@@ -61,10 +62,13 @@ TEST(CadSamples, FromDebianMeshWhole) {
 }
 
 TEST(CadIges, ReadsASurfaceThatEndsInAnInteger) {
-    std::string text = fmt::format("{:72}S      1\n{:72}G      1\n", "", "1H,,1H;,,,,,32,38,6,308,15,,1.,1,4HINCH,1,1.,,1.E-7,0.,,,11,0;");
+    std::string text = fmt::format("{:72}S      1\n{:72}G      1\n", "",
+                                   "1H,,1H;,,,,,32,38,6,308,15,,1.,1,4HINCH,1,1.,,1.E-7,0.,,,11,0;");
     text += fmt::format("{:8}{:8}{:48}{:08}D      1\n{:8}{:16}{:8}{:40}D      2\n", 128, 1, "", 0, 128, "", 2, "");
-    text += fmt::format("{:64}{:8}P      1\n{:64}{:8}P      2\n", "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,", 1, "0,0,0,2,0,0,0,1,0,2,1,0,0,1,0,1;", 1);
-    const Model model = read_model(Folder().write("a.igs", text + fmt::format("{:72}T      1\n", "S      1G      1D      2P      2")));
+    text += fmt::format("{:64}{:8}P      1\n{:64}{:8}P      2\n", "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,", 1,
+                        "0,0,0,2,0,0,0,1,0,2,1,0,0,1,0,1;", 1);
+    const Model model =
+        read_model(Folder().write("a.igs", text + fmt::format("{:72}T      1\n", "S      1G      1D      2P      2")));
     EXPECT_TRUE(near(bounds(model).max, {50.8, 25.4, 0}, 1e-9));
     EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "cut short", [&] { read_model(Folder().write("a.igs", text)); }));
 }
@@ -76,8 +80,10 @@ TEST(CadDamage, IsNamedAndNothingIsPrinted) {
     const std::string step = contents_of(folder / "a.step");
     const std::string brep = contents_of(folder / "a.brep");
     testing::internal::CaptureStdout();
-    EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "cut short", [&] { read_model(folder.write("b.step", step.substr(0, step.size() / 2))); }));
-    EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "b.brep", [&] { read_model(folder.write("b.brep", brep.substr(0, brep.size() / 2))); }));
+    EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "cut short",
+                           [&] { read_model(folder.write("b.step", step.substr(0, step.size() / 2))); }));
+    EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "b.brep",
+                           [&] { read_model(folder.write("b.brep", brep.substr(0, brep.size() / 2))); }));
     std::string spoiled = step;
     spoiled.replace(spoiled.find("= PLANE("), 8, "= PLAIN(");
     ReadReport report;

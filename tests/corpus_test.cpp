@@ -21,7 +21,7 @@ TEST_F(Corpus, PatchObjAndJsonFilesMeshOnTheDevice) {
     gpu::ComputeEvaluator evaluator(device());
     for (const char* kind : {"bpt", "obj", "json"}) {
         for (const auto& entry : std::filesystem::directory_iterator(folder_ / kind)) {
-const std::filesystem::path& path = entry.path();
+            const std::filesystem::path& path = entry.path();
             SCOPED_TRACE(path);
             ReadReport report;
             const Model model = read_model(path, &report);
@@ -43,7 +43,8 @@ TEST_F(Corpus, TheTeapotsLidPointsUpAndItsPatchesAreJoined) {
         const std::unique_ptr<Evaluator> reference = make_reference_evaluator();
         for (Evaluator* evaluator : std::array<Evaluator*, 3>{reference.get(), nullptr, &on_device}) {
             const PartMesh part = tessellate(model, {.evaluator = evaluator}).parts[0];
-            const auto top = std::max_element(part.positions.begin(), part.positions.end(), [](auto a, auto b) { return a.z < b.z; });
+            const auto top = std::max_element(part.positions.begin(), part.positions.end(),
+                                              [](auto a, auto b) { return a.z < b.z; });
             EXPECT_TRUE(near(part.normals[top - part.positions.begin()], {0, 0, 1}, 1e-3));
         }
         // Only the rims of the body, the lid, the handle and the spout are open.

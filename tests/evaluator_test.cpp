@@ -6,7 +6,8 @@ namespace knotwork::test {
 namespace {
 
 struct Samples {
-    Samples(Evaluator& evaluator, const Batch& batch) : positions(batch.size(), glm::vec3(NAN)), normals(positions), du(positions), dv(positions) {
+    Samples(Evaluator& evaluator, const Batch& batch)
+        : positions(batch.size(), glm::vec3(NAN)), normals(positions), du(positions), dv(positions) {
         evaluator.evaluate(batch, {positions, normals, du, dv});
     }
 
@@ -48,12 +49,16 @@ protected:
             EXPECT_EQ(added, (Range{at.size(), us.size() * vs.size()}));
             for (std::size_t n = 0; n < added.count; ++n) at.emplace_back(us[n % us.size()], vs[n / us.size()]);
         };
-        expect(linspace(u, columns), linspace(v, rows), batch.add_grid(prepared, linspace(u, columns), linspace(v, rows), box.centre()));
-        expect(linspace(u, 9), {v.at(0.3)}, batch.add_isocurve(prepared, Direction::u, v.at(0.3), linspace(u, 9), box.centre()));
-        expect({u.at(0.7)}, linspace(v, 5), batch.add_isocurve(prepared, Direction::v, u.at(0.7), linspace(v, 5), box.centre()));
+        expect(linspace(u, columns), linspace(v, rows),
+               batch.add_grid(prepared, linspace(u, columns), linspace(v, rows), box.centre()));
+        expect(linspace(u, 9), {v.at(0.3)},
+               batch.add_isocurve(prepared, Direction::u, v.at(0.3), linspace(u, 9), box.centre()));
+        expect({u.at(0.7)}, linspace(v, 5),
+               batch.add_isocurve(prepared, Direction::v, u.at(0.7), linspace(v, 5), box.centre()));
 
         const Samples got = evaluate(batch);
-        const Surface local = transform(surface, glm::dmat4({1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {-box.centre(), 1}));
+        const Surface local =
+            transform(surface, glm::dmat4({1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {-box.centre(), 1}));
         for (std::size_t i = 0; i < at.size(); ++i) {
             const PartialDerivatives d = local.derivatives(at[i].x, at[i].y, 1);
             ASSERT_TRUE(near(got.positions[i], d[0][0], 1e-5 * box.diagonal())) << "sample " << i;
@@ -79,7 +84,9 @@ TEST_P(Evaluators, MatchTheReferenceAtEveryDegreeAndKindOfKnots) {
         for (int kind = 0; kind < static_cast<int>(Knots::count); ++kind) {
             SCOPED_TRACE(testing::Message() << "degree " << degree << ", kind " << kind);
             const int other = kind == 0 ? degree : random.whole(1, 5);
-            expect_parity(random.surface(kind % 2 == 0 ? degree : other, kind % 2 == 0 ? other : degree, static_cast<Knots>(kind)), random, 9, 3);
+            expect_parity(random.surface(kind % 2 == 0 ? degree : other, kind % 2 == 0 ? other : degree,
+                                         static_cast<Knots>(kind)),
+                          random, 9, 3);
             const Curve curve = random.curve(degree, static_cast<Knots>(kind));
             const Samples got = along(curve, {0, 0.37, 1});
             EXPECT_TRUE(near(got.positions[1], curve.point(0.37), 1e-5));
@@ -100,7 +107,8 @@ TEST_P(Evaluators, MatchTheReferenceOnGridsLargeEnoughForTheirOwnKernels) {
 
 TEST_P(Evaluators, HoldFarFromTheOriginAndWithLargeKnots) {
     Random random(4);
-    for (const int degree : {1, 3, 7}) expect_parity(random.surface(degree, 3, Knots::unclamped, {1e6, 1e6 + 1}, Vec(1e8, -1e8, 1e8)), random, 33, 9);
+    for (const int degree : {1, 3, 7})
+        expect_parity(random.surface(degree, 3, Knots::unclamped, {1e6, 1e6 + 1}, Vec(1e8, -1e8, 1e8)), random, 33, 9);
 }
 
 TEST_P(Evaluators, HoldOnNarrowSpansHeavyWeightsAndAtAnyScale) {
@@ -109,12 +117,15 @@ TEST_P(Evaluators, HoldOnNarrowSpansHeavyWeightsAndAtAnyScale) {
     expect_parity(insert_knot(insert_knot(plain, Direction::u, 0.5, 3), Direction::u, 0.500001, 3), random, 33, 9);
     std::vector<double> weights(plain.weights().begin(), plain.weights().end());
     for (std::size_t i = 0; i < weights.size(); i += 5) weights[i] *= 30;
-    expect_parity(Surface(plain.knots_u(), plain.knots_v(), {plain.points().begin(), plain.points().end()}, weights), random, 33, 9);
-    for (const double scale : {1e-12, 1e12}) expect_parity(transform(plain, glm::dmat4(glm::dmat3(scale))), random, 33, 9);
+    expect_parity(Surface(plain.knots_u(), plain.knots_v(), {plain.points().begin(), plain.points().end()}, weights),
+                  random, 33, 9);
+    for (const double scale : {1e-12, 1e12})
+        expect_parity(transform(plain, glm::dmat4(glm::dmat3(scale))), random, 33, 9);
 }
 
 TEST_P(Evaluators, GetTheAwkwardKnotVectorsRight) {
-    EXPECT_TRUE(near(along(values_on(3, {0, 0, 0, 0, 0.3, 1, 1, 1, 1}, {0, 0, 0, 0, 1}), {1}).positions[0], {1, 0, 0}, 1e-6));
+    EXPECT_TRUE(
+        near(along(values_on(3, {0, 0, 0, 0, 0.3, 1, 1, 1, 1}, {0, 0, 0, 0, 1}), {1}).positions[0], {1, 0, 0}, 1e-6));
 
     const Curve unclamped(KnotVector(3, {0, 1, 2, 3, 4, 5, 6, 7}), {{0, 0, 0}, {6, 0, 0}, {6, 6, 0}, {0, 6, 0}});
     EXPECT_EQ(unclamped.domain(), (Interval{3, 4}));
@@ -127,7 +138,8 @@ TEST_P(Evaluators, GetTheAwkwardKnotVectorsRight) {
     EXPECT_NEAR(overfull.positions[0].x, 20, 1e-5);
     EXPECT_NEAR(overfull.positions[1].x, 40, 1e-5);
 
-    const Samples corner = along(values_on(3, {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2}, {0, 1, 2, 3, 3, 5, 7, 9}), {1, 1.5, 1 - 1e-12});
+    const Samples corner =
+        along(values_on(3, {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2}, {0, 1, 2, 3, 3, 5, 7, 9}), {1, 1.5, 1 - 1e-12});
     EXPECT_NEAR(corner.positions[0].x, 3, 1e-5);
     EXPECT_NEAR(corner.positions[1].x, 6, 1e-5);
     EXPECT_NEAR(corner.du[0].x, 6, 1e-5);
@@ -140,14 +152,16 @@ TEST_P(Evaluators, KeepAPolylinesCornersAndACirclesRadius) {
     add_part(model, {.curves = {{Curve(KnotVector(1, {0, 0, 0.1, 0.15, 0.7, 0.77, 1, 1}), corners)}}});
     const Mesh mesh = tessellate(model, {.evaluator = evaluator_.get()});
     EXPECT_EQ(std::vector<Vec>(mesh.parts[0].line_points.begin(), mesh.parts[0].line_points.end()), corners);
-    for (const glm::vec3& point : along(make_arc({}, {3, 0, 0}, {0, 3, 0}), linspace(full_turn, 500)).positions) ASSERT_NEAR(glm::length(point), 3, 3e-6);
+    for (const glm::vec3& point : along(make_arc({}, {3, 0, 0}, {0, 3, 0}), linspace(full_turn, 500)).positions)
+        ASSERT_NEAR(glm::length(point), 3, 3e-6);
 }
 
 TEST_P(Evaluators, GiveUnitNormalsAtPolesAndTips) {
     // A lid's knob, made as the teapot's is: a whole row of a bicubic lies in one point.
     std::vector<Vec> knob;
     for (const glm::dvec2 ring : {glm::dvec2(0, 3), {0.8, 3}, {0, 2.7}, {0.2, 2.5}}) {
-        for (const glm::dvec2 turn : {glm::dvec2(1, 0), {1, -0.56}, {0.56, -1}, {0, -1}}) knob.emplace_back(ring.x * turn, ring.y);
+        for (const glm::dvec2 turn : {glm::dvec2(1, 0), {1, -0.56}, {0.56, -1}, {0, -1}})
+            knob.emplace_back(ring.x * turn, ring.y);
     }
     Batch batch;
     const Range sphere = batch.add_grid(make_sphere(2), linspace(full_turn, 120), {-pi / 2, pi / 2});
@@ -176,7 +190,8 @@ TEST_P(Evaluators, FillOnlyWhatIsAskedForAndRefuseBadJobs) {
     EXPECT_TRUE(near(out[0], {0, 0, 5}, 1e-5));
 }
 
-INSTANTIATE_TEST_SUITE_P(Evaluation, Evaluators, testing::Values("reference", "cpu", "gpu", "gpu_split"), [](const auto& each) { return each.param; });
+INSTANTIATE_TEST_SUITE_P(Evaluation, Evaluators, testing::Values("reference", "cpu", "gpu", "gpu_split"),
+                         [](const auto& each) { return each.param; });
 
 TEST(EvaluationOnDevice, SplitsAJobPastTheSmallestBindingAndDispatch) {
     Random random(6);
@@ -189,7 +204,10 @@ TEST(EvaluationOnDevice, SplitsAJobPastTheSmallestBindingAndDispatch) {
     const Samples expected(*make_cpu_evaluator(), batch);
     std::size_t wrong = 0;
     for (std::size_t i = 0; i < batch.size(); ++i) {
-        wrong += glm::distance(got.positions[i], expected.positions[i]) < 1e-5 && glm::distance(got.dv[i], expected.dv[i]) < 1e-3 ? 0 : 1;
+        wrong += glm::distance(got.positions[i], expected.positions[i]) < 1e-5 &&
+                         glm::distance(got.dv[i], expected.dv[i]) < 1e-3
+                     ? 0
+                     : 1;
     }
     EXPECT_EQ(wrong, 0U);
     EXPECT_GT(evaluator.kernel_seconds(), 0);
@@ -200,7 +218,8 @@ TEST(EvaluationOnDevice, WorksOnABorrowedDeviceAndNamesAMissingOne) {
     Batch batch;
     batch.add_points(make_sphere(2), {{0, 0}});
     EXPECT_TRUE(near(Samples(evaluator, batch).positions[0], {2, 0, 0}, 1e-6));
-    EXPECT_TRUE(fails_with(ErrorCode::no_device, "abacus", [] { gpu::Device(gpu::DeviceOptions{.select = "abacus"}); }));
+    EXPECT_TRUE(
+        fails_with(ErrorCode::no_device, "abacus", [] { gpu::Device(gpu::DeviceOptions{.select = "abacus"}); }));
 }
 
 }  // namespace

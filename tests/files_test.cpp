@@ -12,9 +12,13 @@ namespace {
 
 using testing::HasSubstr;
 
-Model read_text(const std::string& name, const std::string& text, ReadReport* report = nullptr) { return read_model(Folder().write(name, text), report); }
+Model read_text(const std::string& name, const std::string& text, ReadReport* report = nullptr) {
+    return read_model(Folder().write(name, text), report);
+}
 
-double area_of(const Model& model) { return facts_of(soup_of(tessellate(model, {.tolerance = 1e-5}))).area; }
+double area_of(const Model& model) {
+    return facts_of(soup_of(tessellate(model, {.tolerance = 1e-5}))).area;
+}
 
 const std::string square_obj = "v 0 0 0\nv 2 0 0\nv 0 1 0\nv 2 1 0\ncstype bspline\ndeg 1 1\n";
 
@@ -35,7 +39,8 @@ TEST(FilesPatches, ReadNewellsIndexedForm) {
     std::string text = "1\n1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16\n16\n";
     for (int n = 0; n < 16; ++n) text += std::to_string(n / 4) + "," + std::to_string(n % 4 * 2) + ",0\n";
     EXPECT_NEAR(area_of(read_text("teapot", text)), 18, 1e-5);
-    EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "uses point 17", [&] { read_text("a.txt", "1\n17" + text.substr(3)); }));
+    EXPECT_TRUE(
+        fails_with(ErrorCode::malformed_file, "uses point 17", [&] { read_text("a.txt", "1\n17" + text.substr(3)); }));
 }
 
 TEST(FilesErrors, NameTheFileThePlaceAndTheCause) {
@@ -54,9 +59,10 @@ TEST(FilesErrors, NameTheFileThePlaceAndTheCause) {
 }
 
 TEST(FilesObj, ReadRationalCurvesRangesAndContinuedLines) {
-    const Model model = read_text("a.obj",
-                                  "o quarter arc\nv 1 0 0\nv 1 1 0 0.7071067811865476\nv 0 \\  \n 1 0\ncstype rat bspline\ndeg 2\n"
-                                  "curv 11 12 -3 -2 -1\nparm u 10 10 10 12 12 12\nend");
+    const Model model =
+        read_text("a.obj",
+                  "o quarter arc\nv 1 0 0\nv 1 1 0 0.7071067811865476\nv 0 \\  \n 1 0\ncstype rat bspline\ndeg 2\n"
+                  "curv 11 12 -3 -2 -1\nparm u 10 10 10 12 12 12\nend");
     const FreeCurve& curve = model.parts[0].curves.at(0);
     EXPECT_EQ(curve.name, "quarter arc");
     EXPECT_EQ(curve.curve.domain(), (Interval{11, 12}));
@@ -65,14 +71,16 @@ TEST(FilesObj, ReadRationalCurvesRangesAndContinuedLines) {
 
 TEST(FilesObj, ReadEveryCurveType) {
     const auto at = [](const std::string& type, const std::string& parameters, double u) {
-        const std::string text = "v 1 0 0\nv 2 4 0\nv 4 0 0\nv 8 4 0\n" + type + "\ncurv 0 9 1 2 3 4\nparm u " + parameters + "\nend\n";
+        const std::string text =
+            "v 1 0 0\nv 2 4 0\nv 4 0 0\nv 8 4 0\n" + type + "\ncurv 0 9 1 2 3 4\nparm u " + parameters + "\nend\n";
         return read_text("a.obj", text).parts[0].curves.at(0).curve.point(u);
     };
     EXPECT_TRUE(near(at("cstype bezier\ndeg 3", "0 2", 1), {27.0 / 8, 2, 0}, 1e-14));
     EXPECT_TRUE(near(at("cstype bezier\ndeg 1", "0 1 2 4", 3), {6, 2, 0}, 1e-14));
     EXPECT_TRUE(near(at("cstype cardinal", "0 1", 0.5), {45.0 / 16, 2, 0}, 1e-14));
     EXPECT_TRUE(near(at("cstype taylor\ndeg 3", "0 1", 0.5), {4, 2.5, 0}, 1e-14));
-    EXPECT_TRUE(near(at("cstype bmatrix\ndeg 3\nstep 3\nbmat u 1 -3 3 -1 0 3 -6 3 0 0 3 -3 0 0 0 1", "0 2", 1), {27.0 / 8, 2, 0}, 1e-14));
+    EXPECT_TRUE(near(at("cstype bmatrix\ndeg 3\nstep 3\nbmat u 1 -3 3 -1 0 3 -6 3 0 0 3 -3 0 0 0 1", "0 2", 1),
+                     {27.0 / 8, 2, 0}, 1e-14));
 }
 
 TEST(FilesObj, ReadTrimsAndHoles) {
@@ -93,11 +101,15 @@ TEST(FilesObj, ReportABadItemAndKeepTheOthersNumbers) {
 }
 
 TEST(FilesGeomdl, ReadSurfacesWithVFastestAndTheirTrims) {
-    const std::string start = R"({"shape": {"type": "surface", "count": 1, "data": [{"degree_u": 1, "degree_v": 1, "size_u": 2, "size_v": 3,
+    const std::string start =
+        R"({"shape": {"type": "surface", "count": 1, "data": [{"degree_u": 1, "degree_v": 1, "size_u": 2, "size_v": 3,
         "knotvector_u": [0, 0, 1, 1], "knotvector_v": [0, 0, 0.5, 1, 1],
         "control_points": {"points": [[0,0,0], [0,1,0], [0,2,0], [3,0,0], [3,1,0], [3,2,0]]})";
     const auto trimmed = [&](const std::string& sense) {
-        return read_text("a.json", start + R"(, "trims": {"data": [{"type": "freeform", "points": [[0.1,0.1], [0.6,0.1], [0.1,0.9]])" + sense + "}]}}]}}");
+        return read_text(
+            "a.json", start +
+                          R"(, "trims": {"data": [{"type": "freeform", "points": [[0.1,0.1], [0.6,0.1], [0.1,0.9]])" +
+                          sense + "}]}}]}}");
     };
     EXPECT_TRUE(near(read_text("a.json", start + "}]}}").parts[0].faces[0].surface.point(1, 0.25), {3, 0.5, 0}, 1e-15));
     EXPECT_NEAR(area_of(trimmed("")), 4.8, 1e-5);
@@ -145,14 +157,16 @@ TEST(FilesOutput, GlbIsInMetresYUpAndKeepsInstancesNamesAndColours) {
     EXPECT_EQ(file["nodes"][1]["name"], "upper");
     EXPECT_EQ(file["nodes"][0]["mesh"], file["nodes"][2]["mesh"]);
     EXPECT_EQ(file["meshes"][0]["primitives"][0]["attributes"], file["meshes"][1]["primitives"][0]["attributes"]);
-    EXPECT_THAT(file["materials"].dump(), testing::AllOf(HasSubstr("[1.0,0.0,0.0,1.0]"), HasSubstr("[0.0,0.0,1.0,1.0]")));
+    EXPECT_THAT(file["materials"].dump(),
+                testing::AllOf(HasSubstr("[1.0,0.0,0.0,1.0]"), HasSubstr("[0.0,0.0,1.0,1.0]")));
 }
 
 TEST(FilesOutput, AFailureLeavesTheOldFileAlone) {
     const Folder folder;
     folder.write("a.stl", "precious");
     const Mesh far = tessellate(transformed(model_of({make_sphere(1)}), glm::translate(glm::dmat4(1), {1e8, 0, 0})));
-    EXPECT_TRUE(fails_with(ErrorCode::limit_exceeded, "too far from the origin", [&] { write_mesh(folder / "a.stl", far); }));
+    EXPECT_TRUE(
+        fails_with(ErrorCode::limit_exceeded, "too far from the origin", [&] { write_mesh(folder / "a.stl", far); }));
     EXPECT_EQ(contents_of(folder / "a.stl"), "precious");
     EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder / ""), {}), 1);
     write_mesh(folder / "a.ply", far);

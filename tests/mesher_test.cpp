@@ -45,11 +45,14 @@ void expect_plate(const std::vector<Vec>& holes, double tolerance) {
 }
 
 TEST(MesherSolids, Sphere) {
-    expect_solid(model_of({make_sphere(1)}), {4 * pi / 3, 4 * pi, 2, [](const Vec& p) { return std::abs(glm::length(p) - 1); }}, 2e-3);
+    expect_solid(model_of({make_sphere(1)}),
+                 {4 * pi / 3, 4 * pi, 2, [](const Vec& p) { return std::abs(glm::length(p) - 1); }}, 2e-3);
 }
 
 TEST(MesherSolids, Cone) {
-    const auto distance = [](const Vec& p) { return std::min(std::abs(p.z), std::abs(2 * std::hypot(p.x, p.y) + p.z - 2) / std::sqrt(5.0)); };
+    const auto distance = [](const Vec& p) {
+        return std::min(std::abs(p.z), std::abs(2 * std::hypot(p.x, p.y) + p.z - 2) / std::sqrt(5.0));
+    };
     const Model cone = model_of({lathe({{0, 0}, {1, 0}, {0, 2}})});
     expect_solid(cone, {2 * pi / 3, pi * (1 + std::sqrt(5.0)), 2}, 1e-3);
     EXPECT_LE(farthest(soup_of(tessellate(cone, {.tolerance = 1e-3})), distance), 1e-3);
@@ -70,7 +73,8 @@ TEST(MesherSolids, PlateWithAHoleInManyPlaces) {
 }
 
 TEST(MesherSolids, HolesThatNearlyTouch) {
-    for (const double gap : {1e-2, 1e-3, 1e-4}) expect_plate({{3, 3, 1}, {3 + (2 + gap) * 0.8, 3 + (2 + gap) * 0.6, 1}, {3, 4.01 + gap, 0.01}}, 0.05);
+    for (const double gap : {1e-2, 1e-3, 1e-4})
+        expect_plate({{3, 3, 1}, {3 + (2 + gap) * 0.8, 3 + (2 + gap) * 0.6, 1}, {3, 4.01 + gap, 0.01}}, 0.05);
 }
 
 TEST(MesherFaces, KeepASmallHoleThatACoarseRimWouldCutOff) {
@@ -79,7 +83,8 @@ TEST(MesherFaces, KeepASmallHoleThatACoarseRimWouldCutOff) {
     for (int i = 0; i < 30; ++i) {
         const double turn = random.real(0, 2 * pi);
         Model model;
-        add_face(model.parts[add_part(model, {})], square, {circle({0.5, 0.5}, 0.5)}, {{circle(0.5 + 0.496 * glm::dvec2(std::cos(turn), std::sin(turn)), 0.003)}});
+        add_face(model.parts[add_part(model, {})], square, {circle({0.5, 0.5}, 0.5)},
+                 {{circle(0.5 + 0.496 * glm::dvec2(std::cos(turn), std::sin(turn)), 0.003)}});
         const Soup soup = soup_of(tessellate(model, {.tolerance = 0.05}));
         EXPECT_EQ(facts_of(soup).euler, 0);
         for (const auto& t : soup) ASSERT_GT(glm::cross(t[1] - t[0], t[2] - t[0]).z, 0);
@@ -100,9 +105,13 @@ TEST(MesherFaces, HoldTheToleranceOnRandomTrimsOfRandomSurfaces) {
         SCOPED_TRACE(trial);
         const Surface surface = random.surface(random.whole(1, 6), random.whole(1, 6), static_cast<Knots>(trial % 4));
         std::vector<Vec> rim;
-        for (int i = 0; i < 11; ++i) rim.push_back(i < 8 ? Vec(0.5, 0.5, 0) + random.real(0.25, 0.5) * Vec(std::cos(i * pi / 4), std::sin(i * pi / 4), 0) : rim[i - 8]);
+        for (int i = 0; i < 11; ++i)
+            rim.push_back(i < 8 ? Vec(0.5, 0.5, 0) +
+                                      random.real(0.25, 0.5) * Vec(std::cos(i * pi / 4), std::sin(i * pi / 4), 0)
+                                : rim[i - 8]);
         Model model;
-        add_face(model.parts[add_part(model, {})], surface, trial % 3 == 0 ? Outline() : Outline{Curve(KnotVector::uniform(3, 11), rim)},
+        add_face(model.parts[add_part(model, {})], surface,
+                 trial % 3 == 0 ? Outline() : Outline{Curve(KnotVector::uniform(3, 11), rim)},
                  {{circle(glm::dvec2(random.vector(0.04)) + 0.5, random.real(0.02, 0.15))}});
         const double tolerance = std::pow(10, random.real(-3.5, -2));
         const Mesh mesh = tessellate(model, {.tolerance = tolerance});
@@ -110,9 +119,12 @@ TEST(MesherFaces, HoldTheToleranceOnRandomTrimsOfRandomSurfaces) {
         EXPECT_EQ(facts_of(soup).euler, 0);
         EXPECT_LE(farthest(points_on(model, 70), soup, 2 * tolerance), tolerance);
         std::vector<Vec> on_mesh;
-        for (const auto& t : soup) on_mesh.insert(on_mesh.end(), {(t[0] + t[1] + t[2]) / 3.0, (t[0] + t[1]) / 2.0, (t[1] + t[2]) / 2.0, (t[2] + t[0]) / 2.0});
+        for (const auto& t : soup)
+            on_mesh.insert(on_mesh.end(),
+                           {(t[0] + t[1] + t[2]) / 3.0, (t[0] + t[1]) / 2.0, (t[1] + t[2]) / 2.0, (t[2] + t[0]) / 2.0});
         if (tolerance > 2e-3) {
-            EXPECT_LE(farthest(on_mesh, soup_of(tessellate(model, {.tolerance = tolerance / 30})), 2 * tolerance), tolerance * 31 / 30);
+            EXPECT_LE(farthest(on_mesh, soup_of(tessellate(model, {.tolerance = tolerance / 30})), 2 * tolerance),
+                      tolerance * 31 / 30);
         }
     }
 }
@@ -131,22 +143,27 @@ TEST(MesherVertices, HaveExactNormalsAndParametersAndSharpCreases) {
     const Model model = model_of({lathe({{0, 0}, {1, 0}, {1, 2}, {0, 2}})});
     const PartMesh part = tessellate(model).parts[0];
     for (std::size_t v = 0; v < part.positions.size(); ++v) {
-        ASSERT_TRUE(near(part.positions[v], model.parts[0].faces[0].surface.point(part.parameters[v].x, part.parameters[v].y), 1e-6));
+        ASSERT_TRUE(near(part.positions[v],
+                         model.parts[0].faces[0].surface.point(part.parameters[v].x, part.parameters[v].y), 1e-6));
         ASSERT_EQ(part.positions[v], part.positions[part.welded[v]]);
     }
     for (const glm::uvec3& t : part.triangles) {
-        const Vec flat = glm::cross(part.positions[t.y] - part.positions[t.x], part.positions[t.z] - part.positions[t.x]);
+        const Vec flat =
+            glm::cross(part.positions[t.y] - part.positions[t.x], part.positions[t.z] - part.positions[t.x]);
         for (int i = 0; i < 3; ++i) ASSERT_LT(angle_between(part.normals[t[i]], flat), 0.15);
     }
 }
 
 TEST(MesherOptions, TheAngleHoldsWhenTheToleranceIsLoose) {
     for (const double angle : {30.0, 7.0}) {
-        for (const Model& model : {model_of({make_torus(3, 1)}), model_of({make_sphere(1)}), plate({10, 8, 1}, {{5, 5, 0.05}})}) {
+        for (const Model& model :
+             {model_of({make_torus(3, 1)}), model_of({make_sphere(1)}), plate({10, 8, 1}, {{5, 5, 0.05}})}) {
             const PartMesh part = tessellate(model, {.tolerance = 0.5, .angle = angle}).parts[0];
             double widest = 0;
             for (const glm::uvec3& t : part.triangles) {
-                for (int i = 0; i < 3; ++i) widest = std::max(widest, glm::degrees(angle_between(part.normals[t[i]], part.normals[t[(i + 1) % 3]])));
+                for (int i = 0; i < 3; ++i)
+                    widest =
+                        std::max(widest, glm::degrees(angle_between(part.normals[t[i]], part.normals[t[(i + 1) % 3]])));
             }
             EXPECT_LE(widest, angle + 0.01);
             EXPECT_GT(widest, angle / 2);
@@ -159,13 +176,15 @@ TEST(MesherOptions, EveryBackEndAndThreadCountGivesTheSameMesh) {
     const Mesh expected = tessellate(model, {.threads = 1});
     const Mesh threaded = tessellate(model);
     gpu::ComputeEvaluator on_device(device());
-    for (const Mesh& mesh : {tessellate(model, {.evaluator = make_reference_evaluator().get()}), tessellate(model, {.evaluator = &on_device})}) {
+    for (const Mesh& mesh : {tessellate(model, {.evaluator = make_reference_evaluator().get()}),
+                             tessellate(model, {.evaluator = &on_device})}) {
         for (std::size_t p = 0; p < model.parts.size(); ++p) {
             const PartMesh& part = expected.parts[p];
             EXPECT_EQ(threaded.parts[p].positions, part.positions);
             EXPECT_EQ(threaded.parts[p].triangles, part.triangles);
             ASSERT_EQ(mesh.parts[p].triangles, part.triangles);
-            for (std::size_t v = 0; v < part.positions.size(); ++v) ASSERT_TRUE(near(mesh.parts[p].positions[v], part.positions[v], 1e-5));
+            for (std::size_t v = 0; v < part.positions.size(); ++v)
+                ASSERT_TRUE(near(mesh.parts[p].positions[v], part.positions[v], 1e-5));
         }
     }
 }
@@ -176,7 +195,11 @@ TEST(MesherInstances, ShareOneMeshThatSuitsTheLargestAndSurviveMirrorsAndDistanc
     const Mesh mesh = tessellate(model, {.tolerance = 0.01});
     EXPECT_EQ(mesh.triangle_count(), 2 * mesh.parts[0].triangles.size());
     expect_sealed(mesh);
-    EXPECT_LE(farthest(soup_of(mesh), [](const Vec& p) { return p.x > 0 ? 0 : std::abs(glm::distance(p, {-4e8, 0, 0}) - 4); }), 0.01);
+    EXPECT_LE(farthest(soup_of(mesh),
+                       [](const Vec& p) {
+                           return p.x > 0 ? 0 : std::abs(glm::distance(p, {-4e8, 0, 0}) - 4);
+                       }),
+              0.01);
 }
 
 TEST(MesherFailures, NameTheFaceAndKeepTheRest) {
@@ -192,7 +215,8 @@ TEST(MesherFailures, NameTheFaceAndKeepTheRest) {
 
 TEST(MesherLimits, RefuseAJobWithAToleranceThatFits) {
     const Model model = model_of({make_torus(3, 1)});
-    EXPECT_TRUE(fails_with(ErrorCode::limit_exceeded, "would have about", [&] { tessellate(model, {.tolerance = 1e-12}); }));
+    EXPECT_TRUE(
+        fails_with(ErrorCode::limit_exceeded, "would have about", [&] { tessellate(model, {.tolerance = 1e-12}); }));
     EXPECT_TRUE(fails_with(ErrorCode::invalid_argument, "tolerance", [&] { tessellate(model, {.tolerance = -1}); }));
     try {
         tessellate(model, {.tolerance = 5e-5, .max_triangles = 20'000});
@@ -207,12 +231,14 @@ TEST(MesherLimits, RefuseAJobWithAToleranceThatFits) {
 TEST(MesherProgress, RisesToOneAndCanCancel) {
     std::vector<double> shares;
     tessellate(make_demo_model(), {.progress = [&](double share) {
-        shares.push_back(share);
-        return true;
-    }});
+                   shares.push_back(share);
+                   return true;
+               }});
     EXPECT_TRUE(std::is_sorted(shares.begin(), shares.end()));
     EXPECT_EQ(shares.back(), 1);
-    EXPECT_TRUE(fails_with(ErrorCode::cancelled, "cancelled", [] { tessellate(make_demo_model(), {.progress = [](double share) { return share < 0.3; }}); }));
+    EXPECT_TRUE(fails_with(ErrorCode::cancelled, "cancelled", [] {
+        tessellate(make_demo_model(), {.progress = [](double share) { return share < 0.3; }});
+    }));
 }
 
 }  // namespace

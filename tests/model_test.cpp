@@ -7,7 +7,9 @@
 namespace knotwork::test {
 namespace {
 
-Surface rectangle(double x0, double x1, double y0, double y1) { return extrude(make_line({x0, y0, 0}, {x1, y0, 0}), {0, y1 - y0, 0}); }
+Surface rectangle(double x0, double x1, double y0, double y1) {
+    return extrude(make_line({x0, y0, 0}, {x1, y0, 0}), {0, y1 - y0, 0});
+}
 
 glm::dvec2 on_screen(const Camera& camera, const Vec& point) {
     const View view = make_view(camera, {100, 100}, {});
@@ -69,7 +71,9 @@ TEST(ModelFaces, TakeOutlinesInAnySenseAndRefuseOnesOffTheSurface) {
     const Outline triangle{make_line({0.1, 0.1, 0}, {0.1, 0.9, 0}), make_line({0.9, 0.1, 0}, {0.1, 0.9, 0})};
     add_face(part, rectangle(0, 1, 0, 1), triangle, {{circle({0.3, 0.3}, 0.1)}});
     EXPECT_NEAR(facts_of(soup_of(tessellate(model, {.tolerance = 1e-5}))).area, 0.32 - 0.01 * pi, 1e-5);
-    EXPECT_TRUE(fails_with(ErrorCode::outside_domain, "trim", [&] { add_face(part, rectangle(0, 1, 0, 1), {circle({1, 1}, 0.5)}); }));
+    EXPECT_TRUE(fails_with(ErrorCode::outside_domain, "trim", [&] {
+        add_face(part, rectangle(0, 1, 0, 1), {circle({1, 1}, 0.5)});
+    }));
 }
 
 TEST(ModelIsocurves, StopAtTrimsAndCanFollowKnots) {
@@ -100,7 +104,8 @@ TEST(ModelCamera, FitsTheModelAndKeepsWhatIsUnderTheCursor) {
     const std::vector<Vec> points = extreme_points(make_demo_model());
     const Camera camera = default_camera(points, 1);
     double widest = 0;
-    for (const Vec& point : points) widest = std::max({widest, std::abs(on_screen(camera, point).x), std::abs(on_screen(camera, point).y)});
+    for (const Vec& point : points)
+        widest = std::max({widest, std::abs(on_screen(camera, point).x), std::abs(on_screen(camera, point).y)});
     EXPECT_LT(widest, 0.5);
     EXPECT_GT(widest, 0.4);
 

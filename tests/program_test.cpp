@@ -16,13 +16,15 @@ using testing::HasSubstr;
 class Program : public testing::Test {
 protected:
     Program() {
-        folder_.write("saddle.obj",
-                      "v 0 0 0\nv 2 0 0\nv 0 2 0\nv 2 2 4\ncstype bspline\ndeg 1 1\nsurf 0 2 0 2 1 2 3 4\nparm u 0 0 2 2\n"
-                      "parm v 0 0 2 2\nend\ncurv 5 6 1 4\nparm u 5 5 6 6\nend\n");
+        folder_.write(
+            "saddle.obj",
+            "v 0 0 0\nv 2 0 0\nv 0 2 0\nv 2 2 4\ncstype bspline\ndeg 1 1\nsurf 0 2 0 2 1 2 3 4\nparm u 0 0 2 2\n"
+            "parm v 0 0 2 2\nend\ncurv 5 6 1 4\nparm u 5 5 6 6\nend\n");
     }
 
     int run(const std::string& arguments, const std::string& environment = "") {
-        const std::string command = fmt::format("cd '{}' && {} '{}' {} >out 2>err", (folder_ / "").string(), environment, KNOTWORK_PROGRAM, arguments);
+        const std::string command = fmt::format("cd '{}' && {} '{}' {} >out 2>err", (folder_ / "").string(),
+                                                environment, KNOTWORK_PROGRAM, arguments);
         const int status = std::system(command.c_str());
         out_ = contents_of(folder_ / "out");
         err_ = contents_of(folder_ / "err");
@@ -44,7 +46,8 @@ TEST_F(Program, EvalPrintsPointsNormalsAndDerivativesOnEveryBackEnd) {
         EXPECT_NEAR(results[1]["normal"][2].get<double>(), 1, 1e-6);
     }
     ASSERT_EQ(run("eval saddle.obj --item 1 --at 5.5 --json"), 0);
-    EXPECT_EQ(Json::parse(out_), Json::parse(R"([{"at": [5.5], "point": [1, 1, 2], "derivatives": {"u": [2, 2, 4]}}])"));
+    EXPECT_EQ(Json::parse(out_),
+              Json::parse(R"([{"at": [5.5], "point": [1, 1, 2], "derivatives": {"u": [2, 2, 4]}}])"));
     EXPECT_EQ(run("eval saddle.obj --item 1 --at 7"), 1);
     EXPECT_THAT(err_, HasSubstr("saddle.obj: item 1: parameter 7 is outside"));
 }
@@ -57,7 +60,8 @@ TEST_F(Program, MeshWritesFilesFoldersAndStatistics) {
     EXPECT_EQ(stats["backend"], "gpu");
     EXPECT_EQ(stats["faces_failed"], 0);
     EXPECT_GT(stats["mesh_seconds"], 0);
-    EXPECT_LE(farthest(soup, [](const Vec& p) { return std::abs(p.z - p.x * p.y) / glm::length(Vec(p.x, p.y, 1)); }), 0.01);
+    EXPECT_LE(farthest(soup, [](const Vec& p) { return std::abs(p.z - p.x * p.y) / glm::length(Vec(p.x, p.y, 1)); }),
+              0.01);
 
     folder_.write("other.bpt", "1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 0\n");
     EXPECT_EQ(run("mesh saddle.obj absent.obj other.bpt -o meshes --format glb --isocurves 2x3"), 1);
@@ -67,8 +71,9 @@ TEST_F(Program, MeshWritesFilesFoldersAndStatistics) {
 }
 
 TEST_F(Program, ExitCodesTellWhatHappened) {
-    for (const char* wrong : {"", "sing", "mesh saddle.obj", "mesh -o a.fbx", "mesh -o a.stl --tolerance 0", "mesh saddle.obj -o saddle.obj",
-                              "render -o a.png --size 0x4", "render -o a.png --eye=1,2", "eval saddle.obj --at 1", "info saddle.obj saddle.obj"}) {
+    for (const char* wrong : {"", "sing", "mesh saddle.obj", "mesh -o a.fbx", "mesh -o a.stl --tolerance 0",
+                              "mesh saddle.obj -o saddle.obj", "render -o a.png --size 0x4",
+                              "render -o a.png --eye=1,2", "eval saddle.obj --at 1", "info saddle.obj saddle.obj"}) {
         EXPECT_EQ(run(wrong), 2) << wrong;
         EXPECT_NE(err_, "");
     }
@@ -99,7 +104,10 @@ TEST_F(Program, InfoDevicesAndBenchReport) {
 }
 
 TEST_F(Program, RendersWithNoDisplayAndViewsInAWindow) {
-    ASSERT_EQ(run("render -o a.png --size 300x200 --isocurves 3x3 --control-net --shading wireframe --validate", "DISPLAY="), 0) << err_;
+    ASSERT_EQ(
+        run("render -o a.png --size 300x200 --isocurves 3x3 --control-net --shading wireframe --validate", "DISPLAY="),
+        0)
+        << err_;
     EXPECT_EQ(contents_of(folder_ / "a.png").substr(12, 12), std::string("IHDR\0\0\x01\x2C\0\0\0\xC8", 12));
     EXPECT_EQ(run("view", "DISPLAY= WAYLAND_DISPLAY="), 1);
     EXPECT_THAT(err_, HasSubstr("no display"));

@@ -73,13 +73,15 @@ TEST(ReferenceBasis, MatchesClosedForms) {
 }
 
 TEST(ReferenceCurve, StaysInItsHullMeetsItsEndsAndIsAffinelyInvariant) {
-    const glm::dmat4 map = glm::scale(glm::rotate(glm::translate(glm::dmat4(1), {3, -2, 5}), 0.7, {1, 2, 3}), {2, -1, 0.5});
+    const glm::dmat4 map =
+        glm::scale(glm::rotate(glm::translate(glm::dmat4(1), {3, -2, 5}), 0.7, {1, 2, 3}), {2, -1, 0.5});
     for_every_kind(max_degree, [&](Random& random, int degree, Knots kind) {
         const Curve curve = random.curve(degree, kind);
         const double u = random.real(0, 1);
         const Vec direction = random.direction();
         double reach = -INFINITY;
-        for (const Vec& point : curve.points().subspan(curve.knots().find_span(u) - degree, degree + 1)) reach = std::max(reach, glm::dot(point, direction));
+        for (const Vec& point : curve.points().subspan(curve.knots().find_span(u) - degree, degree + 1))
+            reach = std::max(reach, glm::dot(point, direction));
         EXPECT_LE(glm::dot(curve.point(u), direction), reach + 1e-13);
         EXPECT_TRUE(near(transform(curve, map).point(u), map * glm::dvec4(curve.point(u), 1), 1e-12));
         if (kind == Knots::periodic) {
@@ -98,7 +100,8 @@ TEST(ReferenceCurve, DerivativesMatchFiniteDifferences) {
         const double h = 1e-6;
         for (int k = 1; k <= 5; ++k) {
             const Vec exact = curve.derivatives(u, k)[k];
-            const Vec estimate = (curve.derivatives(u + h, k - 1)[k - 1] - curve.derivatives(u - h, k - 1)[k - 1]) / (2 * h);
+            const Vec estimate =
+                (curve.derivatives(u + h, k - 1)[k - 1] - curve.derivatives(u - h, k - 1)[k - 1]) / (2 * h);
             EXPECT_TRUE(near(exact, estimate, 1e-6 * (1 + glm::length(exact))));
         }
     });
@@ -115,7 +118,8 @@ TEST(ReferenceCurve, RefinementKeepsTheShape) {
         EXPECT_TRUE(near(reverse(curve).point(1 - u), curve.point(u), 1e-12));
         for (const Curve& segment : bezier_segments(curve)) {
             std::vector<glm::dvec4> points;
-            for (int i = 0; i <= degree; ++i) points.push_back(segment.weights()[i] * glm::dvec4(segment.points()[i], 1));
+            for (int i = 0; i <= degree; ++i)
+                points.push_back(segment.weights()[i] * glm::dvec4(segment.points()[i], 1));
             const glm::dvec4 point = de_casteljau(points, 0.3);
             EXPECT_TRUE(near(Vec(point) / point.w, curve.point(segment.domain().at(0.3)), 1e-12));
         }
@@ -128,19 +132,23 @@ TEST(ReferenceSurface, MatchesSisl) {
         std::vector<double> knots_u(surface.knots_u().values().begin(), surface.knots_u().values().end());
         std::vector<double> knots_v(surface.knots_v().values().begin(), surface.knots_v().values().end());
         std::vector<glm::dvec4> net;
-        for (std::size_t i = 0; i < surface.points().size(); ++i) net.push_back(surface.weights()[i] * glm::dvec4(surface.points()[i], 1));
-        SISLSurf* peer = newSurf(static_cast<int>(surface.knots_u().count()), static_cast<int>(surface.knots_v().count()), degree + 1, 11 - degree,
-                                 knots_u.data(), knots_v.data(), &net[0].x, 2, 3, 1);
+        for (std::size_t i = 0; i < surface.points().size(); ++i)
+            net.push_back(surface.weights()[i] * glm::dvec4(surface.points()[i], 1));
+        SISLSurf* peer =
+            newSurf(static_cast<int>(surface.knots_u().count()), static_cast<int>(surface.knots_v().count()),
+                    degree + 1, 11 - degree, knots_u.data(), knots_v.data(), &net[0].x, 2, 3, 1);
         glm::dvec2 at(random.real(0, 1), random.real(0, 1));
         std::array<Vec, 6> values{};
         Vec normal;
         std::array<int, 3> spans_and_status{};
-        s1421(peer, 2, &at.x, spans_and_status.data(), &spans_and_status[1], &values[0].x, &normal.x, &spans_and_status[2]);
+        s1421(peer, 2, &at.x, spans_and_status.data(), &spans_and_status[1], &values[0].x, &normal.x,
+              &spans_and_status[2]);
         freeSurf(peer);
         ASSERT_GE(spans_and_status[2], 0);
         const PartialDerivatives d = surface.derivatives(at.x, at.y, 2);
         const std::array ours{surface.point(at.x, at.y), d[1][0], d[0][1], d[2][0], d[1][1], d[0][2]};
-        for (std::size_t i = 0; i < ours.size(); ++i) EXPECT_TRUE(near(ours[i], values[i], 1e-10 * (1 + glm::length(values[i]))));
+        for (std::size_t i = 0; i < ours.size(); ++i)
+            EXPECT_TRUE(near(ours[i], values[i], 1e-10 * (1 + glm::length(values[i]))));
         EXPECT_TRUE(near(surface.normal(at.x, at.y), glm::normalize(normal), 1e-10));
     });
 }
@@ -152,7 +160,8 @@ TEST(ReferenceSurface, MixedDerivativesIsocurvesAndPatchesAgreeWithPoints) {
         const double v = mid_span(surface.knots_v(), random);
         const double h = 1e-6;
         const Vec exact = surface.derivatives(u, v, 5)[2][3];
-        const Vec estimate = (surface.derivatives(u, v + h, 4)[2][2] - surface.derivatives(u, v - h, 4)[2][2]) / (2 * h);
+        const Vec estimate =
+            (surface.derivatives(u, v + h, 4)[2][2] - surface.derivatives(u, v - h, 4)[2][2]) / (2 * h);
         EXPECT_TRUE(near(exact, estimate, 1e-6 * (1 + glm::length(exact))));
         const Vec point = surface.point(u, v);
         EXPECT_TRUE(near(surface.isocurve(Direction::u, v).point(u), point, 1e-13));

@@ -16,9 +16,11 @@ void expect_parity(StageReader& reader, const Surface& surface) {
     for (std::size_t i = 0; i < vertices.size(); i += 1 + vertices.size() / 60) {
         const StageVertex& vertex = vertices[i];
         const auto exact = [&](double du, double dv) {
-            return local.derivatives(local.knots_u().domain().at(std::clamp(vertex.u + du, 0.0, 1.0)), local.knots_v().domain().at(std::clamp(vertex.v + dv, 0.0, 1.0)), 1);
+            return local.derivatives(local.knots_u().domain().at(std::clamp(vertex.u + du, 0.0, 1.0)),
+                                     local.knots_v().domain().at(std::clamp(vertex.v + dv, 0.0, 1.0)), 1);
         };
-        ASSERT_TRUE(near(vertex.position, exact(0, 0)[0][0], 1e-5 * surface.control_box().diagonal())) << vertex.u << ", " << vertex.v;
+        ASSERT_TRUE(near(vertex.position, exact(0, 0)[0][0], 1e-5 * surface.control_box().diagonal()))
+            << vertex.u << ", " << vertex.v;
         // On a crease, either side's normal is right.
         double angle = pi;
         for (int side = 0; side < 4 && angle > 1e-3; ++side) {
@@ -36,7 +38,8 @@ TEST(TessellationStage, MatchesTheReferenceAtEveryDegreeAndKindOfKnots) {
         for (int kind = 0; kind < static_cast<int>(Knots::count); ++kind) {
             SCOPED_TRACE(testing::Message() << "degree " << degree << ", kind " << kind);
             const int other = kind == 0 && degree % 8 == 0 ? degree : random.whole(1, 3);
-            expect_parity(reader, random.surface(kind % 2 == 0 ? degree : other, kind % 2 == 0 ? other : degree, static_cast<Knots>(kind)));
+            expect_parity(reader, random.surface(kind % 2 == 0 ? degree : other, kind % 2 == 0 ? other : degree,
+                                                 static_cast<Knots>(kind)));
         }
     }
     expect_parity(reader, random.surface(3, 4, Knots::unclamped, {1e6, 1e6 + 1}, Vec(1e8, -1e8, 1e8)));
@@ -65,7 +68,8 @@ TEST(TessellationStage, GivesUnitNormalsAtPolesAndTips) {
         at_poles += vertex.v == 0 || vertex.v == 1 ? 1 : 0;
     }
     EXPECT_GT(at_poles, 4U);
-    for (const StageVertex& vertex : reader.read(model_of({make_cone(1, 2)}), origin)) ASSERT_NEAR(vertex.normal.z, 1 / std::sqrt(5.0), 1e-3);
+    for (const StageVertex& vertex : reader.read(model_of({make_cone(1, 2)}), origin))
+        ASSERT_NEAR(vertex.normal.z, 1 / std::sqrt(5.0), 1e-3);
 }
 
 }  // namespace

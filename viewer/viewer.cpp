@@ -69,7 +69,8 @@ private:
 
     void press(char key) {
         const auto toggle = [](bool& setting) { setting = !setting; };
-        if (key == 'f') camera_ = fit(camera_, extreme_points(model_), static_cast<double>(canvas_.size().x) / canvas_.size().y);
+        if (key == 'f')
+            camera_ = fit(camera_, extreme_points(model_), static_cast<double>(canvas_.size().x) / canvas_.size().y);
         if (key == 'o') toggle(camera_.orthographic);
         if (key == 's') toggle(style_.faces);
         if (key == 'w' && device_.handles().features.fillModeNonSolid == VK_TRUE) toggle(style_.wireframe);

@@ -19,7 +19,7 @@ enum class Shader {
     cell_capture,
     refined_vertex,
     surface_fragment,
-facing_fragment,
+    facing_fragment,
     line_vertex,
     line_fragment,
 };

@@ -59,7 +59,8 @@ void io::sew_loose_faces(Part& part, double widest_share) {
 }
 
 #ifndef KNOTWORK_OCCT
-Model io::read_cad(const std::filesystem::path& /*path*/, const std::string& /*text*/, CadFormat /*format*/, ReadReport& /*report*/) {
+Model io::read_cad(const std::filesystem::path& /*path*/, const std::string& /*text*/, CadFormat /*format*/,
+                   ReadReport& /*report*/) {
     throw Error(ErrorCode::unsupported_format, "this build has no OpenCASCADE, which STEP, IGES and .brep files need");
 }
 #endif

@@ -89,7 +89,9 @@ void fill_ring(FacePlan& plan, std::vector<std::uint32_t> ring) {
     for (const std::uint32_t vertex : ring) points.push_back(plan.patches().point(plan.parameters[vertex]));
     while (ring.size() > 2) {
         const std::size_t count = ring.size();
-        const auto diagonal = [&](std::size_t i) { return glm::distance(points[(i + count - 1) % count], points[(i + 1) % count]); };
+        const auto diagonal = [&](std::size_t i) {
+            return glm::distance(points[(i + count - 1) % count], points[(i + 1) % count]);
+        };
         std::size_t best = 0;
         for (std::size_t i = 1; i < count; ++i) {
             if (diagonal(i) < diagonal(best)) best = i;

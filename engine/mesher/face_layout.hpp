@@ -28,11 +28,11 @@ public:
     glm::dvec2 to_cells(Triangulation::Point point) const { return glm::dvec2(point) / cell_ - rim; }
     glm::dvec2 to_parameters(Triangulation::Point point) const { return grid_.to_parameters(to_cells(point)); }
     /// The size in (u, v) of the grid's cell at `uv`.
-glm::dvec2 parameter_cell(glm::dvec2 uv) const {
-const glm::dvec2 cells = grid_.to_cells(uv);
-return grid_.to_parameters(cells + 0.5) - grid_.to_parameters(cells - 0.5);
-}
-const SampleGrid& grid() const { return grid_; }
+    glm::dvec2 parameter_cell(glm::dvec2 uv) const {
+        const glm::dvec2 cells = grid_.to_cells(uv);
+        return grid_.to_parameters(cells + 0.5) - grid_.to_parameters(cells - 0.5);
+    }
+    const SampleGrid& grid() const { return grid_; }
 
     /// Adds a vertex strictly inside the face, if the point is there and is new.
     int add_inside(Triangulation::Point point, int near_vertex) {

@@ -32,7 +32,8 @@ double reach(const PartPlan& plan) {
 }
 
 bool is_open(const Curve& curve) {
-return glm::distance(curve.point(curve.domain().min), curve.point(curve.domain().max)) > curve.control_box().diagonal() / 2;
+    return glm::distance(curve.point(curve.domain().min), curve.point(curve.domain().max)) >
+           curve.control_box().diagonal() / 2;
 }
 
 class Planner {
@@ -109,8 +110,9 @@ private:
             if (edge.start == edge.end && uses[e].size() == 1) {
                 // A short edge whose ends were sewn together, or a pole that its file did not quite close.
                 // Where the trim closes too, it is a small hole.
-                plan.edges[e].collapsed = plan.edges[e].collapsed || is_open(edge.curve) ||
-                                          (size <= plan.limits.distance / 8 && is_open(trim_of(part, uses[e][0]).curve));
+                plan.edges[e].collapsed =
+                    plan.edges[e].collapsed || is_open(edge.curve) ||
+                    (size <= plan.limits.distance / 8 && is_open(trim_of(part, uses[e][0]).curve));
             }
             if (plan.edges[e].collapsed) vertices.join(edge.start, edge.end);
         }

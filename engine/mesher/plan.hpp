@@ -27,7 +27,7 @@ struct EdgePlan {
     CurveSamples samples;
     /// Whether it is one point in space, as at a pole. Every sample is then its start.
     bool collapsed = false;
-bool shared = false;  ///< Whether more than one trim runs along it.
+    bool shared = false;  ///< Whether more than one trim runs along it.
 
     const BezierGrid& grid() const { return detail::Access::of(*curve)->grid; }
 };

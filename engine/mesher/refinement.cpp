@@ -28,7 +28,7 @@ struct SideError {
     float first = 0;
     float second = 0;
     float greatest = 0;
-float doubt = 0;  ///< How far the true distance may stray from the cubic through those two.
+    float doubt = 0;  ///< How far the true distance may stray from the cubic through those two.
     int pass = -1;
 };
 
@@ -112,24 +112,28 @@ private:
             nearest = std::copysign(std::sqrt(squared), height);
             best = uv;
             // Where the surface all but stands still, Newton's step is far too long.
-            const glm::dvec2 room = glm::all(glm::lessThan(glm::abs(step), reach)) ? reach : glm::max(reach, layout_.parameter_cell(uv));
+            const glm::dvec2 room =
+                glm::all(glm::lessThan(glm::abs(step), reach)) ? reach : glm::max(reach, layout_.parameter_cell(uv));
             uv = surface_.clamp(uv + step / std::max({1.0, std::abs(step.x) / room.x, std::abs(step.y) / room.y}));
-            if (glm::length(jet.du * (uv.x - best.x) + jet.dv * (uv.y - best.y)) < 0.02 * limits_.distance && iteration > 0) break;
+            if (glm::length(jet.du * (uv.x - best.x) + jet.dv * (uv.y - best.y)) < 0.02 * limits_.distance &&
+                iteration > 0)
+                break;
         }
         return nearest;
     }
 
     /// The same from the nearest of many starts between two parameters, for where the first leads to a false minimum.
-double distance_to_image(const glm::dvec3& point, glm::dvec2 from, glm::dvec2 to, double size) const {
-constexpr int starts = 16;
-double nearest = std::numeric_limits<double>::infinity();
-for (int i = 0; i <= starts; ++i) {
-nearest = std::min(nearest, std::abs(distance(point, glm::mix(from, to, static_cast<double>(i) / starts), size / starts, glm::abs(to - from))));
-}
-return nearest;
-}
+    double distance_to_image(const glm::dvec3& point, glm::dvec2 from, glm::dvec2 to, double size) const {
+        constexpr int starts = 16;
+        double nearest = std::numeric_limits<double>::infinity();
+        for (int i = 0; i <= starts; ++i) {
+            nearest = std::min(nearest, std::abs(distance(point, glm::mix(from, to, static_cast<double>(i) / starts),
+                                                          size / starts, glm::abs(to - from))));
+        }
+        return nearest;
+    }
 
-static double freedom_between(const Vertex& a, const Vertex& b) {
+    static double freedom_between(const Vertex& a, const Vertex& b) {
         return std::max(std::abs(a.freedom.x - b.freedom.x), std::abs(a.freedom.y - b.freedom.y));
     }
 
@@ -140,10 +144,14 @@ static double freedom_between(const Vertex& a, const Vertex& b) {
         const Vertex& b = vertices_[mesh_.end(side)];
         const glm::dvec3 chord = b.point - a.point;
         const double size = glm::length(chord);
-const bool on_boundary = mesh_.constraint(side).boundary;
-        const auto at = [&](double t) { const glm::dvec3 point = a.point + t * chord;
-const double found = distance(point, a.uv + t * (b.uv - a.uv), size, glm::abs(b.uv - a.uv));
-return on_boundary && std::abs(found) > limits_.distance ? std::copysign(std::min(std::abs(found), distance_to_image(point, a.uv, b.uv, size)), found) : found; };
+        const bool on_boundary = mesh_.constraint(side).boundary;
+        const auto at = [&](double t) {
+            const glm::dvec3 point = a.point + t * chord;
+            const double found = distance(point, a.uv + t * (b.uv - a.uv), size, glm::abs(b.uv - a.uv));
+            return on_boundary && std::abs(found) > limits_.distance
+                       ? std::copysign(std::min(std::abs(found), distance_to_image(point, a.uv, b.uv, size)), found)
+                       : found;
+        };
         const double first = at(1.0 / 3);
         const double second = at(2.0 / 3);
         double greatest = 0;
@@ -155,17 +163,19 @@ return on_boundary && std::abs(found) > limits_.distance ? std::copysign(std::mi
                                                   std::abs(glm::dot(chord, b.normal) + 4.5 * (2 * second - first)));
         const double freedom = freedom_between(a, b);
         // A boundary cannot be split here, so an estimate past the limit is replaced by measurements.
-if (on_boundary && greatest > limits_.distance) {
-doubt = limits_.distance;
-greatest = std::max(std::abs(first), std::abs(second));
-}
-if (greatest <= limits_.distance && (freedom > 2.5 || greatest + doubt > limits_.distance)) {
-            const int steps = std::clamp(static_cast<int>(1.5 * freedom), greatest + doubt > limits_.distance ? 8 : 4, 32);
+        if (on_boundary && greatest > limits_.distance) {
+            doubt = limits_.distance;
+            greatest = std::max(std::abs(first), std::abs(second));
+        }
+        if (greatest <= limits_.distance && (freedom > 2.5 || greatest + doubt > limits_.distance)) {
+            const int steps =
+                std::clamp(static_cast<int>(1.5 * freedom), greatest + doubt > limits_.distance ? 8 : 4, 32);
             const double sampled = peak(steps, false, [&](glm::dvec2 place) { return at(place.x); });
             doubt = std::max(doubt, 2 * (sampled - greatest));
             greatest = std::max(greatest, sampled);
         }
-        error = {static_cast<float>(first), static_cast<float>(second), static_cast<float>(greatest), static_cast<float>(doubt), pass_};
+        error = {static_cast<float>(first), static_cast<float>(second), static_cast<float>(greatest),
+                 static_cast<float>(doubt), pass_};
         sides_[mesh_.twin(side)] = {error.second, error.first, error.greatest, error.doubt, pass_};
         return error;
     }
@@ -176,13 +186,15 @@ if (greatest <= limits_.distance && (freedom > 2.5 || greatest + doubt > limits_
         double greatest = 0;
         glm::dvec2 best(0);
         const auto probe = [&](glm::dvec2 place) {
-            if (place.x <= 0 || place.x + place.y >= 1 || (within && place.y <= 0) || greatest > limits_.distance) return;
+            if (place.x <= 0 || place.x + place.y >= 1 || (within && place.y <= 0) || greatest > limits_.distance)
+                return;
             const double value = std::abs(at(place));
             if (value > greatest) best = place;
             greatest = std::max(greatest, value);
         };
         for (int i = 1; i < steps; ++i) {
-            for (int j = within ? 1 : 0; j < (within ? steps - i : 1); ++j) probe(glm::dvec2(i, j) / static_cast<double>(steps));
+            for (int j = within ? 1 : 0; j < (within ? steps - i : 1); ++j)
+                probe(glm::dvec2(i, j) / static_cast<double>(steps));
         }
         for (int halving = 1; halving <= 2 && greatest > 0.7 * limits_.distance; ++halving) {
             const glm::dvec2 centre = best;
@@ -194,7 +206,8 @@ if (greatest <= limits_.distance && (freedom > 2.5 || greatest + doubt > limits_
     }
 
     /// The greatest distance within a triangle: from the cubic through ten samples, or from more if that is in doubt.
-    double inner_error(const std::array<const Vertex*, 3>& v, const std::array<SideError, 3>& sides, double size) const {
+    double inner_error(const std::array<const Vertex*, 3>& v, const std::array<SideError, 3>& sides,
+                       double size) const {
         const glm::dvec2 reach = glm::max(glm::abs(v[1]->uv - v[0]->uv), glm::abs(v[2]->uv - v[0]->uv));
         const auto at = [&](glm::dvec2 w) {
             return distance(v[0]->point + w.x * (v[1]->point - v[0]->point) + w.y * (v[2]->point - v[0]->point),
@@ -217,11 +230,14 @@ if (greatest <= limits_.distance && (freedom > 2.5 || greatest + doubt > limits_
         }
         const double worst = std::max<double>({greatest, sides[0].greatest, sides[1].greatest, sides[2].greatest});
         const bool doubtful = worst + std::max({sides[0].doubt, sides[1].doubt, sides[2].doubt}) > limits_.distance;
-        const double freedom = std::max({freedom_between(*v[0], *v[1]), freedom_between(*v[1], *v[2]), freedom_between(*v[2], *v[0])});
+        const double freedom =
+            std::max({freedom_between(*v[0], *v[1]), freedom_between(*v[1], *v[2]), freedom_between(*v[2], *v[0])});
         // Along a straight direction the sides already show every bump.
-        const bool ruled = std::min(surface_.u().spans() * surface_.u().degree, surface_.v().spans() * surface_.v().degree) == 1;
+        const bool ruled =
+            std::min(surface_.u().spans() * surface_.u().degree, surface_.v().spans() * surface_.v().degree) == 1;
         if (greatest > limits_.distance || !(doubtful || (freedom > 3.5 && !ruled))) return greatest;
-        return std::max(greatest, peak(std::clamp(static_cast<int>(freedom) + 1, doubtful ? 6 : 4, ruled ? 6 : 40), true, at));
+        return std::max(greatest,
+                        peak(std::clamp(static_cast<int>(freedom) + 1, doubtful ? 6 : 4, ruled ? 6 : 40), true, at));
     }
 
     bool is_collapsed(int triangle) const {

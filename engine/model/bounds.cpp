@@ -52,14 +52,20 @@ Box bounds(const Part& part) {
     return box_of(sample(part));
 }
 
-Box bounds(const Model& model) { return box_of(extreme_points(model)); }
+Box bounds(const Model& model) {
+    return box_of(extreme_points(model));
+}
 
 std::vector<glm::dvec3> extreme_points(const Model& model) {
     validate(model);
     std::vector<std::vector<glm::dvec3>> outlines(model.parts.size());
     parallel_for(model.parts.size(), 0, [&](std::size_t p) { outlines[p] = extremes(sample(model.parts[p])); });
     std::vector<glm::dvec3> points;
-for (const Instance& instance : model.instances) { for (const glm::dvec3& point : outlines[instance.part]) points.emplace_back(instance.transform * glm::dvec4(point, 1)); } return points;
+    for (const Instance& instance : model.instances) {
+        for (const glm::dvec3& point : outlines[instance.part])
+            points.emplace_back(instance.transform * glm::dvec4(point, 1));
+    }
+    return points;
 }
 
 }  // namespace knotwork

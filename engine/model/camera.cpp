@@ -45,7 +45,8 @@ Camera fit(Camera camera, std::span<const glm::dvec3> points, double aspect) {
     double distance = seen.diagonal() > 0 ? 0 : 1 + 1e-6 * glm::length(seen.centre());
     for (const glm::dvec3& point : points) {
         const glm::dvec3 offset = turn * point - seen.centre();
-        const double needed = std::max({std::abs(offset.x) / slopes.x, std::abs(offset.y) / slopes.y, 0.05 * seen.diagonal()});
+        const double needed =
+            std::max({std::abs(offset.x) / slopes.x, std::abs(offset.y) / slopes.y, 0.05 * seen.diagonal()});
         distance = std::max(distance, needed + (camera.orthographic ? 0 : offset.z));
     }
     camera.target = seen.centre() * turn;
@@ -53,7 +54,9 @@ Camera fit(Camera camera, std::span<const glm::dvec3> points, double aspect) {
     return camera;
 }
 
-Camera default_camera(std::span<const glm::dvec3> points, double aspect) { return fit({.eye = {0.56, -0.83, 0.5}}, points, aspect); }
+Camera default_camera(std::span<const glm::dvec3> points, double aspect) {
+    return fit({.eye = {0.56, -0.83, 0.5}}, points, aspect);
+}
 
 View make_view(const Camera& camera, glm::uvec2 size, const Box& box) {
     if (size.x == 0 || size.y == 0) throw Error(ErrorCode::invalid_argument, "the picture has no pixels");

@@ -28,14 +28,14 @@ double flux(const Face& face, const glm::dvec3& source, int power) {
     const BezierGrid surface(face.surface);
     const TrimRegion region(face.loops);
     double sum = 0;
-if (region.area() == 0) return 0;
+    if (region.area() == 0) return 0;
     integrate(surface.v(), region.range(1), [&](double v, double weight_v) {
         for (const Interval stretch : region.stretches(1, v)) {
             integrate(surface.u(), stretch, [&](double u, double weight_u) {
                 const Jet jet = surface.jet({u, v});
                 const glm::dvec3 r = jet.point - source;
-const double falloff = power == 0 ? 1 : std::pow(glm::length(r), power);
-sum += weight_u * weight_v * glm::dot(r, glm::cross(jet.du, jet.dv)) / falloff;
+                const double falloff = power == 0 ? 1 : std::pow(glm::length(r), power);
+                sum += weight_u * weight_v * glm::dot(r, glm::cross(jet.du, jet.dv)) / falloff;
             });
         }
     });
@@ -46,32 +46,33 @@ struct Shell {
     std::vector<std::uint32_t> faces;
     std::size_t turned = 0;
     double open_length = 0;
-Box box{};
-double volume = 0;  ///< Zero unless it was needed.
+    Box box{};
+    double volume = 0;  ///< Zero unless it was needed.
 
-/// A few stray gaps do not stop a solid from having an outside.
-bool closed() const { return open_length <= 0.05 * box.diagonal(); }
+    /// A few stray gaps do not stop a solid from having an outside.
+    bool closed() const { return open_length <= 0.05 * box.diagonal(); }
 };
 
 double flux(const Part& part, const Shell& shell, const glm::dvec3& source, int power) {
-double sum = 0;
-for (const std::uint32_t f : shell.faces) sum += flux(part.faces[f], source, power);
-return sum;
+    double sum = 0;
+    for (const std::uint32_t f : shell.faces) sum += flux(part.faces[f], source, power);
+    return sum;
 }
 
 /// Both must have come with all of their faces agreeing, or which way they faced means nothing.
 bool is_cavity(const Part& part, const Shell& inner, const Shell& outer) {
-Box both = outer.box;
-both.add(inner.box.centre());
-if (inner.turned + outer.turned > 0 || !outer.closed() || outer.volume <= -inner.volume || both.diagonal() > 2 * outer.box.diagonal()) return false;
-const Curve& edge = part.edges[part.faces[inner.faces[0]].loops[0][0].edge].curve;
-// From within, a closed shell fills a solid angle of 4 pi.
-return flux(part, outer, edge.point(edge.domain().min), 3) > 2 * std::numbers::pi;
+    Box both = outer.box;
+    both.add(inner.box.centre());
+    if (inner.turned + outer.turned > 0 || !outer.closed() || outer.volume <= -inner.volume ||
+        both.diagonal() > 2 * outer.box.diagonal())
+        return false;
+    const Curve& edge = part.edges[part.faces[inner.faces[0]].loops[0][0].edge].curve;
+    // From within, a closed shell fills a solid angle of 4 pi.
+    return flux(part, outer, edge.point(edge.domain().min), 3) > 2 * std::numbers::pi;
 }
 
 /// Walks from face to face, turning each so that it runs along a shared edge against its neighbour.
-Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint32_t seed,
-            std::vector<bool>& seen) {
+Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint32_t seed, std::vector<bool>& seen) {
     Shell shell{{seed}};
     seen[seed] = true;
     for (std::size_t next = 0; next < shell.faces.size(); ++next) {
@@ -110,7 +111,9 @@ void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, bool ope
     for (const Shell& shell : shells) {
         bool turn = 2 * shell.turned > shell.faces.size();
         if (std::abs(shell.volume) > 1e-9 * std::pow(shell.box.diagonal(), 3)) {
-            turn = shell.volume < 0 && (open_too || std::none_of(shells.begin(), shells.end(), [&](const Shell& other) { return is_cavity(part, shell, other); }));
+            turn = shell.volume < 0 && (open_too || std::none_of(shells.begin(), shells.end(), [&](const Shell& other) {
+                                            return is_cavity(part, shell, other);
+                                        }));
         }
         for (const std::uint32_t f : shell.faces) part.faces[f].reversed = part.faces[f].reversed != turn;
     }

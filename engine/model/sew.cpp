@@ -42,7 +42,8 @@ public:
     /// The closest first, so that a short edge finds its partner before a wide tolerance takes it for a point.
     static void run(Part& part, double tolerance) {
         std::vector<std::uint32_t> joined_faces;
-        for (const double share : {0.005, 0.07, 1.0}) Sewing(part, share * tolerance, share < 0.01, joined_faces).pass();
+        for (const double share : {0.005, 0.07, 1.0})
+            Sewing(part, share * tolerance, share < 0.01, joined_faces).pass();
         drop_unused(part);
         orient_shells(part, joined_faces, false);
     }
@@ -72,9 +73,9 @@ private:
         free_.clear();
         for (std::uint32_t e = 0; e < uses_.size(); ++e) {
             const Edge& edge = part_.edges[e];
-if (uses_[e].size() != 1) continue;
-const bool closed = group_of_.empty() ? edge.start == edge.end : is_closed(edge);
-if (!closed || edge.curve.control_box().diagonal() > 2 * tolerance_) free_.push_back(e);
+            if (uses_[e].size() != 1) continue;
+            const bool closed = group_of_.empty() ? edge.start == edge.end : is_closed(edge);
+            if (!closed || edge.curve.control_box().diagonal() > 2 * tolerance_) free_.push_back(e);
         }
     }
 
@@ -88,10 +89,11 @@ if (!closed || edge.curve.control_box().diagonal() > 2 * tolerance_) free_.push_
             }
         }
         for (std::uint32_t v = 0; v < part_.vertices.size(); ++v) group_of_.push_back(sets.find(v));
-// The ends of a pole are one vertex whether or not anything is joined there.
-for (const std::uint32_t e : free_) {
-if (closes_slivers_ && part_.edges[e].curve.control_box().diagonal() <= tolerance_) joined_groups_.insert(group_of_[part_.edges[e].start]);
-}
+        // The ends of a pole are one vertex whether or not anything is joined there.
+        for (const std::uint32_t e : free_) {
+            if (closes_slivers_ && part_.edges[e].curve.control_box().diagonal() <= tolerance_)
+                joined_groups_.insert(group_of_[part_.edges[e].start]);
+        }
     }
 
     /// How far `from` strays from `to`, or some value above the tolerance.
@@ -108,24 +110,25 @@ if (closes_slivers_ && part_.edges[e].curve.control_box().diagonal() <= toleranc
     void join_edges() {
         find_free_edges();
         std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<std::uint32_t>> between;
-        for (const std::uint32_t e : free_) between[std::minmax(group_of_[part_.edges[e].start], group_of_[part_.edges[e].end])].push_back(e);
+        for (const std::uint32_t e : free_)
+            between[std::minmax(group_of_[part_.edges[e].start], group_of_[part_.edges[e].end])].push_back(e);
         for (const auto& [ends, edges] : between) {
             if (edges.size() > 1) join_closest(edges);
         }
     }
 
     /// Whether two edges are close because their face is narrow, rather than because it wraps round.
-bool bound_a_sliver(std::uint32_t a, std::uint32_t b) const {
-if (uses_[a][0].face != uses_[b][0].face) return false;
-const auto middle = [&](std::uint32_t edge) {
-const Curve& trim = trim_of(part_, uses_[edge][0]).curve;
-return glm::dvec2(trim.point(trim.domain().at(0.5)));
-};
-const BezierGrid surface(part_.faces[uses_[a][0].face].surface);
-return glm::distance(surface.point((middle(a) + middle(b)) / 2.0), surface.point(middle(a))) <= 2 * tolerance_;
-}
+    bool bound_a_sliver(std::uint32_t a, std::uint32_t b) const {
+        if (uses_[a][0].face != uses_[b][0].face) return false;
+        const auto middle = [&](std::uint32_t edge) {
+            const Curve& trim = trim_of(part_, uses_[edge][0]).curve;
+            return glm::dvec2(trim.point(trim.domain().at(0.5)));
+        };
+        const BezierGrid surface(part_.faces[uses_[a][0].face].surface);
+        return glm::distance(surface.point((middle(a) + middle(b)) / 2.0), surface.point(middle(a))) <= 2 * tolerance_;
+    }
 
-void join_closest(const std::vector<std::uint32_t>& edges) {
+    void join_closest(const std::vector<std::uint32_t>& edges) {
         std::vector<BezierGrid> curves;
         curves.reserve(edges.size());
         for (const std::uint32_t e : edges) curves.emplace_back(part_.edges[e].curve);
@@ -134,7 +137,8 @@ void join_closest(const std::vector<std::uint32_t>& edges) {
             for (std::size_t b = a + 1; b < edges.size(); ++b) {
                 double width = gap(curves[a], curves[b]);
                 if (width <= tolerance_) width = std::max(width, gap(curves[b], curves[a]));
-                if (width <= tolerance_ && (closes_slivers_ || !bound_a_sliver(edges[a], edges[b]))) pairs.emplace_back(width, a, b);
+                if (width <= tolerance_ && (closes_slivers_ || !bound_a_sliver(edges[a], edges[b])))
+                    pairs.emplace_back(width, a, b);
             }
         }
         std::sort(pairs.begin(), pairs.end());
@@ -190,7 +194,7 @@ void join_closest(const std::vector<std::uint32_t>& edges) {
         trim.edge = to;
         trim.reversed = trim.reversed != backwards;
         joined_faces_.push_back(use.face);
-joined_groups_.insert({group_of_[part_.edges[to].start], group_of_[part_.edges[to].end]});
+        joined_groups_.insert({group_of_[part_.edges[to].start], group_of_[part_.edges[to].end]});
     }
 
     /// The free vertices that lie along an edge, in its order.
@@ -209,7 +213,9 @@ joined_groups_.insert({group_of_[part_.edges[to].start], group_of_[part_.edges[t
             if (inner.contains(t) && glm::distance(point, curve.point(t)) <= tolerance_) found.emplace_back(t, v);
         }
         std::sort(found.begin(), found.end());
-        const auto same = [&](const auto& a, const auto& b) { return b.first - a.first <= 1e-9 * domain.length() || group_of_[a.second] == group_of_[b.second]; };
+        const auto same = [&](const auto& a, const auto& b) {
+            return b.first - a.first <= 1e-9 * domain.length() || group_of_[a.second] == group_of_[b.second];
+        };
         found.erase(std::unique(found.begin(), found.end(), same), found.end());
         return found;
     }
@@ -226,12 +232,12 @@ joined_groups_.insert({group_of_[part_.edges[to].start], group_of_[part_.edges[t
             std::vector<std::pair<double, std::uint32_t>> cuts = junctions(part_.edges[e], sweep);
             if (cuts.empty()) continue;
             const Edge edge = part_.edges[e];
-for (auto& [t, vertex] : cuts) {
-group_of_.push_back(group_of_[vertex]);
-vertex = static_cast<std::uint32_t>(part_.vertices.size());
-part_.vertices.push_back(edge.curve.point(t));
-}
-cuts.insert(cuts.begin(), {edge.curve.domain().min, edge.start});
+            for (auto& [t, vertex] : cuts) {
+                group_of_.push_back(group_of_[vertex]);
+                vertex = static_cast<std::uint32_t>(part_.vertices.size());
+                part_.vertices.push_back(edge.curve.point(t));
+            }
+            cuts.insert(cuts.begin(), {edge.curve.domain().min, edge.start});
             cuts.emplace_back(edge.curve.domain().max, edge.end);
             const EdgeUse use = uses_[e].front();
             Loop& loop = part_.faces[use.face].loops[use.loop];
@@ -250,12 +256,12 @@ cuts.insert(cuts.begin(), {edge.curve.domain().min, edge.start});
 
     Part& part_;
     double tolerance_;
-bool closes_slivers_;
-std::vector<std::uint32_t>& joined_faces_;
+    bool closes_slivers_;
+    std::vector<std::uint32_t>& joined_faces_;
     std::vector<std::vector<EdgeUse>> uses_;
     std::vector<std::uint32_t> free_;
     std::vector<std::uint32_t> group_of_;  ///< For each vertex, the first of those that are within reach of each other.
-std::set<std::uint32_t> joined_groups_;
+    std::set<std::uint32_t> joined_groups_;
 };
 
 }  // namespace

@@ -17,7 +17,9 @@ double distance_to_triangle(const Vec& p, const std::array<Vec, 3>& t) {
     for (int i = 0; i < 3; ++i) {
         const Vec side = t[(i + 1) % 3] - t[i];
         over = over && glm::dot(glm::cross(side, p - t[i]), normal) >= 0;
-        nearest = std::min(nearest, glm::distance(p - t[i], side * std::clamp(glm::dot(p - t[i], side) / glm::dot(side, side), 0.0, 1.0)));
+        nearest = std::min(
+            nearest,
+            glm::distance(p - t[i], side * std::clamp(glm::dot(p - t[i], side) / glm::dot(side, side), 0.0, 1.0)));
     }
     return over ? std::abs(glm::dot(p - t[0], glm::normalize(normal))) : nearest;
 }
@@ -28,9 +30,12 @@ Soup soup_of(const Mesh& mesh) {
     Soup soup;
     for (const Instance& instance : mesh.instances) {
         const PartMesh& part = mesh.parts[instance.part];
-        const auto at = [&](unsigned v) { return Vec(instance.transform * glm::dvec4(part.origin + Vec(part.positions[v]), 1)); };
+        const auto at = [&](unsigned v) {
+            return Vec(instance.transform * glm::dvec4(part.origin + Vec(part.positions[v]), 1));
+        };
         const bool mirrored = glm::determinant(instance.transform) < 0;
-        for (const glm::uvec3& t : part.triangles) soup.push_back({at(t.x), at(mirrored ? t.z : t.y), at(mirrored ? t.y : t.z)});
+        for (const glm::uvec3& t : part.triangles)
+            soup.push_back({at(t.x), at(mirrored ? t.z : t.y), at(mirrored ? t.y : t.z)});
     }
     return soup;
 }
@@ -45,12 +50,14 @@ Soup read_independently(const std::filesystem::path& path, std::size_t* line_cou
         const aiNode* node = pending.back().first;
         const aiMatrix4x4 matrix = pending.back().second;
         pending.pop_back();
-        for (const aiNode* child : std::span(node->mChildren, node->mNumChildren)) pending.emplace_back(child, matrix * child->mTransformation);
+        for (const aiNode* child : std::span(node->mChildren, node->mNumChildren))
+            pending.emplace_back(child, matrix * child->mTransformation);
         for (const unsigned index : std::span(node->mMeshes, node->mNumMeshes)) {
             const aiMesh& mesh = *scene->mMeshes[index];
             for (const aiFace& face : std::span(mesh.mFaces, mesh.mNumFaces)) {
                 const auto at = [&](int corner) {
-                    const aiVector3D p = matrix * mesh.mVertices[face.mIndices[matrix.Determinant() < 0 ? 2 - corner : corner]];
+                    const aiVector3D p =
+                        matrix * mesh.mVertices[face.mIndices[matrix.Determinant() < 0 ? 2 - corner : corner]];
                     return Vec(p.x, p.y, p.z);
                 };
                 if (face.mNumIndices == 3) soup.push_back({at(0), at(1), at(2)});
@@ -70,7 +77,8 @@ Facts facts_of(const Soup& soup) {
         facts.area += glm::length(area);
         facts.volume += glm::dot(t[0] - soup[0][0], area) / 3;
         std::array<std::size_t, 3> ids{};
-        for (int i = 0; i < 3; ++i) ids[i] = vertices.try_emplace({t[i].x, t[i].y, t[i].z}, vertices.size()).first->second;
+        for (int i = 0; i < 3; ++i)
+            ids[i] = vertices.try_emplace({t[i].x, t[i].y, t[i].z}, vertices.size()).first->second;
         for (int i = 0; i < 3; ++i) {
             const int next = (i + 1) % 3;
             facts.box.add(t[i]);
@@ -90,7 +98,9 @@ double farthest(const Soup& soup, const std::function<double(const Vec&)>& dista
     double most = 0;
     for (const std::array<Vec, 3>& t : soup) {
         for (int i = 0; i <= steps; ++i) {
-            for (int j = 0; i + j <= steps; ++j) most = std::max(most, distance(t[0] + (1.0 * i * (t[1] - t[0]) + 1.0 * j * (t[2] - t[0])) / double{steps}));
+            for (int j = 0; i + j <= steps; ++j)
+                most = std::max(most,
+                                distance(t[0] + (1.0 * i * (t[1] - t[0]) + 1.0 * j * (t[2] - t[0])) / double{steps}));
         }
     }
     return most;
@@ -104,7 +114,8 @@ double farthest(const std::vector<Vec>& points, const Soup& soup, double reach) 
     for (const std::array<Vec, 3>& t : soup) {
         const Vec low = glm::min(t[0], glm::min(t[1], t[2])) - reach;
         const Vec high = glm::max(t[0], glm::max(t[1], t[2])) + reach;
-        for (auto p = std::lower_bound(sorted.begin(), sorted.end(), low, by_x); p != sorted.end() && p->x <= high.x; ++p) {
+        for (auto p = std::lower_bound(sorted.begin(), sorted.end(), low, by_x); p != sorted.end() && p->x <= high.x;
+             ++p) {
             double& best = nearest[p - sorted.begin()];
             if (glm::clamp(*p, low, high) == *p) best = std::min(best, distance_to_triangle(*p, t));
         }

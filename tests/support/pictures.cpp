@@ -10,7 +10,8 @@ namespace knotwork::test {
 Tracer trace_sphere(const Vec& centre, double radius) {
     return [=](const Vec& from, const Vec& direction) {
         if (glm::distance(from, centre) < radius) return Seen::back;
-        const bool hits = glm::dot(centre - from, direction) > 0 && glm::length(glm::cross(centre - from, direction)) < radius;
+        const bool hits =
+            glm::dot(centre - from, direction) > 0 && glm::length(glm::cross(centre - from, direction)) < radius;
         return hits ? Seen::front : Seen::background;
     };
 }
@@ -20,7 +21,7 @@ Tracer trace_solid(const std::function<double(const Vec&)>& distance, double siz
         for (double travelled = 0; travelled < glm::length(from) + size;) {
             const double free = distance(from + travelled * direction);
             if (free < 1e-9 * size) return Seen::front;
-            travelled += std::max(free, 2e-5 * size);
+            travelled += std::max(free, 5e-7 * size);
         }
         return Seen::background;
     };
@@ -33,7 +34,8 @@ Seen seen_at(const Image& image, unsigned x, unsigned y) {
 
 std::size_t count_seen(const Image& image, Seen what) {
     std::size_t count = 0;
-    for (unsigned n = 0; n < image.width * image.height; ++n) count += seen_at(image, n % image.width, n / image.width) == what ? 1 : 0;
+    for (unsigned n = 0; n < image.width * image.height; ++n)
+        count += seen_at(image, n % image.width, n / image.width) == what ? 1 : 0;
     return count;
 }
 
@@ -42,15 +44,18 @@ std::size_t wrong_pixels(const Image& image, const Camera& camera, const Tracer&
     const double pixel = 2 * std::tan(glm::radians(camera.fov) / 2) / image.height;
     const Vec right = glm::normalize(glm::cross(forward, camera.up));
     const auto exact = [&](double x, double y) {
-        const Vec aside = pixel * ((x - image.width / 2.0) * right + (y - image.height / 2.0) * glm::cross(forward, right));
-        return camera.orthographic ? trace(camera.eye + aside * glm::distance(camera.eye, camera.target), forward) : trace(camera.eye, glm::normalize(forward + aside));
+        const Vec aside =
+            pixel * ((x - image.width / 2.0) * right + (y - image.height / 2.0) * glm::cross(forward, right));
+        return camera.orthographic ? trace(camera.eye + aside * glm::distance(camera.eye, camera.target), forward)
+                                   : trace(camera.eye, glm::normalize(forward + aside));
     };
     std::size_t wrong = 0;
     for (unsigned y = 0; y < image.height; ++y) {
         for (unsigned x = 0; x < image.width; ++x) {
             bool right_here = exact(x + 0.5, y + 0.5) == seen_at(image, x, y);
             for (int k = 0; k < 32 && !right_here; ++k) {
-                right_here = exact(x + 0.5 + reach * std::cos(k * pi / 16), y + 0.5 + reach * std::sin(k * pi / 16)) == seen_at(image, x, y);
+                right_here = exact(x + 0.5 + reach * std::cos(k * pi / 16), y + 0.5 + reach * std::sin(k * pi / 16)) ==
+                             seen_at(image, x, y);
             }
             wrong += right_here ? 0 : 1;
         }
@@ -58,7 +63,9 @@ std::size_t wrong_pixels(const Image& image, const Camera& camera, const Tracer&
     return wrong;
 }
 
-StageReader::StageReader() : canvas_(device(), {64, 64}, {.antialias = false}), renderer_(device(), canvas_.target(), gpu::Pipeline::tessellation) {
+StageReader::StageReader()
+    : canvas_(device(), {64, 64}, {.antialias = false}),
+      renderer_(device(), canvas_.target(), gpu::Pipeline::tessellation) {
     gpu::Renderer::State& state = detail::Access::state_of(renderer_);
     gpu::GraphicsRecipe recipe = state.surface_recipe(shaders::shading_facing);
     recipe.stages.back().second = gpu::Shader::cell_capture;
@@ -75,12 +82,14 @@ std::vector<StageVertex> StageReader::read(const Model& model, Vec& origin) {
     std::memset(captured.mapped(), 0, 16);
     scene.vertex_capacity = capacity;
     for (gpu::SceneBuffers::Frame& frame : scene.frames) {
-        frame.for_cells = gpu::DescriptorSet(*state.context, state.layout, {&scene.geometry, &frame.visible, &scene.work, &captured});
+        frame.for_cells =
+            gpu::DescriptorSet(*state.context, state.layout, {&scene.geometry, &frame.visible, &scene.work, &captured});
     }
     const View view = make_view(default_camera(extreme_points(model), 1), canvas_.size(), bounds(model));
     gpu::Submitter(*state.context).run([&](VkCommandBuffer commands) {
         canvas_.record(commands, renderer_, view, {.pixel_error = 0.04F, .shading = gpu::Shading::facing});
-        gpu::barrier(*state.context, commands, VK_PIPELINE_STAGE_TESSELLATION_EVALUATION_SHADER_BIT, VK_PIPELINE_STAGE_HOST_BIT);
+        gpu::barrier(*state.context, commands, VK_PIPELINE_STAGE_TESSELLATION_EVALUATION_SHADER_BIT,
+                     VK_PIPELINE_STAGE_HOST_BIT);
     });
     std::uint32_t count = 0;
     std::memcpy(&count, captured.mapped(), sizeof count);

@@ -28,7 +28,9 @@ Surface lathe(const std::vector<glm::dvec2>& profile) {
     return revolve(Curve(KnotVector::clamped(1, points.size()), points), {0, 0, 0}, {0, 0, 1});
 }
 
-Curve circle(glm::dvec2 centre, double radius) { return make_arc({centre, 0}, {radius, 0, 0}, {0, radius, 0}); }
+Curve circle(glm::dvec2 centre, double radius) {
+    return make_arc({centre, 0}, {radius, 0, 0}, {0, radius, 0});
+}
 
 Model plate(const glm::dvec3& size, const std::vector<glm::dvec3>& holes) {
     Part part;

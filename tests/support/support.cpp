@@ -19,10 +19,11 @@ public:
         std::optional<gpu::Device>& slot = made_[modest ? 1 : 0];
         const char* wanted = std::getenv("KNOTWORK_DEVICE");
         if (!slot) {
-            slot.emplace(gpu::DeviceOptions{.select = wanted == nullptr ? "" : wanted,
-                                            .on_validation_message = [](const std::string& message) { ADD_FAILURE() << message; },
-                                            .force_staging = modest,
-                                            .minimum_limits = modest});
+            slot.emplace(gpu::DeviceOptions{
+                .select = wanted == nullptr ? "" : wanted,
+                .on_validation_message = [](const std::string& message) { ADD_FAILURE() << message; },
+                .force_staging = modest,
+                .minimum_limits = modest});
         }
         return *slot;
     }
@@ -37,40 +38,58 @@ Devices* const devices = dynamic_cast<Devices*>(testing::AddGlobalTestEnvironmen
 
 testing::AssertionResult near(const Vec& actual, const Vec& expected, double tolerance) {
     if (glm::distance(actual, expected) <= tolerance) return testing::AssertionSuccess();
-    return testing::AssertionFailure() << fmt::format("({}, {}, {}) is {} from ({}, {}, {}), past {}", actual.x, actual.y, actual.z,
-                                                      glm::distance(actual, expected), expected.x, expected.y, expected.z, tolerance);
+    return testing::AssertionFailure() << fmt::format("({}, {}, {}) is {} from ({}, {}, {}), past {}", actual.x,
+                                                      actual.y, actual.z, glm::distance(actual, expected), expected.x,
+                                                      expected.y, expected.z, tolerance);
 }
 
-double angle_between(const Vec& a, const Vec& b) { return std::atan2(glm::length(glm::cross(a, b)), glm::dot(a, b)); }
+double angle_between(const Vec& a, const Vec& b) {
+    return std::atan2(glm::length(glm::cross(a, b)), glm::dot(a, b));
+}
 
 testing::AssertionResult fails_with(ErrorCode code, const std::string& words, const std::function<void()>& work) {
     try {
         work();
     } catch (const Error& error) {
-        if (error.code() == code && std::string(error.what()).find(words) != std::string::npos) return testing::AssertionSuccess();
-        return testing::AssertionFailure() << "it threw code " << static_cast<int>(error.code()) << ": " << error.what();
+        if (error.code() == code && std::string(error.what()).find(words) != std::string::npos)
+            return testing::AssertionSuccess();
+        return testing::AssertionFailure()
+               << "it threw code " << static_cast<int>(error.code()) << ": " << error.what();
     }
     return testing::AssertionFailure() << "it threw nothing";
 }
 
-const gpu::Device& device() { return devices->get(false); }
+const gpu::Device& device() {
+    return devices->get(false);
+}
 
-const gpu::Device& modest_device() { return devices->get(true); }
+const gpu::Device& modest_device() {
+    return devices->get(true);
+}
 
 // The standard distributions differ between libraries, and a seed should mean the same everywhere.
-double Random::real(double low, double high) { return low + (high - low) * (static_cast<double>(engine_()) * 0x1p-32); }
+double Random::real(double low, double high) {
+    return low + (high - low) * (static_cast<double>(engine_()) * 0x1p-32);
+}
 
-int Random::whole(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
+int Random::whole(int low, int high) {
+    return low + static_cast<int>(engine_() % (high - low + 1));
+}
 
-Vec Random::vector(double reach) { return {real(-reach, reach), real(-reach, reach), real(-reach, reach)}; }
+Vec Random::vector(double reach) {
+    return {real(-reach, reach), real(-reach, reach), real(-reach, reach)};
+}
 
-Vec Random::direction() { return glm::normalize(vector(1)); }
+Vec Random::direction() {
+    return glm::normalize(vector(1));
+}
 
 KnotVector Random::knots(int degree, Knots kind, Interval domain) {
     if (kind == Knots::periodic) return KnotVector::uniform(degree, 2 * degree + whole(2, 4), domain);
     std::vector<double> inner{0};
     for (int span = whole(1, 4); span > 0; --span) {
-        inner.insert(inner.end(), kind == Knots::repeated && span > 1 ? whole(1, degree) : 1, inner.back() + real(0.2, 1));
+        inner.insert(inner.end(), kind == Knots::repeated && span > 1 ? whole(1, degree) : 1,
+                     inner.back() + real(0.2, 1));
     }
     const double length = inner.back();
     for (int i = 0; i < degree; ++i) {
@@ -109,7 +128,8 @@ Surface Random::surface(int degree_u, int degree_v, Knots kind, Interval domain,
     return {u, v, points, weights};
 }
 
-Folder::Folder() : path_(std::filesystem::temp_directory_path() / fmt::format("knotwork-test-{:08x}", std::random_device()())) {
+Folder::Folder()
+    : path_(std::filesystem::temp_directory_path() / fmt::format("knotwork-test-{:08x}", std::random_device()())) {
     std::filesystem::create_directory(path_);
 }
 

@@ -39,7 +39,8 @@ public:
     KnotVector knots(int degree, Knots kind, Interval domain = {});
     Curve curve(int degree, Knots kind, Interval domain = {}, const Vec& offset = {});
     /// A rational sheet of about unit size. `roughness` is how far points stray, as a share of their spacing.
-    Surface surface(int degree_u, int degree_v, Knots kind, Interval domain = {}, const Vec& offset = {}, double roughness = 0.3);
+    Surface surface(int degree_u, int degree_v, Knots kind, Interval domain = {}, const Vec& offset = {},
+                    double roughness = 0.3);
 
 private:
     std::mt19937 engine_;

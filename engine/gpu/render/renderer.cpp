@@ -74,16 +74,17 @@ Renderer::State::State(const Device& device, const RenderTarget& wanted_target, 
 }
 
 GraphicsRecipe Renderer::State::surface_recipe(std::uint32_t shading) const {
-    GraphicsRecipe recipe{.stages = {{VK_SHADER_STAGE_FRAGMENT_BIT, shading == shaders::shading_facing ? Shader::facing_fragment : Shader::surface_fragment}},
-                          .shading = shading,
-                          .wireframe = shading == shaders::shading_wire};
+    GraphicsRecipe recipe{
+        .stages = {{VK_SHADER_STAGE_FRAGMENT_BIT,
+                    shading == shaders::shading_facing ? Shader::facing_fragment : Shader::surface_fragment}},
+        .shading = shading,
+        .wireframe = shading == shaders::shading_wire};
     if (pipeline == Pipeline::tessellation) {
         recipe.stages.insert(recipe.stages.end(),
                              {{VK_SHADER_STAGE_VERTEX_BIT, Shader::cell_vertex},
                               {VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, Shader::cell_control},
                               {VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, Shader::cell_evaluation}});
-        recipe.vertex_stride = SceneBuffers::item_bytes;
-        recipe.attributes = {{0, 0, VK_FORMAT_R32G32B32A32_UINT, 0}};
+
     } else {
         recipe.stages.emplace_back(VK_SHADER_STAGE_VERTEX_BIT, Shader::refined_vertex);
         recipe.vertex_stride = 4 * SceneBuffers::vertex_words;
@@ -148,8 +149,9 @@ void Renderer::State::prepare(VkCommandBuffer commands, const View& view, const 
     cell_constants_ = line_constants_ = frame_constants(view, style_);
     cell_constants_.first_cluster = end_of(visible_.instances);
     cell_constants_.cluster_count = end_of(visible_.cells);
-    cell_constants_.away = target.reversed_depth ? -1 : 1;
-cell_constants_.capacity = scene->vertex_capacity;
+    cell_constants_.away =
+        std::ldexp(target.reversed_depth ? -1.0F : 1.0F, -static_cast<int>(context->limits.subPixelPrecisionBits));
+    cell_constants_.capacity = scene->vertex_capacity;
     line_constants_.first_cluster = end_of(visible_.instances) + end_of(visible_.cells);
     line_constants_.cluster_count = end_of(visible_.lines);
     line_constants_.capacity = scene->segment_capacity;
@@ -158,9 +160,9 @@ cell_constants_.capacity = scene->vertex_capacity;
     barrier(*context, commands, drawing_stages() | compute | transfer, transfer | compute);
     if (slot.staging.size() > 0) copy(*context, commands, slot.staging, scene->geometry, slot.staging.size());
     Counters start{};
-    for (const std::uint32_t one :
-         {shaders::count_patch_draw + 1, shaders::count_indexed_draw + 1, shaders::count_line_draw + 1,
-          shaders::count_item_dispatch + 2, shaders::count_vertex_dispatch + 2}) {
+    start[shaders::count_patch_draw] = shaders::patches_per_instance;
+    for (const std::uint32_t one : {shaders::count_indexed_draw + 1, shaders::count_line_draw + 1,
+                                    shaders::count_item_dispatch + 2, shaders::count_vertex_dispatch + 2}) {
         start[one] = 1;
     }
     context->vk.vkCmdUpdateBuffer(commands, *scene->work, 0, sizeof start, start.data());
@@ -185,12 +187,10 @@ void Renderer::State::draw(VkCommandBuffer commands) const {
     const auto draw_cells = [&](const Owned<VkPipeline>& shading, float pixels_back) {
         if (cell_constants_.cluster_count == 0) return;
         vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, *shading);
-        vk.vkCmdSetDepthBias(commands, 0, 0, cell_constants_.away * pixels_back);
+        vk.vkCmdSetDepthBias(commands, 0, 0, std::copysign(pixels_back, cell_constants_.away));
         frame.for_cells.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
         layout.push(commands, cell_constants_);
         if (pipeline == Pipeline::tessellation) {
-            const VkDeviceSize items = sizeof(Counters);
-            vk.vkCmdBindVertexBuffers(commands, 0, 1, &*shown.work, &items);
             vk.vkCmdDrawIndirect(commands, *shown.work, offset_of(shaders::count_patch_draw), 1, 0);
         } else {
             const VkDeviceSize vertices = shown.vertex_offset();

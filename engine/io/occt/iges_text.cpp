@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <span>
 
@@ -77,17 +78,22 @@ void mend_parameters(Sections& sections) {
     std::vector<std::string>& parameters = sections[3];
     for (std::size_t entry = 0; entry < sections[2].size(); entry += 2) {
         const long long first = field(sections[2][entry], 1) - 1;
-        long long count = field(sections[2][entry + 1], 3);
         if (first < 0 || first >= std::ssize(parameters)) continue;
-        if (count <= 0) {
-            for (count = 1; first + count < std::ssize(parameters) &&
-                            parameters[first + count - 1].find(';') == std::string::npos;)
-                ++count;
-            sections[2][entry + 1].replace(24, 8, fmt::format("{:8}", count));
+        // The stated number of records is often 0, or too few.
+        const long long next = entry + 2 < sections[2].size() ? field(sections[2][entry + 2], 1) - 1 : 0;
+        const long long room =
+            (next > first ? std::min<long long>(next, std::ssize(parameters)) : std::ssize(parameters)) - first;
+        long long count = std::clamp(field(sections[2][entry + 1], 3), 1LL, room);
+        const auto is_last = [](const std::string& record) { return record.find(';') != std::string::npos; };
+        if (std::none_of(&parameters[first], &parameters[first] + count, is_last)) {
+            while (count < room && !is_last(parameters[first + count - 1])) ++count;
         }
-        const std::span<std::string> own =
-            std::span(parameters).subspan(first, std::min(count, std::ssize(parameters) - first));
+        sections[2][entry + 1].replace(24, 8, fmt::format("{:8}", count));
+        const std::span<std::string> own = std::span(parameters).subspan(first, count);
         for (std::string& record : own) {
+            // Some writers let a number's delimiter spill into column 65, which readers ignore.
+            if (record[0] == ' ' && (record[parameter_width] == ',' || record[parameter_width] == ';'))
+                record.erase(0, 1).insert(parameter_width, 1, ' ');
             if (record[parameter_width] == ' ') record.replace(parameter_width, 8, fmt::format("{:8}", entry + 1));
         }
         if (field(sections[2][entry], 0) == 128) end_with_a_real(own);

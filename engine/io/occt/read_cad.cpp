@@ -144,7 +144,9 @@ Model read_step(const std::filesystem::path& path, const std::string& text, cons
     if (reader.ChangeReader().ReadStream(path.string().c_str(), stream) != IFSelect_RetDone)
         malformed("it cannot be read as STEP" + turn.complaint());
     drop_idle_control_points(*reader.Reader().Model());
-Handle(TDocStd_Document) document = new_document(); reader.Transfer(document); report_lost_entities(reader.Reader().WS(), report);
+    Handle(TDocStd_Document) document = new_document();
+    reader.Transfer(document);
+    report_lost_entities(reader.Reader().WS(), report);
     for (const Handle(STEPCAFControl_ExternFile) & file : reader.ExternFiles()) {
         if (!file->GetTransferStatus())
             report.missing.push_back(

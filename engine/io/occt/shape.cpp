@@ -42,19 +42,17 @@ Interval widened(Interval range, double share) {
     return {range.min - margin, range.max + margin};
 }
 
-/// A face with no width whose edges all run back along themselves is what OpenCASCADE can make of a surface that is
-/// closed both ways. It meets no other face, so it stands for the whole surface.
+/// OpenCASCADE can fold a face that covers a surface closed both ways onto its seam, which leaves it no width.
 bool has_lost_its_seam(const TopoDS_Face& face) {
     TopLoc_Location location;
     const Handle(Geom_Surface) surface = BRep_Tool::Surface(face, location);
     if (!surface || !surface->IsUClosed() || !surface->IsVClosed()) return false;
-    for (TopExp_Explorer edges(face, TopAbs_EDGE); edges.More(); edges.Next()) {
-        if (!BRep_Tool::IsClosed(TopoDS::Edge(edges.Current()), face)) return false;
-    }
-    Interval u;
-    Interval v;
-    BRepTools::UVBounds(face, u.min, u.max, v.min, v.max);
-    return std::min(u.length(), v.length()) < 1e-6 * std::max(u.length(), v.length());
+    std::array<Interval, 2> used;
+    std::array<Interval, 2> whole;
+    BRepTools::UVBounds(face, used[0].min, used[0].max, used[1].min, used[1].max);
+    surface->Bounds(whole[0].min, whole[0].max, whole[1].min, whole[1].max);
+    const glm::dvec2 shares(used[0].length() / whole[0].length(), used[1].length() / whole[1].length());
+    return std::min(shares.x, shares.y) < 1e-8 && std::max(shares.x, shares.y) > 0.999;
 }
 
 Carrier make_carrier(const TopoDS_Face& face) {
@@ -268,7 +266,7 @@ private:
 
     void add_face(const TopoDS_Face& oriented) {
         TopoDS_Face face = TopoDS::Face(oriented.Oriented(TopAbs_FORWARD));
-if (has_lost_its_seam(face)) face.EmptyCopy();
+        if (has_lost_its_seam(face)) face.EmptyCopy();
         const Carrier carrier = make_carrier(face);
         std::vector<Loop> loops;
         for (TopoDS_Iterator wires(face); wires.More(); wires.Next()) {

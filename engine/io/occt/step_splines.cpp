@@ -15,10 +15,12 @@ namespace {
 
 /// One direction of a surface without its idle basis functions.
 struct Direction {
-    Direction(int degree, const Handle(TColStd_HArray1OfReal) & values, const Handle(TColStd_HArray1OfInteger) & repeats, int count) {
+    Direction(int degree, const Handle(TColStd_HArray1OfReal) & values,
+              const Handle(TColStd_HArray1OfInteger) & repeats, int count) {
         if (!values || !repeats || values->Length() != repeats->Length() || degree < 1) return;
         std::vector<double> flat;
-        for (int i = 1; i <= values->Length(); ++i) flat.insert(flat.end(), std::clamp(repeats->Value(i), 0, count), values->Value(i));
+        for (int i = 1; i <= values->Length(); ++i)
+            flat.insert(flat.end(), std::clamp(repeats->Value(i), 0, count), values->Value(i));
         if (std::ssize(flat) != std::ptrdiff_t{count} + degree + 1) return;
         for (int i = 0; i < std::ssize(flat); ++i) {
             if (i < count && flat[i] == flat[i + degree + 1]) continue;
@@ -52,7 +54,8 @@ Handle(Table) kept_part(const Table& table, const Direction& u, const Direction&
     return part;
 }
 
-void mend(StepGeom_BSplineSurface& surface, StepGeom_BSplineSurfaceWithKnots& knots, const Handle(StepGeom_RationalBSplineSurface) & rational) {
+void mend(StepGeom_BSplineSurface& surface, StepGeom_BSplineSurfaceWithKnots& knots,
+          const Handle(StepGeom_RationalBSplineSurface) & rational) {
     const Handle(StepGeom_HArray2OfCartesianPoint) points = surface.ControlPointsList();
     if (!points) return;
     const Direction u(surface.UDegree(), knots.UKnots(), knots.UMultiplicities(), points->ColLength());
@@ -60,7 +63,8 @@ void mend(StepGeom_BSplineSurface& surface, StepGeom_BSplineSurfaceWithKnots& kn
     if (u.kept.empty() || v.kept.empty() || std::ssize(u.kept) * std::ssize(v.kept) == points->Size()) return;
     if (rational) {
         const Handle(TColStd_HArray2OfReal) weights = rational->WeightsData();
-        if (!weights || weights->ColLength() != points->ColLength() || weights->RowLength() != points->RowLength()) return;
+        if (!weights || weights->ColLength() != points->ColLength() || weights->RowLength() != points->RowLength())
+            return;
         rational->SetWeightsData(kept_part(*weights, u, v));
         rational->SetControlPointsList(kept_part(*points, u, v));
     }
@@ -80,7 +84,8 @@ void drop_idle_control_points(const Interface_InterfaceModel& model) {
         if (auto* plain = dynamic_cast<StepGeom_BSplineSurfaceWithKnots*>(entity)) {
             mend(*plain, *plain, {});
         } else if (auto* both = dynamic_cast<StepGeom_BSplineSurfaceWithKnotsAndRationalBSplineSurface*>(entity)) {
-            if (both->BSplineSurfaceWithKnots()) mend(*both, *both->BSplineSurfaceWithKnots(), both->RationalBSplineSurface());
+            if (both->BSplineSurfaceWithKnots())
+                mend(*both, *both->BSplineSurfaceWithKnots(), both->RationalBSplineSurface());
         }
     }
 }
