@@ -1,7 +1,8 @@
 find_package(benchmark REQUIRED)
 find_library(KNOTWORK_SISL sisl REQUIRED)
 
-add_executable(knotwork_bench main.cpp evaluation.cpp drawing.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(knotwork_bench ${sources})
 knotwork_configure(knotwork_bench)
 set_target_properties(knotwork_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(knotwork_bench PRIVATE .. ../engine)

@@ -50,12 +50,25 @@ struct Arguments {
     int derivatives = 1;
 
     int grid = 1024;
+
+    std::string method = "global";
+    int degree = 3;
+    std::string parameters = "centripetal";
+    std::string ends = "not-a-knot";
+    bool closed = false;
+    std::string point_grid;
+    std::vector<std::string> columns;
+    std::vector<std::string> tangent_columns;
+    std::string parameter_column;
+    std::string start_tangent;
+    std::string end_tangent;
 };
 
 ExitCode view(const Arguments& arguments);
 ExitCode render(const Arguments& arguments);
 ExitCode mesh(const Arguments& arguments);
 ExitCode eval(const Arguments& arguments);
+ExitCode fit(const Arguments& arguments);
 ExitCode info(const Arguments& arguments);
 ExitCode bench(const Arguments& arguments);
 ExitCode devices(const Arguments& arguments);

@@ -61,6 +61,14 @@ IsocurveOptions parse_isocurves(const std::string& text) {
     return {static_cast<int>(counts.front()), static_cast<int>(counts.back())};
 }
 
+void protect_inputs(const Arguments& arguments, const std::filesystem::path& output) {
+    std::error_code ignored;
+    for (const std::string& input : arguments.files) {
+        if (std::filesystem::equivalent(input, output, ignored))
+            throw UsageError(fmt::format("{} is an input, and would be replaced", input));
+    }
+}
+
 std::string lower_extension(const std::filesystem::path& path) {
     std::string extension = path.extension().string();
     for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));

@@ -29,6 +29,9 @@ std::vector<double> parse_numbers(const std::string& text, const char* separator
                                   std::initializer_list<std::size_t> counts, const char* option, const char* form);
 IsocurveOptions parse_isocurves(const std::string& text);
 
+/// Throws `UsageError` if writing `output` would replace one of the inputs.
+void protect_inputs(const Arguments& arguments, const std::filesystem::path& output);
+
 std::string lower_extension(const std::filesystem::path& path);
 
 gpu::DeviceOptions device_options(const Arguments& arguments);

@@ -67,6 +67,43 @@ void add_picture(CLI::App& command, Arguments& a) {
     add_device(command, a);
 }
 
+void add_fitting(CLI::App& command, Arguments& a) {
+    command.add_option("POINTS", a.files, "Rows of x y or x y z: CSV, columns, or an airfoil file")
+        ->required()
+        ->expected(1)
+        ->allow_extra_args(false);
+    command.add_option("-o,--output", a.output, "A .obj (free-form) or .json (geomdl) file")->required();
+    command.add_option("--method", a.method, "How to pass through the points")
+        ->check(
+            CLI::IsMember({"global", "cubic", "hermite", "bessel", "akima", "linear", "polynomial", "trigonometric"}))
+        ->capture_default_str();
+    command.add_option("--degree", a.degree, "For 'global', 1 to 32; for 'hermite', 3 or 5")
+        ->check(within(0, 32))
+        ->capture_default_str();
+    command.add_option("--parameters", a.parameters, "How far the parameter moves between points")
+        ->check(CLI::IsMember({"uniform", "chord", "centripetal", "foley"}))
+        ->capture_default_str();
+    command.add_option("--ends", a.ends, "For 'cubic'")
+        ->check(CLI::IsMember({"not-a-knot", "natural", "clamped", "bessel", "quadratic"}))
+        ->capture_default_str();
+    command.add_flag("--closed", a.closed, "Come back smoothly to the first point");
+    command.add_option("--grid", a.point_grid, "NxM: a surface through M rows of N points; u runs along a row");
+    command.add_option("--columns", a.columns, "Those of x,y or x,y,z, by heading or by number from 1")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    command
+        .add_option("--tangents", a.tangent_columns, "The columns of first derivatives, for 'hermite' or clamped ends")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    command.add_option("--parameter-column", a.parameter_column,
+                       "Take parameters from this column, scaled to run from 0 to 1");
+    command.add_option("--start-tangent", a.start_tangent,
+                       "X,Y[,Z] for clamped ends (default: the first chord's slope)");
+    command.add_option("--end-tangent", a.end_tangent, "The same for the other end");
+    command.add_option("--tolerance", a.tolerance, "For 'trigonometric' (default: 1e-6 of the points' diagonal)")
+        ->check(positive());
+}
+
 int run(int count, char** words) {
     CLI::App app("Evaluates, meshes and draws NURBS on the GPU. With no FILE, a command takes the built-in scene.",
                  "knotwork");
@@ -127,6 +164,8 @@ int run(int count, char** words) {
         ->capture_default_str();
     evaluating.add_flag("--json", a.json, "Print JSON");
     add_backend(evaluating, a);
+
+    add_fitting(command("fit", "Pass a curve or surface through points", fit, 0), a);
 
     command("info", "Describe a model", info, 1).add_flag("--json", a.json, "Print JSON");
 

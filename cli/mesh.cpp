@@ -39,13 +39,11 @@ std::vector<Job> list_jobs(const Arguments& arguments) {
             to_folder ? fs::path(arguments.output) / (stem + "." + arguments.format) : fs::path(arguments.output);
         if (!outputs.insert(output).second)
             throw UsageError(fmt::format("two files would both be written to {}", output.string()));
-        std::error_code ignored;
-        for (const std::string& other : inputs) {
-            if (fs::equivalent(other, output, ignored))
-                throw UsageError(fmt::format("{} would be replaced by a mesh", other));
-        }
+        protect_inputs(arguments, output);
         jobs.push_back({input, output});
     }
+    protect_inputs(arguments, arguments.stats);
+    if (outputs.contains(arguments.stats)) throw UsageError("--stats and -o name the same file");
     if (to_folder) fs::create_directories(arguments.output);
     return jobs;
 }

@@ -9,6 +9,7 @@ namespace knotwork::cli {
 ExitCode render(const Arguments& arguments) {
     if (lower_extension(arguments.output) != ".png")
         throw UsageError(fmt::format("'{}' must end in .png", arguments.output));
+    protect_inputs(arguments, arguments.output);
     viewer::ViewerOptions options = picture_options(arguments);
     // One frame can afford the memory to be as fine as it was asked to be.
     options.scene.vertex_capacity = 8'000'000;

@@ -3,7 +3,7 @@ find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(TBB REQUIRED)
 
-knotwork_add_library(core spline construct patches evaluate cpu model mesher)
+knotwork_add_library(core spline construct interpolate patches evaluate cpu model mesher)
 target_include_directories(knotwork_core PUBLIC include PRIVATE .)
 target_link_libraries(knotwork_core PUBLIC glm::glm PRIVATE fmt::fmt hwy::hwy TBB::tbb)
 

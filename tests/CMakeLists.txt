@@ -27,7 +27,7 @@ if(KNOTWORK_OCCT)
 endif()
 
 # One process for each group, since a software driver takes seconds to build its shaders.
-set(groups Reference Evaluat Model Mesher Files Cad Corpus Render Program)
+set(groups Reference Toolkit Interpolate Evaluat Model Mesher Files Cad Corpus Render Program)
 foreach(group IN LISTS groups)
     add_test(NAME ${group} COMMAND knotwork_tests --gtest_filter=${group}*)
 endforeach()

@@ -70,6 +70,29 @@ TEST_F(Program, MeshWritesFilesFoldersAndStatistics) {
     EXPECT_EQ(lines, 5U);
 }
 
+TEST_F(Program, FitPassesThroughPointsByEveryMethod) {
+    folder_.write("p.csv", "x,y\n0,0\n2,1\n2,1\n3,4\n1,5\n-1,3\n");
+    for (const std::string method : {"global", "cubic", "cubic --ends clamped --start-tangent 1,0", "hermite",
+                                     "hermite --degree 5", "bessel", "akima", "linear", "polynomial"}) {
+        ASSERT_EQ(run("fit p.csv -o c.json --parameters uniform --method " + method), 0) << err_;
+        EXPECT_THAT(err_, HasSubstr("line 4: a repeated point"));
+        ASSERT_EQ(run("eval c.json --at 0.5 --json"), 0);
+        EXPECT_NEAR(Json::parse(out_)[0]["point"][1].get<double>(), 4, 1e-12) << method;
+    }
+    for (const std::string method : {"trigonometric", "hermite --closed", "global --closed --degree 4"}) {
+        ASSERT_EQ(run("fit p.csv -o c.obj --parameters uniform --method " + method), 0) << err_;
+        ASSERT_EQ(run("eval c.obj --at 0.4 --at 1 --json"), 0);
+        EXPECT_NEAR(Json::parse(out_)[0]["point"][1].get<double>(), 4, 1e-12) << method;
+        EXPECT_NEAR(Json::parse(out_)[1]["point"][0].get<double>(), 0, 1e-12) << method;
+    }
+    folder_.write("grid.txt", "0 0 0\n1 0 0\n2 0 0\n0 1 0\n1 1 6\n2 1 0\n");
+    ASSERT_EQ(run("fit grid.txt -o s.obj --grid 3x2"), 0) << err_;
+    ASSERT_EQ(run("eval s.obj --at 0.5,1 --json"), 0);
+    EXPECT_NEAR(Json::parse(out_)[0]["point"][2].get<double>(), 6, 1e-12);
+    EXPECT_EQ(run("fit p.csv -o c.obj --degree 5"), 1);
+    EXPECT_THAT(err_, HasSubstr("p.csv: line 7: the file ends after 5 distinct points"));
+}
+
 TEST_F(Program, ExitCodesTellWhatHappened) {
     for (const char* wrong : {"", "sing", "mesh saddle.obj", "mesh -o a.fbx", "mesh -o a.stl --tolerance 0",
                               "mesh saddle.obj -o saddle.obj", "render -o a.png --size 0x4",

@@ -6,6 +6,7 @@
 
 #include "knotwork/construct.hpp"
 #include "knotwork/error.hpp"
+#include "spline/checks.hpp"
 
 namespace knotwork {
 namespace {
@@ -39,11 +40,6 @@ ArcPiece piece_at(Interval angles, double t) {
 glm::dvec2 on_circle(double angle) {
     const glm::dvec2 point(std::cos(angle), std::sin(angle));
     return std::min(std::abs(point.x), std::abs(point.y)) < 1e-15 ? glm::round(point) : point;
-}
-
-void check_positive(const char* name, double value) {
-    if (!(value > 0))
-        throw Error(ErrorCode::invalid_argument, fmt::format("the {} must be positive, not {}", name, value));
 }
 
 }  // namespace

@@ -158,6 +158,9 @@ private:
         if (keyword != "curv2") ++items_;
     }
 
+    /// Other types become Bézier pieces, in homogeneous form. These two keep every digit of their points.
+    bool is_converted() const { return type_ != "bspline" && type_ != "bezier"; }
+
     std::vector<glm::dvec4> gather(Words indices, const std::vector<glm::dvec4>& from, std::size_t expected) const {
         if (indices.size() != expected) {
             throw Error(
@@ -171,7 +174,7 @@ private:
                 throw Error(ErrorCode::bad_weight,
                             fmt::format("vertex {} has weight {}: weights must be positive", index, point.w));
             }
-            points.push_back(homogeneous(point, rational_ ? point.w : 1));
+            points.push_back(is_converted() ? homogeneous(point, rational_ ? point.w : 1) : point);
         }
         return points;
     }
@@ -179,7 +182,7 @@ private:
     std::pair<std::vector<glm::dvec3>, std::vector<double>> separate(const std::vector<glm::dvec4>& net) const {
         std::pair<std::vector<glm::dvec3>, std::vector<double>> result;
         for (const glm::dvec4& point : net) {
-            result.first.push_back(rational_ ? cartesian(point) : glm::dvec3(point));
+            result.first.push_back(rational_ && is_converted() ? cartesian(point) : glm::dvec3(point));
             if (rational_) result.second.push_back(point.w);
         }
         return result;

@@ -32,14 +32,14 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
     return text;
 }
 
-std::string quoted(std::string_view word) {
+}  // namespace
+
+std::string in_quotes(std::string_view word) {
     std::string shown(word.substr(0, 30));
     std::replace_if(
         shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
     return "'" + shown + "'";
 }
-
-}  // namespace
 
 std::string read_text(const std::filesystem::path& path) {
     std::error_code failure;
@@ -89,7 +89,7 @@ std::vector<std::string_view> split_lines(std::string_view text) {
     return lines;
 }
 
-double to_real(std::string_view word) {
+std::optional<double> parse_real(std::string_view word) {
     std::string_view digits = word.starts_with('+') ? word.substr(1) : word;
     std::string respelled;
     if (const std::size_t fortran = digits.find_first_of("dD"); fortran != std::string_view::npos) {
@@ -99,16 +99,19 @@ double to_real(std::string_view word) {
     }
     double value = 0;
     const auto [end, failure] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    if (failure != std::errc() || end != digits.data() + digits.size() || !std::isfinite(value)) {
-        malformed(fmt::format("{} is not a finite number", quoted(word)));
-    }
+    if (failure != std::errc() || end != digits.data() + digits.size() || !std::isfinite(value)) return std::nullopt;
     return value;
+}
+
+double to_real(std::string_view word) {
+    if (const std::optional<double> value = parse_real(word)) return *value;
+    malformed(fmt::format("{} is not a finite number", in_quotes(word)));
 }
 
 long long to_integer(std::string_view word) {
     const double value = to_real(word);
     if (value != std::floor(value) || std::abs(value) > 1e15)
-        malformed(fmt::format("{} is not a whole number", quoted(word)));
+        malformed(fmt::format("{} is not a whole number", in_quotes(word)));
     return static_cast<long long>(value);
 }
 

@@ -131,9 +131,8 @@ void write_obj(std::ostream& stream, const Mesh& mesh) {
     for (const Instance& instance : mesh.instances) {
         const Placed placed(mesh, instance);
         const PartMesh& part = placed.part;
-        std::string name = instance.name.empty() ? part.name : instance.name;
-        std::replace_if(
-            name.begin(), name.end(), [](unsigned char c) { return c <= ' ' || c == '#' || c == '\\'; }, '_');
+        std::string name = io::one_line(instance.name.empty() ? part.name : instance.name);
+        std::replace(name.begin(), name.end(), ' ', '_');
         out.text(fmt::format("o {}\n", name.empty() ? "part" : name));
         std::vector<std::uint64_t> position_of(part.positions.size());
         for (std::size_t v = 0; v < position_of.size(); ++v) {

@@ -150,6 +150,19 @@ void check_inside(const Outline& outline, const BezierGrid& surface) {
 
 }  // namespace
 
+bool is_trimmed(const Face& face) {
+    const std::array domains{face.surface.knots_u().domain(), face.surface.knots_v().domain()};
+    const auto on_rim = [&](const Trim& trim) {
+        const Box box = trim.curve.control_box();
+        const auto on_side = [&](int axis) {
+            const double slack = 1e-9 * domains[axis].length();
+            return box.max[axis] <= domains[axis].min + slack || box.min[axis] >= domains[axis].max - slack;
+        };
+        return on_side(0) || on_side(1);
+    };
+    return face.loops.size() != 1 || !std::all_of(face.loops[0].begin(), face.loops[0].end(), on_rim);
+}
+
 std::size_t add_face(Part& part, const Surface& surface) {
     const std::size_t first = part.faces.size();
     const std::size_t item = first + part.curves.size();

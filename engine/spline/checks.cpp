@@ -20,6 +20,21 @@ void check_derivative_order(int order) {
     if (order < 0) throw Error(ErrorCode::invalid_argument, fmt::format("derivative order {} is negative", order));
 }
 
+void check_positive(const char* name, double value) {
+    if (!(value > 0))
+        throw Error(ErrorCode::invalid_argument, fmt::format("the {} must be positive, not {}", name, value));
+}
+
+void check_rising(const char* name, std::span<const double> values) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (!std::isfinite(values[i])) throw Error(ErrorCode::not_finite, fmt::format("{} {} is not finite", name, i));
+        if (i > 0 && values[i] <= values[i - 1]) {
+            throw Error(ErrorCode::invalid_argument,
+                        fmt::format("{} {} is {}, which is not above the one before", name, i, values[i]));
+        }
+    }
+}
+
 void check_net(std::size_t count, std::span<const glm::dvec3> points, std::vector<double>& weights) {
     if (points.size() != count) {
         throw Error(ErrorCode::wrong_count,

@@ -9,6 +9,9 @@ namespace knotwork {
 
 void check_degree(int degree);
 void check_derivative_order(int order);
+void check_positive(const char* name, double value);
+/// Each must be finite and above the one before.
+void check_rising(const char* name, std::span<const double> values);
 
 /// Checks a control net of `count` points, and gives it weights of 1 if it has none.
 void check_net(std::size_t count, std::span<const glm::dvec3> points, std::vector<double>& weights);

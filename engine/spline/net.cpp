@@ -23,6 +23,26 @@ Curve to_curve(const Polygon& polygon) {
     return {KnotVector(polygon.degree, polygon.knots), std::move(points), std::move(weights)};
 }
 
+Curve changed(const Curve& curve, const std::function<void(Polygon&)>& change) {
+    Polygon polygon = to_polygon(curve);
+    change(polygon);
+    return to_curve(polygon);
+}
+
+std::function<void(Polygon&)> separator(const KnotVector& knots) {
+    return [&knots](Polygon& polygon) {
+        const std::ptrdiff_t p = polygon.degree;
+        Polygon pieces{polygon.degree, std::vector<double>(p + 1, knots.domain().min), {}};
+        for (std::ptrdiff_t k = p; k < std::ssize(polygon.points); ++k) {
+            if (knots[k] == knots[k + 1]) continue;
+            pieces.points.insert(pieces.points.end(), polygon.points.begin() + k - p, polygon.points.begin() + k + 1);
+            span_to_bezier(knots, k, std::span(pieces.points).last(p + 1));
+            pieces.knots.insert(pieces.knots.end(), p + 1, knots[k + 1]);
+        }
+        polygon = std::move(pieces);
+    };
+}
+
 Surface change_rows(const Surface& surface, Direction direction, const std::function<void(Polygon&)>& change) {
     const bool along_u = direction == Direction::u;
     const KnotVector& along = surface.knots(direction);

@@ -33,16 +33,46 @@ void insert_once(Polygon& polygon, double u) {
     polygon.knots.insert(polygon.knots.begin() + k + 1, u);
 }
 
-std::function<void(Polygon&)> inserter(const KnotVector& knots, double t, int times) {
-    t = checked_parameter(knots.domain(), t);
-    if (times < 0 || (times > 0 && times > knots.degree() - knots.multiplicity(t))) {
-        throw Error(ErrorCode::invalid_argument,
-                    fmt::format("knot {} cannot be inserted {} times: its multiplicity is {} and the degree {}", t,
-                                times, knots.multiplicity(t), knots.degree()));
-    }
-    return [t, times](Polygon& polygon) {
-        for (int i = 0; i < times; ++i) insert_once(polygon, t);
+/// Inserts into a polygon that is grown just ahead of each knot, so that no insertion moves more than a few points.
+void insert_all(Polygon& polygon, std::span<const double> ascending) {
+    const std::ptrdiff_t order = polygon.degree + 1;
+    Polygon grown{polygon.degree, {polygon.knots.begin(), polygon.knots.begin() + order}, {}};
+    std::ptrdiff_t taken = 0;
+    const auto take = [&](std::ptrdiff_t count) {
+        for (; taken < std::min(count, std::ssize(polygon.points)); ++taken) {
+            grown.points.push_back(polygon.points[taken]);
+            grown.knots.push_back(polygon.knots[taken + order]);
+        }
     };
+    for (const double u : ascending) {
+        take(count_up_to(polygon, u));
+        insert_once(grown, u);
+    }
+    take(std::ssize(polygon.points));
+    polygon = std::move(grown);
+}
+
+std::function<void(Polygon&)> inserter(const KnotVector& knots, std::span<const double> wanted) {
+    std::vector<double> added;
+    for (const double t : wanted) added.push_back(checked_parameter(knots.domain(), t));
+    std::sort(added.begin(), added.end());
+    for (auto run = added.begin(); run != added.end();) {
+        const auto end = std::upper_bound(run, added.end(), *run);
+        if (end - run > knots.degree() - knots.multiplicity(*run)) {
+            throw Error(ErrorCode::invalid_argument,
+                        fmt::format("knot {} cannot be inserted {} times: its multiplicity is {} and the degree {}",
+                                    *run, end - run, knots.multiplicity(*run), knots.degree()));
+        }
+        run = end;
+    }
+    return [added = std::move(added)](Polygon& polygon) { insert_all(polygon, added); };
+}
+
+std::vector<double> repeated(double knot, int times) {
+    if (times < 0 || times > max_degree)
+        throw Error(ErrorCode::invalid_argument, fmt::format("a knot cannot be inserted {} times", times));
+    std::vector<double> knots(times, knot);
+    return knots;
 }
 
 std::function<void(Polygon&)> cutter(const KnotVector& knots, Interval range) {
@@ -63,31 +93,21 @@ std::function<void(Polygon&)> cutter(const KnotVector& knots, Interval range) {
     };
 }
 
-/// Raises every knot in the domain to multiplicity degree + 1, which leaves the Bézier pieces side by side.
-std::function<void(Polygon&)> separator(const KnotVector& knots) {
-    return [&knots](Polygon& polygon) {
-        const std::ptrdiff_t p = polygon.degree;
-        Polygon pieces{polygon.degree, std::vector<double>(p + 1, knots.domain().min), {}};
-        for (std::ptrdiff_t k = p; k < std::ssize(polygon.points); ++k) {
-            if (knots[k] == knots[k + 1]) continue;
-            pieces.points.insert(pieces.points.end(), polygon.points.begin() + k - p, polygon.points.begin() + k + 1);
-            span_to_bezier(knots, k, std::span(pieces.points).last(p + 1));
-            pieces.knots.insert(pieces.knots.end(), p + 1, knots[k + 1]);
-        }
-        polygon = std::move(pieces);
-    };
-}
-
 /// The knots of the Bézier piece whose control points start at `first`, once the pieces are separated.
 KnotVector piece_knots(const KnotVector& separated, std::size_t first) {
     const std::size_t order = separated.degree() + 1;
     return KnotVector::clamped(separated.degree(), order, {separated[first], separated[first + order]});
 }
 
-Curve changed(const Curve& curve, const std::function<void(Polygon&)>& change) {
-    Polygon polygon = to_polygon(curve);
-    change(polygon);
-    return to_curve(polygon);
+Surface cut(const Surface& surface, Direction direction, Interval range) {
+    return change_rows(surface, direction, cutter(surface.knots(direction), range));
+}
+
+KnotVector mirrored(const KnotVector& knots) {
+    const Interval domain = knots.domain();
+    std::vector<double> values(knots.values().rbegin(), knots.values().rend());
+    for (double& knot : values) knot = domain.at((domain.max - knot) / domain.length());
+    return {knots.degree(), std::move(values)};
 }
 
 std::function<void(Polygon&)> mapper(const glm::dmat4& matrix) {
@@ -99,11 +119,36 @@ std::function<void(Polygon&)> mapper(const glm::dmat4& matrix) {
 }  // namespace
 
 Curve insert_knot(const Curve& curve, double u, int times) {
-    return changed(curve, inserter(curve.knots(), u, times));
+    return insert_knots(curve, repeated(u, times));
 }
 
 Surface insert_knot(const Surface& surface, Direction direction, double t, int times) {
-    return change_rows(surface, direction, inserter(surface.knots(direction), t, times));
+    return insert_knots(surface, direction, repeated(t, times));
+}
+
+Curve insert_knots(const Curve& curve, std::span<const double> knots) {
+    return changed(curve, inserter(curve.knots(), knots));
+}
+
+Surface insert_knots(const Surface& surface, Direction direction, std::span<const double> knots) {
+    return change_rows(surface, direction, inserter(surface.knots(direction), knots));
+}
+
+Curve clamp_ends(const Curve& curve) {
+    return subrange(curve, curve.domain());
+}
+
+Surface clamp_ends(const Surface& surface, Direction direction) {
+    return cut(surface, direction, surface.knots(direction).domain());
+}
+
+std::pair<Curve, Curve> split(const Curve& curve, double u) {
+    return {subrange(curve, {curve.domain().min, u}), subrange(curve, {u, curve.domain().max})};
+}
+
+std::pair<Surface, Surface> split(const Surface& surface, Direction direction, double t) {
+    const Interval domain = surface.knots(direction).domain();
+    return {cut(surface, direction, {domain.min, t}), cut(surface, direction, {t, domain.max})};
 }
 
 Curve subrange(const Curve& curve, Interval range) {
@@ -111,8 +156,7 @@ Curve subrange(const Curve& curve, Interval range) {
 }
 
 Surface subrange(const Surface& surface, Interval range_u, Interval range_v) {
-    return change_rows(change_rows(surface, Direction::u, cutter(surface.knots_u(), range_u)), Direction::v,
-                       cutter(surface.knots_v(), range_v));
+    return cut(cut(surface, Direction::u, range_u), Direction::v, range_v);
 }
 
 std::vector<Curve> bezier_segments(const Curve& curve) {
@@ -150,12 +194,26 @@ std::vector<Surface> bezier_patches(const Surface& surface) {
 }
 
 Curve reverse(const Curve& curve) {
-    const Interval domain = curve.domain();
-    std::vector<double> knots(curve.knots().values().rbegin(), curve.knots().values().rend());
-    for (double& knot : knots) knot = domain.at((domain.max - knot) / domain.length());
-    return {KnotVector(curve.degree(), std::move(knots)),
+    return {mirrored(curve.knots()),
             {curve.points().rbegin(), curve.points().rend()},
             {curve.weights().rbegin(), curve.weights().rend()}};
+}
+
+Surface reverse(const Surface& surface, Direction direction) {
+    const bool along_u = direction == Direction::u;
+    const KnotVector& u = surface.knots_u();
+    const KnotVector& v = surface.knots_v();
+    std::vector<glm::dvec3> points;
+    std::vector<double> weights;
+    for (std::size_t j = 0; j < v.count(); ++j) {
+        for (std::size_t i = 0; i < u.count(); ++i) {
+            const std::size_t from =
+                along_u ? surface.index(u.count() - 1 - i, j) : surface.index(i, v.count() - 1 - j);
+            points.push_back(surface.points()[from]);
+            weights.push_back(surface.weights()[from]);
+        }
+    }
+    return {along_u ? mirrored(u) : u, along_u ? v : mirrored(v), std::move(points), std::move(weights)};
 }
 
 Curve reparameterise(const Curve& curve, Interval domain) {

@@ -15,6 +15,30 @@ Curve make_line(const glm::dvec3& start, const glm::dvec3& end);
 Curve make_arc(const glm::dvec3& centre, const glm::dvec3& x_axis, const glm::dvec3& y_axis,
                Interval angles = full_turn);
 
+/// The whole circle about `normal`, by the right-hand rule.
+Curve make_circle(const glm::dvec3& centre, const glm::dvec3& normal, double radius);
+
+/// The circular arc from `start` through `middle` to `end`, which must not lie on one line.
+Curve make_arc_through(const glm::dvec3& start, const glm::dvec3& middle, const glm::dvec3& end);
+
+/// vertex + t * x_axis + t^2 * y_axis for t in `range`, which is also its parameter.
+Curve make_parabola(const glm::dvec3& vertex, const glm::dvec3& x_axis, const glm::dvec3& y_axis, Interval range);
+
+/// centre + cosh(t) * x_axis + sinh(t) * y_axis for t in `range`. The parameter equals t at the ends and the middle.
+Curve make_hyperbola(const glm::dvec3& centre, const glm::dvec3& x_axis, const glm::dvec3& y_axis, Interval range);
+
+/// The conic on [0, 1] whose end tangents meet at `apex`: an ellipse for a weight below 1, a hyperbola above it.
+Curve make_conic(const glm::dvec3& start, const glm::dvec3& apex, const glm::dvec3& end, double weight);
+
+enum class ConicKind { line, ellipse, parabola, hyperbola };
+
+/// The kind of a quadratic curve, told from its weights. Throws `Error` if its spans are not all of one kind.
+ConicKind conic_kind(const Curve& curve);
+
+/// The closed B-spline on [0, 1] that a polygon controls, as smooth where it closes as anywhere else.
+/// Do not repeat the first corner.
+Curve make_periodic(std::span<const glm::dvec3> polygon, int degree = 3, std::span<const double> weights = {});
+
 /// The parameter at which an arc or a revolution made with `angles` reaches `angle`, and the inverse.
 double arc_parameter(Interval angles, double angle);
 double arc_angle(Interval angles, double parameter);
@@ -25,6 +49,13 @@ Surface revolve(const Curve& profile, const glm::dvec3& axis_point, const glm::d
 
 /// `profile` moved by v * `offset`, for v in `range`. u runs along the profile.
 Surface extrude(const Curve& profile, const glm::dvec3& offset, Interval range = {});
+
+/// Straight lines from `first`, at v = 0, to `second`, at v = 1. u runs from 0 to 1 along both.
+Surface make_ruled(const Curve& first, const Curve& second);
+
+/// origin + u * u_axis + v * v_axis.
+Surface make_plane(const glm::dvec3& origin, const glm::dvec3& u_axis, const glm::dvec3& v_axis, Interval range_u = {},
+                   Interval range_v = {});
 
 /// Surfaces about the z axis, with outward normals. The cylinder and cone stand on z = 0 and have no caps.
 Surface make_sphere(double radius);

@@ -84,6 +84,9 @@ using Outline = std::vector<Curve>;
 /// An empty `outer` stands for the whole domain.
 std::size_t add_face(Part& part, const Surface& surface, const Outline& outer, const std::vector<Outline>& holes = {});
 
+/// Whether a face is less than its whole surface.
+bool is_trimmed(const Face& face);
+
 /// Joins faces whose free edges lie within `tolerance` of each other, also where one edge meets several.
 /// Joined faces are turned to agree with their neighbours, and closed shells to face outward.
 void sew(Part& part, double tolerance);

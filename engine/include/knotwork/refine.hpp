@@ -1,6 +1,8 @@
 #pragma once
 
 #include <glm/mat4x4.hpp>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "knotwork/surface.hpp"
@@ -12,6 +14,22 @@ namespace knotwork {
 Curve insert_knot(const Curve& curve, double u, int times = 1);
 Surface insert_knot(const Surface& surface, Direction direction, double t, int times = 1);
 
+/// The same for many knots at once, in any order. A knot that is listed twice is inserted twice.
+Curve insert_knots(const Curve& curve, std::span<const double> knots);
+Surface insert_knots(const Surface& surface, Direction direction, std::span<const double> knots);
+
+/// The same shape with its degree raised by `times`, clamped at both ends. It is as smooth at each knot as before.
+Curve elevate_degree(const Curve& curve, int times = 1);
+Surface elevate_degree(const Surface& surface, Direction direction, int times = 1);
+
+/// The same shape with its end knots repeated, so that it starts and ends on control points.
+Curve clamp_ends(const Curve& curve);
+Surface clamp_ends(const Surface& surface, Direction direction);
+
+/// The pieces before and after a parameter inside the domain, with their parameters unchanged.
+std::pair<Curve, Curve> split(const Curve& curve, double u);
+std::pair<Surface, Surface> split(const Surface& surface, Direction direction, double t);
+
 /// The piece over `range`, clamped at both ends, with its parameters unchanged.
 Curve subrange(const Curve& curve, Interval range);
 Surface subrange(const Surface& surface, Interval range_u, Interval range_v);
@@ -22,6 +40,12 @@ std::vector<Surface> bezier_patches(const Surface& surface);
 
 /// The same shape, run backwards over the same domain.
 Curve reverse(const Curve& curve);
+Surface reverse(const Surface& surface, Direction direction);
+
+/// The curve or surface whose points are the first derivatives. The degree falls by one, though never below 1.
+/// For a rational shape it doubles instead, so must be at most 16.
+Curve derivative(const Curve& curve);
+Surface derivative(const Surface& surface, Direction direction);
 
 /// The same shape, with its knots moved and scaled onto `domain`.
 Curve reparameterise(const Curve& curve, Interval domain);

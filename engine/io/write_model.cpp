@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <glm/matrix.hpp>
+#include <map>
+
+#include "io/output_file.hpp"
+#include "io/text.hpp"
+#include "io/writers.hpp"
+#include "knotwork/error.hpp"
+#include "knotwork/io.hpp"
+#include "knotwork/refine.hpp"
+#include "model/topology.hpp"
+#include "model/trim_region.hpp"
+
+namespace knotwork {
+namespace {
+
+Outline outline_of(const Loop& loop) {
+    Outline outline;
+    for (const Trim& trim : loop) outline.push_back(trim.reversed ? reverse(trim.curve) : trim.curve);
+    return outline;
+}
+
+/// One shape for each outer loop, with the holes within it.
+std::vector<io::Shape> regions_of(const Face& face, const io::Shape& whole) {
+    if (!is_trimmed(face)) return {whole};
+    std::vector<const Loop*> outers;
+    std::vector<const Loop*> holes;
+    for (const Loop& loop : face.loops) (signed_area(loop) >= 0 ? outers : holes).push_back(&loop);
+    std::vector<io::Shape> regions;
+    for (const Loop* outer : outers) {
+        regions.emplace_back(whole).outer = outline_of(*outer);
+        for (const Loop* hole : holes) {
+            if (outers.size() == 1 || TrimRegion({outer, 1}).surrounds(TrimRegion({hole, 1})))
+                regions.back().holes.push_back(outline_of(*hole));
+        }
+    }
+    if (regions.empty()) throw Error(ErrorCode::bad_topology, fmt::format("item {} has no outer loop", face.item));
+    return regions;
+}
+
+std::vector<io::Shape> shapes_of(const Model& model) {
+    std::vector<io::Shape> shapes;
+    for (const Instance& instance : model.instances) {
+        const Part& part = model.parts[instance.part];
+        const auto placed = [&](const auto& shape) {
+            return instance.transform == glm::dmat4(1) ? shape : transform(shape, instance.transform);
+        };
+        const bool mirrors = glm::determinant(glm::dmat3(instance.transform)) < 0;
+        std::multimap<std::size_t, io::Shape> by_item;
+        for (const Face& face : part.faces) {
+            for (io::Shape& region : regions_of(face, {placed(face.surface), face.name, face.reversed != mirrors}))
+                by_item.emplace(face.item, std::move(region));
+        }
+        for (const FreeCurve& curve : part.curves)
+            by_item.emplace(curve.item, io::Shape{placed(curve.curve), curve.name});
+        for (auto& [item, shape] : by_item) shapes.push_back(std::move(shape));
+    }
+    if (shapes.empty()) throw Error(ErrorCode::invalid_argument, "the model shows no curves or surfaces");
+    return shapes;
+}
+
+}  // namespace
+
+void write_model(const std::filesystem::path& path, const Model& model) {
+    const std::string extension = io::lower_case(path.extension().string());
+    if (extension != ".obj" && extension != ".json") {
+        throw Error(ErrorCode::unsupported_format,
+                    fmt::format("{}: exact models are written as .obj or .json", path.string()));
+    }
+    io::replace_file(path, [&](std::ostream& stream) {
+        validate(model);
+        (extension == ".obj" ? io::write_free_form : io::write_geomdl)(stream, shapes_of(model));
+    });
+}
+
+}  // namespace knotwork

@@ -1,0 +1,88 @@
+// Point lists in, exact models out.
+#include <glm/ext/matrix_transform.hpp>
+
+#include "knotwork/io.hpp"
+#include "tests/support/mesh_checks.hpp"
+#include "tests/support/solids.hpp"
+
+namespace knotwork::test {
+namespace {
+
+PointList points_in(const std::string& text, const PointColumns& columns = {}) {
+    return read_points(Folder().write("p.txt", text), columns);
+}
+
+TEST(FilesOfPoints, ReadAlikeHoweverTheyAreWritten) {
+    const std::vector<Vec> expected{{1, -0.5, 0}, {0.001, 2, 0}, {3, 4.25, 0}};
+    for (const char* text :
+         {"1 -.5\n1.0D-3 2\n3 4.25", "x,y\r\n1,-0.5\r\n0.001, 2\r\n\r\n3,4.25,\r\n",
+          "Wing 2 of 3\nx;y\n1;-0,5\n0,001;2\n;\n3;4,25\n",
+          "\"x\",\"y\"\n\"1\",\"-0,5\"\n\"0,001\",\"2\"\n\"3\",\"4,25\"\n", "1\t-0,5\n0,001\t2\n3\t4,25\n",
+          "1 -0,5\n0,001 2\n3 4,25\n", "# x_m,y_m,w,h\n1,-0.5,7,7\n0.001,2,7,7\n# note\n3,4.25,7,7\n",
+          ",Y,name,X\n0,-0.5,a,1\n1,2,b,0.001\n2,4.25,c,3\n", "sep=;\n+1;\u22120.5\n1e-3;2\n3;4.25\nend of data\n",
+          "x (mm) y (mm)\n1 -0.5 # first\n.001 2.\n3 4.25\n", "3\n1 -0.5\n0.001 2\n3 4.25\n"}) {
+        EXPECT_EQ(points_in(text).points, expected) << text;
+    }
+    const PointList chosen = points_in("t,a,b,c,d\n5,1,2,3,4\n", {{"b", "2"}, {"4", "D"}, "t"});
+    EXPECT_EQ(chosen.points.at(0), Vec(2, 1, 0));
+    EXPECT_EQ(chosen.tangents.at(0), Vec(3, 4, 0));
+    EXPECT_EQ(chosen.parameters.at(0), 5);
+}
+
+TEST(FilesOfPoints, LednicersOrderBecomesSeligsEvenWithWrongCounts) {
+    const std::vector<Vec> selig{{1, 0.01, 0}, {0.5, 0.1, 0}, {0, 0, 0}, {0.2, -0.1, 0}, {0.6, -0.1, 0}, {1, -0.01, 0}};
+    for (const std::string counts : {"3. 4.", "4.0 3.0", "9 9"}) {
+        EXPECT_EQ(points_in("FOIL\n" + counts + "\n\n0 0\n.5 .1\n1 .01\n\n0 0\n.2 -.1\n.6 -.1\n1 -.01\n").points,
+                  selig);
+    }
+    EXPECT_EQ(points_in("FOIL 12\n1 .01\n.5 .1\n0 0\n.2 -.1\n.6 -.1\n1 -.01\n").points, selig);
+}
+
+TEST(FilesOfPoints, FaultsNameTheirLine) {
+    for (const auto& [text, words] : {std::pair("1 2\n3 oops\n5 6\n", "line 2: 'oops'"),
+                                      {"1 2\n3 4\nmore\n5 6\n", "line 3"},
+                                      {"1 2\n3 nan\n", "line 2"},
+                                      {"FOIL\n1.0 ......\n0.9 0.1\n0 0\n", "line 2"},
+                                      {"1 2 3\n4 5\n6 7 8\n", "line 2"},
+                                      {"1 2\n3 4 5\n6 7\n", "line 2"},
+                                      {"1,2,3,4\n", "--columns"},
+                                      {"1.5;2\n1,234;3\n", "thousands"},
+                                      {"nothing\n", "no row"}}) {
+        EXPECT_TRUE(fails_with(ErrorCode::malformed_file, words, [sample = text] { points_in(sample); })) << text;
+    }
+}
+
+TEST(FilesOfModels, ReadBackExactly) {
+    Random random(1);
+    const Folder folder;
+    Model curves;
+    add_part(curves, {.curves = {{random.curve(5, Knots::unclamped, {1e6, 1e6 + 1}), "a b"},
+                                 {make_line({0.1, 0, 0}, {1, 2, 3}), "", {}, 1}}});
+    const Model surfaces = model_of({random.surface(2, 7, Knots::repeated)});
+    for (const char* name : {"a.obj", "a.json"}) {
+        write_model(folder / name, curves);
+        const Part back = read_model(folder / name).parts.at(0);
+        EXPECT_EQ(back.curves.at(0).curve, curves.parts[0].curves[0].curve);
+        EXPECT_EQ(back.curves.at(0).name, "a b");
+        EXPECT_EQ(back.curves.at(1).curve, curves.parts[0].curves[1].curve);
+        write_model(folder / name, surfaces);
+        EXPECT_EQ(read_model(folder / name).parts.at(0).faces.at(0).surface, surfaces.parts[0].faces[0].surface);
+    }
+    add_part(curves, surfaces.parts[0]);
+    EXPECT_TRUE(fails_with(ErrorCode::unsupported_format, "not both", [&] { write_model(folder / "a.json", curves); }));
+}
+
+TEST(FilesOfModels, KeepTrimsPlacesAndFronts) {
+    Model model = plate({4, 3, 1}, {{1, 1, 0.5}});
+    model.instances[0].transform = glm::scale(glm::dmat4(1), {-2, 1, 1});
+    for (const char* name : {"a.obj", "a.json"}) {
+        const Folder folder;
+        write_model(folder / name, model);
+        const Mesh mesh = tessellate(read_model(folder / name), {.tolerance = 1e-3});
+        expect_sealed(mesh);
+        EXPECT_NEAR(facts_of(soup_of(mesh)).volume, 24 - pi / 2, 0.01);
+    }
+}
+
+}  // namespace
+}  // namespace knotwork::test
