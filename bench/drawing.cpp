@@ -5,17 +5,15 @@
 #include <glm/ext/vector_int3_sized.hpp>
 
 #include "bench/benchmarks.hpp"
-#include "evaluate/batch_data.hpp"
-#include "gpu/render/canvas_state.hpp"
-#include "gpu/render/renderer_state.hpp"
+
 #include "knotwork/construct.hpp"
+#include "knotwork/gpu/canvas.hpp"
 #include "knotwork/io.hpp"
 
 namespace knotwork::bench {
 namespace {
 
 using benchmark::State;
-using detail::Access;
 
 constexpr glm::uvec2 size(1280, 720);
 const gpu::Style bare{.edges = false, .curves = false};
@@ -39,6 +37,14 @@ View view_of(const Model& model, double zoom) {
     return make_view(camera, size, bounds(model));
 }
 
+Surface wavy_sheet(int count) {
+    std::vector<glm::dvec3> points;
+    for (int j = 0; j < count; ++j) {
+        for (int i = 0; i < count; ++i) points.emplace_back(i, j, std::sin(0.5 * i) * std::cos(0.5 * j));
+    }
+    return {KnotVector::clamped(3, count), KnotVector::clamped(3, count), points};
+}
+
 void time_frames(State& state, std::uint64_t bytes, const std::function<std::uint64_t()>& draw) {
     state.counters["triangles"] = static_cast<double>(draw());
     while (state.KeepRunning()) draw();
@@ -49,7 +55,7 @@ void time_frames(State& state, std::uint64_t bytes, const std::function<std::uin
 void exact(State& state, const gpu::Device& device, const Model& model, const View& view, gpu::Pipeline pipeline,
            bool as_viewer = false) {
     gpu::Canvas canvas(device, size, {.antialias = as_viewer});
-    gpu::Renderer renderer(device, canvas.target(), pipeline);
+    gpu::Renderer renderer(device, canvas.target(), {pipeline});
     renderer.set_model(model);
     time_frames(state, renderer.memory(), [&] {
         canvas.draw(renderer, view, as_viewer ? gpu::Style() : bare);
@@ -59,68 +65,46 @@ void exact(State& state, const gpu::Device& device, const Model& model, const Vi
 
 /// The mesher's triangles for the same pixel error, in one buffer, drawn with the same shading.
 void ready_made(State& state, const gpu::Device& device, const Model& model, const View& view) {
-    const shaders::FrameConstants frame = gpu::frame_constants(view, bare);
+    const double focal_length = std::abs(view.projection[1][1]) * size.y / 2;
     double nearest = INFINITY;
     for (const glm::dvec3& point : extreme_points(model))
         nearest = std::min(nearest, -(view.view * glm::dvec4(point, 1)).z);
-    const Mesh mesh = tessellate(model, {.tolerance = bare.pixel_error * nearest / frame.focal_length});
-    std::vector<std::uint32_t> indices;
-    std::vector<std::uint32_t> words;
-    for (const Instance& instance : mesh.instances) {
-        const PartMesh& part = mesh.parts[instance.part];
-        const glm::dmat4 to_view = glm::translate(view.view * instance.transform, part.origin);
-        const auto base = static_cast<std::uint32_t>(words.size() / gpu::SceneBuffers::vertex_words);
-        for (const glm::uvec3& t : part.triangles) indices.insert(indices.end(), {base + t.x, base + t.y, base + t.z});
-        for (std::size_t v = 0; v < part.positions.size(); ++v) {
-            const glm::uvec4 p = gpu::bits(glm::vec4(to_view * glm::dvec4(part.positions[v], 1)));
-            const glm::uvec3 n = glm::normalize(glm::dmat3(to_view) * glm::dvec3(part.normals[v])) * 511.5 + 512.0;
-            words.insert(words.end(), {p.x, p.y, p.z, n.x | n.y << 10U | n.z << 20U, 0xFFC0C0C0});
-        }
-    }
-    const VkDeviceSize vertex_offset = std::span(indices).size_bytes();
-    words.insert(words.begin(), indices.begin(), indices.end());
-
+    const Mesh mesh = tessellate(model, {.tolerance = bare.pixel_error * nearest / focal_length});
     gpu::Canvas canvas(device, size, {.antialias = false});
-    gpu::Renderer renderer(device, canvas.target(), gpu::Pipeline::compute);
-    gpu::Canvas::State& target = Access::state_of(canvas);
-    const gpu::Renderer::State& shading = Access::state_of(renderer);
-    const gpu::Context& context = *target.context;
-    const gpu::Buffer upload(context, std::span(words).size_bytes(), gpu::Memory::upload);
-    const gpu::Buffer buffer(context, upload.size(), gpu::Memory::device);
-    std::memcpy(upload.mapped(), words.data(), std::span(words).size_bytes());
-    target.submitter.run([&](VkCommandBuffer commands) {
-        gpu::copy(context, commands, upload, buffer, upload.size());
-        gpu::barrier(context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_VERTEX_INPUT_BIT);
+    gpu::Renderer renderer(device, canvas.target());
+    renderer.set_model(model);
+    renderer.set_mesh(&mesh);
+    time_frames(state, renderer.memory(), [&] {
+        canvas.draw(renderer, view, bare);
+        return renderer.stats().triangles;
     });
-    const auto record = [&](VkCommandBuffer commands) {
-        const VkViewport viewport{0, 0, size.x, size.y, 0, 1};
-        const VkRect2D scissor{{0, 0}, {size.x, size.y}};
-        context.vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, *shading.lit);
-        context.vk.vkCmdSetViewport(commands, 0, 1, &viewport);
-        context.vk.vkCmdSetScissor(commands, 0, 1, &scissor);
-        context.vk.vkCmdSetDepthBias(commands, 0, 0, 0);
-        shading.layout.push(commands, frame);
-        context.vk.vkCmdBindVertexBuffers(commands, 0, 1, &*buffer, &vertex_offset);
-        context.vk.vkCmdBindIndexBuffer(commands, *buffer, 0, VK_INDEX_TYPE_UINT32);
-        context.vk.vkCmdDrawIndexed(commands, static_cast<std::uint32_t>(indices.size()), 1, 0, 0, 0);
-    };
-    time_frames(state, buffer.size(), [&] {
-        target.submitter.run([&](VkCommandBuffer commands) {
-            target.record_pass(commands, target.background, [&] { record(commands); });
-        });
-        return mesh.triangle_count();
+}
+
+/// A wavy sheet of 100 x 100 control points with its net and isocurves. If `dragged`, one point moves in each frame.
+void editing(State& state, const gpu::Device& device, bool dragged, bool with_net) {
+    const Surface sheet = wavy_sheet(100);
+    Model model;
+    add_face(model.parts.emplace_back(), sheet);
+    model.instances.emplace_back();
+    gpu::Canvas canvas(device, size);
+    gpu::Renderer renderer(device, canvas.target());
+    renderer.set_model(model, {.isocurves = {7, 7}, .control_net = with_net, .editable_parts = {0}});
+    const View view = view_of(model, 1);
+    double step = 0;
+    time_frames(state, renderer.memory(), [&] {
+        if (dragged)
+            renderer.reshape(0, 0, with_point(sheet, sheet.index(50, 50), {50, 50, 5 * std::sin(step += 0.1)}));
+        canvas.draw(renderer, view);
+        return renderer.stats().triangles;
     });
+    state.counters["uploaded_bytes"] = static_cast<double>(renderer.stats().reshaped_bytes);
 }
 
 /// A square field of wavy tiles, each of 100 bicubic patches.
 Model field_of(std::int64_t patches) {
     constexpr int count = 13;
-    std::vector<glm::dvec3> points;
-    for (int j = 0; j < count; ++j) {
-        for (int i = 0; i < count; ++i) points.emplace_back(i, j, std::sin(0.5 * i) * std::cos(0.5 * j));
-    }
     Model model;
-    add_face(model.parts.emplace_back(), Surface(KnotVector::clamped(3, count), KnotVector::clamped(3, count), points));
+    add_face(model.parts.emplace_back(), wavy_sheet(count));
     const auto width = static_cast<std::int64_t>(std::ceil(std::sqrt(patches / 100)));
     for (std::int64_t n = 0; n < patches / 100; ++n) {
         model.instances.push_back({0, glm::translate(glm::dmat4(1), glm::dvec3(glm::i64vec3(n % width, n / width, 0) *
@@ -151,6 +135,12 @@ void register_drawing(const gpu::Device& device, const std::vector<std::string>&
         }
         add("frame/" + name + "/whole/antialiased_with_edges",
             [=](State& state) { exact(state, device, *model, view_of(*model, 1), gpu::Pipeline::automatic, true); });
+    }
+    for (const bool with_net : {true, false}) {
+        for (const bool dragged : {false, true}) {
+            add(std::string(with_net ? "edit/net/" : "edit/no_net/") + (dragged ? "dragged" : "still"),
+                [=](State& state) { editing(state, device, dragged, with_net); });
+        }
     }
     for (const auto& each : pipelines) {
         for (const bool whole : {true, false}) {

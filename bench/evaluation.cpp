@@ -114,7 +114,7 @@ void register_evaluation(const gpu::Device& device) {
     })->UseManualTime();
     RegisterBenchmark("grid/store_only_kernel", [device](State& state) {
         gpu::ComputeEvaluator evaluator(device);
-        detail::Access::state_of(evaluator).grid_shader = gpu::Shader::store_only;
+        detail::Access::state_of(evaluator).grid_shader = gpu::Shader::store_only_comp;
         run(state, evaluator, &evaluator);
         state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(samples));
     })->UseManualTime();

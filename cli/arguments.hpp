@@ -38,6 +38,11 @@ struct Arguments {
     bool no_antialias = false;
     bool validate = false;
     int frames = 0;
+    std::string section;
+    float curvature_range = 0;
+    bool no_panel = false;
+    float ui_scale = 0;
+    bool log_frames = false;
 
     double tolerance = 0;
     double angle = 30;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "cli/pipeline_cache.hpp"
 #include "knotwork/gpu/evaluator.hpp"
 #include "knotwork/io.hpp"
 
@@ -76,7 +77,7 @@ std::string lower_extension(const std::filesystem::path& path) {
 }
 
 gpu::DeviceOptions device_options(const Arguments& arguments) {
-    gpu::DeviceOptions options{.select = arguments.device};
+    gpu::DeviceOptions options{.select = arguments.device, .pipeline_cache_data = read_pipeline_cache()};
     if (arguments.validate) {
         options.on_validation_message = [](const std::string& message) {
             ++validation_messages;

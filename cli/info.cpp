@@ -22,25 +22,6 @@ Json describe(std::size_t item, const std::string& name, std::initializer_list<c
     return entry;
 }
 
-/// Edges with length that only one face runs along.
-std::size_t count_free_edges(const Part& part) {
-    std::vector<int> uses(part.edges.size());
-    for (const Face& face : part.faces) {
-        for (const Loop& loop : face.loops) {
-            for (const Trim& trim : loop) ++uses[trim.edge];
-        }
-    }
-    Box box;
-    for (const Edge& edge : part.edges) box.add(edge.curve.control_box());
-    std::size_t count = 0;
-    for (std::size_t e = 0; e < uses.size(); ++e) {
-        const Edge& edge = part.edges[e];
-        const bool is_point = edge.start == edge.end && edge.curve.control_box().diagonal() <= 1e-5 * box.diagonal();
-        count += uses[e] == 1 && !is_point ? 1 : 0;
-    }
-    return count;
-}
-
 Json describe(const Loaded& loaded) {
     const Model& model = loaded.model;
     std::vector<Json> items;
@@ -55,7 +36,7 @@ Json describe(const Loaded& loaded) {
             items.push_back(describe(curve.item, curve.name, {&curve.curve.knots()}, curve.curve.rational()));
         faces += part.faces.size();
         edges += part.edges.size();
-        free_edges += count_free_edges(part);
+        for (const Shell& shell : shells(part)) free_edges += shell.free_edges;
     }
     std::stable_sort(items.begin(), items.end(), [](const Json& a, const Json& b) { return a["item"] < b["item"]; });
     const Box box = bounds(model);

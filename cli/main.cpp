@@ -56,9 +56,16 @@ void add_picture(CLI::App& command, Arguments& a) {
     command.add_option("--pixel-error", a.pixel_error, "The greatest distance on screen from the exact model")
         ->check(positive())
         ->capture_default_str();
-    command.add_option("--shading", a.shading, "'facing' shows fronts white and backs red, and nothing else")
-        ->check(CLI::IsMember({"lit", "wireframe", "facing"}))
+    command
+        .add_option("--shading", a.shading,
+                    "'facing' shows fronts white and backs red; 'gaussian' and 'mean' show curvature")
+        ->check(CLI::IsMember({"lit", "wireframe", "facing", "zebra", "gaussian", "mean", "level"}))
         ->capture_default_str();
+    command
+        .add_option("--curvature-range", a.curvature_range,
+                    "The curvature that is fully red (default: to suit the model)")
+        ->check(positive());
+    command.add_option("--section", a.section, "A,B,C,D: cut away where Ax + By + Cz + D is positive");
     add_isocurves(command, a);
     command.add_flag("--control-net", a.control_net, "Show control points and the lines between them");
     command.add_flag("--no-edges", a.no_edges, "Leave out the model's edges");
@@ -128,6 +135,10 @@ int run(int count, char** words) {
     add_picture(viewing, a);
     viewing.add_option("--frames", a.frames, "Draw this many frames while orbiting, print their times, and exit")
         ->check(positive());
+    viewing.add_flag("--no-panel", a.no_panel, "Start with the side panel hidden");
+    viewing.add_option("--ui-scale", a.ui_scale, "The size of text and panels (default: the screen's)")
+        ->check(within(0.4, 5));
+    viewing.add_flag("--log-frames", a.log_frames, "Print a line for each frame that is drawn");
     viewing.footer(viewer::controls());
 
     CLI::App& rendering = command("render", "Draw a picture, with no display", render, 1);

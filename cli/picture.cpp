@@ -19,6 +19,22 @@ glm::uvec2 parse_size(const std::string& text) {
     return {size[0], size[1]};
 }
 
+std::optional<glm::dvec4> parse_section(const std::string& text) {
+    if (text.empty()) return std::nullopt;
+    const std::vector<double> v = parse_numbers(text, ",", {4}, "--section", "A,B,C,D");
+    if (v[0] == 0 && v[1] == 0 && v[2] == 0) throw UsageError("--section must have a direction");
+    return glm::dvec4(v[0], v[1], v[2], v[3]);
+}
+
+gpu::Shading parse_shading(const std::string& text) {
+    using enum gpu::Shading;
+    for (const auto& [name, shading] :
+         {std::pair("facing", facing), {"zebra", zebra}, {"gaussian", gaussian}, {"mean", mean}, {"level", level}}) {
+        if (text == name) return shading;
+    }
+    return lit;
+}
+
 }  // namespace
 
 viewer::ViewerOptions picture_options(const Arguments& arguments) {
@@ -31,15 +47,17 @@ viewer::ViewerOptions picture_options(const Arguments& arguments) {
             .size = parse_size(arguments.size),
             .scene = {.isocurves = parse_isocurves(arguments.isocurves), .control_net = arguments.control_net},
             .style = {.pixel_error = arguments.pixel_error,
-                      .shading = facing ? gpu::Shading::facing : gpu::Shading::lit,
+                      .shading = parse_shading(arguments.shading),
                       .wireframe = arguments.shading == "wireframe",
                       .edges = !arguments.no_edges,
-                      .line_width = arguments.line_width},
-            .antialias = !facing && !arguments.no_antialias};
+                      .line_width = arguments.line_width,
+                      .curvature_range = arguments.curvature_range > 0 ? arguments.curvature_range : 1,
+                      .section = parse_section(arguments.section)},
+            .antialias = !facing && !arguments.no_antialias,
+            .automatic_range = arguments.curvature_range == 0};
 }
 
-Camera aim(const Arguments& arguments, const Model& model, glm::uvec2 size) {
-    const std::vector<glm::dvec3> points = extreme_points(model);
+Camera aim(const Arguments& arguments, std::span<const glm::dvec3> points, glm::uvec2 size) {
     const double aspect = static_cast<double>(size.x) / size.y;
     Camera camera = default_camera(points, aspect);
     camera.fov = arguments.fov;

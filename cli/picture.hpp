@@ -5,11 +5,11 @@
 
 namespace knotwork::cli {
 
-/// What `view` and `render` share. The camera is set by `aim`, once there is a model.
+/// What `view` and `render` share.
 viewer::ViewerOptions picture_options(const Arguments& arguments);
 
-/// What the command line leaves unsaid is chosen to show all of the model.
-Camera aim(const Arguments& arguments, const Model& model, glm::uvec2 size);
+/// What the command line leaves unsaid is chosen to show all of these points.
+Camera aim(const Arguments& arguments, std::span<const glm::dvec3> points, glm::uvec2 size);
 
 const char* name_of(gpu::Pipeline pipeline);
 

@@ -1,10 +1,32 @@
 #include <fmt/core.h>
 
+#include <future>
+
 #include "cli/picture.hpp"
+#include "cli/pipeline_cache.hpp"
 #include "knotwork/gpu/canvas.hpp"
 #include "knotwork/io.hpp"
+#include "viewer/analysis.hpp"
 
 namespace knotwork::cli {
+
+namespace {
+
+/// All that needs no model, and so can be made while the file is read.
+struct Studio {
+    explicit Studio(const viewer::ViewerOptions& options)
+        : device(options.device),
+          canvas(device, options.size, {.antialias = options.antialias}),
+          renderer(device, canvas.target(), {options.pipeline}) {
+        renderer.build_pipelines(options.style);
+    }
+
+    gpu::Device device;
+    gpu::Canvas canvas;
+    gpu::Renderer renderer;
+};
+
+}  // namespace
 
 ExitCode render(const Arguments& arguments) {
     if (lower_extension(arguments.output) != ".png")
@@ -13,14 +35,23 @@ ExitCode render(const Arguments& arguments) {
     viewer::ViewerOptions options = picture_options(arguments);
     // One frame can afford the memory to be as fine as it was asked to be.
     options.scene.vertex_capacity = 8'000'000;
+    std::future<Studio> starting = std::async(std::launch::async, [&] { return Studio(options); });
     const Loaded loaded = load(arguments);
-    const View view = make_view(aim(arguments, loaded.model, options.size), options.size, bounds(loaded.model));
+    const std::vector<glm::dvec3> outline = extreme_points(loaded.model);
+    Box box;
+    for (const glm::dvec3& point : outline) box.add(point);
+    const View view = make_view(aim(arguments, outline, options.size), options.size, box);
+    const bool shows_curvature =
+        options.style.shading == gpu::Shading::gaussian || options.style.shading == gpu::Shading::mean;
+    const float range = shows_curvature && options.automatic_range
+                            ? viewer::curvature_range(loaded.model, options.style.shading)
+                            : options.style.curvature_range;
+    gpu::PreparedModel prepared(loaded.model, options.scene);
 
-    const gpu::Device device(options.device);
-    gpu::Canvas canvas(device, options.size, {.antialias = options.antialias});
-    gpu::Renderer renderer(device, canvas.target(), options.pipeline);
-    const std::vector<FaceFailure> failures = renderer.set_model(loaded.model, options.scene);
+    auto [device, canvas, renderer] = starting.get();
+    const std::vector<FaceFailure> failures = renderer.set_model(std::move(prepared));
     report_failures(loaded, failures);
+    options.style.curvature_range = range;
     canvas.draw(renderer, view, options.style);
     const Image image = canvas.read();
     check_validation();
@@ -32,6 +63,8 @@ ExitCode render(const Arguments& arguments) {
                    "knotwork: the device's buffers are too small for this pixel error, so the picture is coarser\n");
     fmt::print("{}: {}x{}, {} triangles, {} pipeline on {}\n", arguments.output, image.width, image.height,
                stats.triangles, name_of(renderer.pipeline()), device.info().name);
+    if (shows_curvature) fmt::print("curvature: blue is {:.3g}, white is 0, red is {:.3g}\n", -range, range);
+    keep_pipeline_cache(device);
     return loaded.missing + failures.size() > 0 ? incomplete : done;
 }
 

@@ -3,26 +3,12 @@
 #include <algorithm>
 
 #include "cli/picture.hpp"
+#include "cli/pipeline_cache.hpp"
 
 namespace knotwork::cli {
 namespace {
 
-Loaded load_all(const Arguments& arguments) {
-    Loaded all = load(arguments);
-    for (std::size_t i = 1; i < arguments.files.size(); ++i) {
-        Loaded next = load(arguments.files[i]);
-        for (Instance& instance : next.model.instances) {
-            instance.part += static_cast<std::uint32_t>(all.model.parts.size());
-            all.model.instances.push_back(std::move(instance));
-        }
-        std::move(next.model.parts.begin(), next.model.parts.end(), std::back_inserter(all.model.parts));
-        all.name += ", " + next.name;
-        all.missing += next.missing;
-    }
-    return all;
-}
-
-void print_times(viewer::ViewerResult result) {
+void print_times(viewer::ViewerResult result, const std::string& device) {
     std::vector<double>& times = result.frame_seconds;
     const double first = times.front();
     const std::size_t count = times.size();
@@ -30,7 +16,7 @@ void print_times(viewer::ViewerResult result) {
     if (count > 1) times.erase(times.begin());
     std::sort(times.begin(), times.end());
     const double median = times[times.size() / 2];
-    fmt::print("{} frames, {} pipeline on {}\n", count, name_of(result.pipeline), result.device);
+    fmt::print("{} frames, {} pipeline on {}\n", count, name_of(result.pipeline), device);
     fmt::print(
         "first {:.1f} ms, then median {:.1f} ms ({:.1f} frames a second), fastest {:.1f} ms, slowest {:.1f} ms; {} "
         "triangles\n",
@@ -41,16 +27,24 @@ void print_times(viewer::ViewerResult result) {
 
 ExitCode view(const Arguments& arguments) {
     viewer::ViewerOptions options = picture_options(arguments);
-    const Loaded loaded = load_all(arguments);
-    options.title = "Knotwork - " + loaded.name;
-    options.camera = aim(arguments, loaded.model, options.size);
     options.frames = arguments.frames;
-    if (options.frames == 0) fmt::print(stderr, "{}\n", viewer::controls());
-    const viewer::ViewerResult result = viewer::run(loaded.model, options);
-    report_failures(loaded, result.failures);
+    options.panel = !arguments.no_panel && arguments.frames == 0;
+    options.scale = arguments.ui_scale;
+    options.log_frames = arguments.log_frames;
+    options.aim = [&](std::span<const glm::dvec3> points, glm::uvec2 size) { return aim(arguments, points, size); };
+    options.print = [](const std::string& line) {
+        fmt::print("{}\n", line);
+        std::fflush(stdout);
+    };
+    options.warn = [](const std::string& problem) { fmt::print(stderr, "knotwork: {}\n", problem); };
+    viewer::ViewerResult result = viewer::run({arguments.files.begin(), arguments.files.end()}, options);
+    if (result.device) {
+        keep_pipeline_cache(*result.device);
+        if (!result.frame_seconds.empty()) print_times(result, result.device->info().name);
+        result.device.reset();
+    }
     check_validation();
-    if (!result.frame_seconds.empty()) print_times(result);
-    return loaded.missing + result.failures.size() > 0 ? incomplete : done;
+    return result.incomplete ? incomplete : done;
 }
 
 }  // namespace knotwork::cli

@@ -16,7 +16,8 @@ function(knotwork_add_library name)
     add_library(knotwork_${name} ${sources})
     add_library(knotwork::${name} ALIAS knotwork_${name})
     knotwork_configure(knotwork_${name})
-    set_target_properties(knotwork_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    set_target_properties(knotwork_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME ${name}
+                                                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
     if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         target_compile_options(knotwork_${name} PRIVATE -fno-semantic-interposition)
     endif()
@@ -30,4 +31,18 @@ function(knotwork_use_opencascade target)
         find_library(KNOTWORK_OCCT_${toolkit} ${toolkit} REQUIRED)
         target_link_libraries(${target} PRIVATE ${KNOTWORK_OCCT_${toolkit}})
     endforeach()
+endfunction()
+
+# Compiles GLSL to a list of SPIR-V words, NAME.inc in the current build folder. Further arguments go to glslc.
+function(knotwork_add_shader source name)
+    find_program(KNOTWORK_GLSLC glslc REQUIRED)
+    set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.inc)
+    add_custom_command(
+        OUTPUT ${output}
+        COMMAND ${KNOTWORK_GLSLC} --target-env=vulkan1.1 -O -Werror -mfmt=num -MD -MF ${output}.d
+                -I ${PROJECT_SOURCE_DIR}/shaders ${ARGN} -o ${output} ${CMAKE_CURRENT_SOURCE_DIR}/${source}
+        DEPENDS ${source}
+        DEPFILE ${output}.d
+        COMMENT "Compiling shader ${name}"
+        VERBATIM)
 endfunction()

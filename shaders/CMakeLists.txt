@@ -1,24 +1,19 @@
-# Compiles each stage to a list of SPIR-V words, which the engine includes.
-find_program(KNOTWORK_GLSLC glslc REQUIRED)
-
-set(outputs)
-macro(add_shader source name)
-    set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.inc)
-    add_custom_command(
-        OUTPUT ${output}
-        COMMAND ${KNOTWORK_GLSLC} --target-env=vulkan1.1 -O -Werror -mfmt=num -MD -MF ${output}.d ${ARGN}
-                -o ${output} ${CMAKE_CURRENT_SOURCE_DIR}/${source}
-        DEPENDS ${source}
-        DEPFILE ${output}.d
-        COMMENT "Compiling shader ${name}"
-        VERBATIM)
-    list(APPEND outputs ${output})
-endmacro()
+# Compiles each stage, and writes the cases of the switch that finds it by name.
+set(knotwork_GLSL_DIR ${CMAKE_CURRENT_SOURCE_DIR} CACHE INTERNAL "Where shaders find knotwork/*.glsl")
 
 file(GLOB stages CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.comp *.vert *.tesc *.tese *.frag)
 foreach(stage IN LISTS stages)
-    add_shader(${stage} ${stage})
+    knotwork_add_shader(${stage} ${stage})
 endforeach()
-add_shader(cell.tese capture.tese -DCAPTURE)
-add_shader(surface.frag facing.frag -DFACING)
+knotwork_add_shader(cell.tese capture.tese -DCAPTURE)
+
+set(cases)
+set(outputs)
+foreach(stage IN LISTS stages ITEMS capture.tese)
+    string(REPLACE "." "_" identifier ${stage})
+    string(APPEND cases "case Shader::${identifier}: {\n    static constexpr std::uint32_t words[] = {\n"
+                        "#include \"${stage}.inc\"\n    };\n    return words;\n}\n")
+    list(APPEND outputs ${CMAKE_CURRENT_BINARY_DIR}/${stage}.inc)
+endforeach()
+file(CONFIGURE OUTPUT spirv_cases.inc CONTENT "${cases}")
 add_custom_target(knotwork_shaders DEPENDS ${outputs})

@@ -4,6 +4,8 @@
 #include "cell.glsl"
 #include "vertex_output.glsl"
 
+layout(binding = 3) restrict buffer Output { uint outputs[]; };
+
 void main() {
     const uint index = thread_index();
     if (index >= counters[count_items]) return;

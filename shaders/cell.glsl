@@ -58,17 +58,13 @@ CellVertex cell_vertex(uint cell, uint surface, uvec4 levels, vec2 st) {
 struct ShadedVertex {
     vec3 position;  // In the view.
     vec3 normal;    // Towards the front.
-    uint colour;    // Its top byte is 0 where triangles wind clockwise from the front.
+    uint colour;    // As `surface_colour` packs it.
 };
 
-ShadedVertex shade(CellVertex vertex, uvec4 head, Instance instance) {
-    const vec3 x = instance.rows[0].xyz / instance.stretch;
-    const vec3 y = instance.rows[1].xyz / instance.stretch;
-    const vec3 z = instance.rows[2].xyz / instance.stretch;
+ShadedVertex shade(CellVertex vertex, uvec4 head, Instance instance, uint level) {
     const float sense = head.z == 0 ? instance.handedness : -instance.handedness;
-    const vec3 normal = sense * normalize(vertex.normal * mat3(cross(y, z), cross(z, x), cross(x, y)));
-    const uint colour = (head.y != 0 ? head.y : instance.colour) & 0xFFFFFF;
-    return ShadedVertex(to_view(instance, vertex.position), normal, colour | (sense > 0 ? 0xFF000000u : 0));
+    const vec3 normal = turned_normal(vertex.normal, instance.rows[0].xyz / instance.stretch, instance.rows[1].xyz / instance.stretch, instance.rows[2].xyz / instance.stretch, sense);
+    return ShadedVertex(to_view(instance, vertex.position), normal, surface_colour(head.y, instance.colour, level, sense));
 }
 
 // Without tessellation shaders, a cell is a grid that is at least as fine as its sides.

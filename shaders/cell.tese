@@ -19,8 +19,8 @@ layout(binding = 3) restrict buffer Capture {
 void main() {
     const uvec4 head = geometry[item.x];
     const CellVertex vertex = cell_vertex(item.x, head.x, unpack_levels(item.z), gl_TessCoord.xy);
-    const ShadedVertex shaded = shade(vertex, head, load_instance(item.y));
-    emit(shaded.position, shaded.normal, shaded.colour);
+    const ShadedVertex shaded = shade(vertex, head, load_instance(item.y), max(item.w & 0xFF, item.w >> 8));
+    emit(shaded.position, shaded.normal, vertex.uv, shaded.colour, head.w, item.y, head.x);
 #ifdef CAPTURE
     const uint slot = atomicAdd(captured_count.x, 1);
     if (slot >= frame.capacity) return;

@@ -31,7 +31,7 @@ void main() {
     const vec4 end = uintBitsToFloat(segments[2 * segment + 1]);
     vec4 a = lifted(uintBitsToFloat(start.xyz));
     vec4 b = lifted(end.xyz);
-    bool gone = false;
+    bool gone = start.w == 0;
     clip(vec4(1, 0, 0, 1.5), a, b, gone);
     clip(vec4(-1, 0, 0, 1.5), a, b, gone);
     clip(vec4(0, 1, 0, 1.5), a, b, gone);

@@ -4,6 +4,8 @@
 #include "cell.glsl"
 #include "vertex_output.glsl"
 
+layout(binding = 3) restrict buffer Output { uint outputs[]; };
+
 void main() {
     const uint index = thread_index();
     if (index >= counters[count_vertices]) return;
@@ -18,11 +20,13 @@ void main() {
     for (uint k = 0; k < 4; ++k) sides[k] = coarsened(sides[k], room.z);
     const vec2 st = mix(vec2(at) / vec2(levels), vec2(1), equal(at, levels));
     const uvec4 head = geometry[item.x];
-    const ShadedVertex vertex = shade(cell_vertex(item.x, head.x, sides, st), head, load_instance(item.y));
+    const CellVertex exact = cell_vertex(item.x, head.x, sides, st);
+    const ShadedVertex vertex = shade(exact, head, load_instance(item.y), max(levels.x, levels.y));
     const uvec3 position = floatBitsToUint(vertex.position);
     const uvec3 normal = uvec3(vertex.normal * 511.5 + 512);
-    const uint words[vertex_words] = uint[](position.x, position.y, position.z, normal.x | normal.y << 10 | normal.z << 20, vertex.colour);
-    for (uint i = 0; i < vertex_words; ++i) outputs[first_word_of(index) + i] = words[i];
+    const uvec2 uv = floatBitsToUint(exact.uv);
+    const uint words[] = uint[](position.x, position.y, position.z, normal.x | normal.y << 10 | normal.z << 20, vertex.colour, uv.x, uv.y);
+    for (uint i = 0; i < refined_vertex_words; ++i) outputs[first_word_of(index) + i] = words[i];
 
     if (any(equal(at, levels))) return;
     const uint first = 3 * (room.y + 2 * (at.y * levels.x + at.x));

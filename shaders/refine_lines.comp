@@ -39,12 +39,17 @@ void main() {
     const uint first = atomicAdd(counters[count_line_draw], 6 * count) / 6;
     const uint colour = colour_of(piece.w, end.w, instance.colour);
     const vec2 range = uintBitsToFloat(piece.xy);
+    const vec4 section = uintBitsToFloat(visible[visible_section]);
     vec3 previous = from;
     for (uint i = 1; i <= count && first + i <= frame.capacity; ++i) {
         vec3 next = to;
         if (i < count) next = to_view(instance, knotwork_curve_point(start.w, mix(range.x, range.y, float(i) / float(count))));
-        segments[2 * (first + i - 1)] = uvec4(floatBitsToUint(previous), colour);
-        segments[2 * (first + i - 1) + 1] = floatBitsToUint(vec4(next, width));
+        // A segment that the section plane cuts away whole stays, with no opacity.
+        const vec2 beyond = vec2(dot(section, vec4(previous, 1)), dot(section, vec4(next, 1)));
+        const bool gone = min(beyond.x, beyond.y) > 0;
+        const vec3 cut = gone ? previous : mix(previous, next, beyond.x / (beyond.x - beyond.y));
+        segments[2 * (first + i - 1)] = uvec4(floatBitsToUint(beyond.x > 0 ? cut : previous), gone ? 0 : colour);
+        segments[2 * (first + i - 1) + 1] = floatBitsToUint(vec4(beyond.y > 0 ? cut : next, width));
         previous = next;
     }
 }

@@ -1,12 +1,24 @@
 // Draws what refine_cells.comp wrote.
 #version 450
-#include "frame.glsl"
+#include "scene.glsl"
 #include "surface_outputs.glsl"
+#include "vertex_output.glsl"
+
+layout(binding = 2) readonly restrict buffer Work {
+    uint counters[counter_words];
+    uvec4 items[];
+};
+layout(binding = 3) readonly restrict buffer Output { uint outputs[]; };
 
 layout(location = 0) in vec3 position;
-layout(location = 1) in uvec2 packed;
+layout(location = 1) in uvec4 rest;
 
 void main() {
-    const uvec3 normal = (uvec3(packed.x) >> uvec3(0, 10, 20)) & 0x3FF;
-    emit(position, (vec3(normal) - 511.5) / 511.5, packed.y);
+    uvec2 item = uvec2(0);
+    uvec4 head = uvec4(0);
+    if (variant >= variant_wire) {
+        item = items[2 * outputs[owner_of(gl_VertexIndex)]].xy;
+        head = geometry[item.x];
+    }
+    emit(position, unpack_normal(rest.x), uintBitsToFloat(rest.zw), rest.y, head.w, item.y, head.x);
 }

@@ -16,6 +16,7 @@
 //     0      its start; its curve, or 0 if it is straight
 //     1      its end; its colour, or 0
 //     2      its range on the curve; the distance that one step would leave; its kind
+// The visible buffer has the head that shared.h lists, every instance, and then the clusters on screen.
 // An instance is three rows of a matrix into the view, then its colour, its stretch, and -1 if it mirrors or else 1.
 // A cluster is its first cell or line, how many it has, and its instance.
 #include "frame.glsl"

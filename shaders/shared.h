@@ -9,6 +9,7 @@ namespace knotwork::shaders {
 using uint = std::uint32_t;
 using glm::mat4;
 using glm::vec2;
+using glm::vec3;
 #endif
 
 // Half of the smallest limit that Vulkan allows, and a whole number of waves on every GPU.
@@ -25,6 +26,21 @@ struct EvaluateConstants {
     uint first_record;
     uint record_count;
     uint section_size;  // The floats that each kind of output takes.
+};
+
+// Offsets and the stride are in words. An attribute that is not wanted has `no_attribute`.
+const uint no_attribute = 0xFFFFFFFF;
+struct WriteMeshConstants {
+    uint first_record;
+    uint vertex_count;
+    uint first_triangle;
+    uint triangle_count;
+    uint stride;
+    uint position;
+    uint normal;
+    uint parameters;
+    uint first_index;
+    uint base_vertex;
 };
 
 // The most that every device's tessellator offers.
@@ -46,9 +62,31 @@ const uint line_isocurve = 4;
 const uint line_control_net = 8;
 const uint line_control_point = 16;
 
-const uint shading_lit = 0;
-const uint shading_facing = 1;
-const uint shading_wire = 2;
+// Which of the surface's pipelines a stage belongs to. Those from `variant_wire` on know each fragment's face.
+const uint variant_lit = 0;
+const uint variant_facing = 1;
+const uint variant_wire = 2;
+const uint variant_inspect = 3;
+const uint variant_curvature = 4;
+const uint variant_host = 5;
+// Far from the ids that a host's fragment shader is likely to use.
+const uint first_drawing_constant = 900;
+
+// As `gpu::Shading`.
+const uint shading_zebra = 2;
+const uint shading_gaussian = 3;
+const uint shading_level = 5;
+
+// The visible buffer starts with these elements, and its instances follow.
+const uint visible_section = 0;    // The section plane in the view; what is cut away is positive.
+const uint visible_highlight = 1;  // The instance and face; the shading; the curvature that the legend ends at.
+const uint visible_region = 2;     // The lowest and highest (u, v) to tint.
+const uint visible_point = 3;      // The (u, v) to draw isocurves through.
+const uint visible_instances = 4;
+
+// The words of a vertex: without tessellation shaders, and in a ready-made mesh.
+const uint refined_vertex_words = 7;
+const uint mesh_vertex_words = 9;
 
 // The first words of the work buffer. Indirect commands are among them, in the layout that Vulkan reads.
 const uint count_patch_draw = 0;
@@ -63,6 +101,16 @@ const uint count_items = 27;
 const uint count_vertices_by_step = 32;
 const uint count_segments_by_step = 40;
 const uint counter_words = 48;
+
+// From -1 to 1: blue through white to red, in linear light.
+#ifdef __cplusplus
+inline
+#endif
+vec3 legend_colour(float share) {
+    const vec3 end = share < 0 ? vec3(0.02F, 0.1F, 0.75F) : vec3(0.75F, 0.025F, 0.02F);
+    const float rest = share < 0 ? 1 + share : 1 - share;
+    return end + (vec3(0.8F) - end) * (rest * rest);
+}
 
 // Dispatches wrap at this width, since a device may allow only 65,535 groups a dimension.
 const uint dispatch_width = 32768;

@@ -1,14 +1,15 @@
-// What the last vertex stage hands to surface.frag.
-layout(location = 0) out vec3 view_position;
-layout(location = 1) out vec3 view_normal;
-layout(location = 2) flat out uint colour;
+// What the last vertex stage hands on. knotwork/fragment.glsl reads it.
+layout(location = 0) out vec4 position_and_u;
+layout(location = 1) out vec4 normal_and_v;
+layout(location = 2) flat out uvec4 identity;
 
 // The wireframe is drawn over the shaded surface by another pipeline.
 invariant gl_Position;
 
-void emit(vec3 position, vec3 normal, uint packed_colour) {
+// `instance` is where it is in the visible buffer.
+void emit(vec3 position, vec3 normal, vec2 uv, uint colour, uint face, uint instance, uint surface) {
     gl_Position = to_clip(position);
-    view_position = position;
-    view_normal = normal;
-    colour = packed_colour;
+    position_and_u = vec4(position, uv.x);
+    normal_and_v = vec4(normal, uv.y);
+    identity = uvec4(colour, face, (instance - visible_instances) / instance_size, surface);
 }

@@ -1,42 +1,67 @@
 find_package(GTest REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(ZLIB REQUIRED)
 find_library(KNOTWORK_ASSIMP assimp REQUIRED)
 find_library(KNOTWORK_SISL sisl REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
-if(NOT KNOTWORK_OCCT)
-    list(FILTER sources EXCLUDE REGEX "cad_[a-z_]*\\.cpp$")
-endif()
-add_executable(knotwork_tests ${sources})
+add_executable(knotwork_tests)
 knotwork_configure(knotwork_tests)
-add_dependencies(knotwork_tests knotwork)
-# The tests' own code needs no speed, and this halves the time that it takes to build.
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-Og>)
-file(GLOB support support/*.cpp)
-set_source_files_properties(${support} PROPERTIES COMPILE_OPTIONS "")
-target_include_directories(knotwork_tests PRIVATE ../engine)
-target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_PROGRAM="$<TARGET_FILE:knotwork>"
-                                                  KNOTWORK_DEFAULT_CORPUS="${PROJECT_SOURCE_DIR}/../shared/corpus"
-                                                  $<$<BOOL:${KNOTWORK_OCCT}>:KNOTWORK_OCCT>)
-target_link_libraries(knotwork_tests PRIVATE knotwork_viewer knotwork::io GTest::gtest_main GTest::gmock fmt::fmt
+target_include_directories(knotwork_tests PRIVATE .. ../engine ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_DEFAULT_CORPUS="${PROJECT_SOURCE_DIR}/../shared/corpus")
+target_link_libraries(knotwork_tests PRIVATE knotwork::io GTest::gtest_main GTest::gmock fmt::fmt ZLIB::ZLIB
                                              nlohmann_json::nlohmann_json ${KNOTWORK_ASSIMP} ${KNOTWORK_SISL})
+
+# Adds the sources that match, and their groups. Each group is one process, since a software driver takes seconds to
+# build its shaders.
+set(groups)
+macro(add_tests pattern)
+    file(GLOB sources CONFIGURE_DEPENDS ${pattern})
+    target_sources(knotwork_tests PRIVATE ${sources})
+    # The tests' own code needs no speed, and this halves the time that it takes to build.
+    list(FILTER sources INCLUDE REGEX "_test\\.cpp$|cad_shapes\\.cpp$")
+    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+    list(APPEND groups ${ARGN})
+endmacro()
+
+add_tests(support/*.cpp)
+add_tests(*.cpp Reference Toolkit Interpolate Evaluat Model Mesher Files Corpus)
+
 if(KNOTWORK_OCCT)
+    add_tests(cad/*.cpp Cad)
+    target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_OCCT)
     knotwork_use_opencascade(knotwork_tests TKernel TKMath TKG2d TKG3d TKGeomBase TKGeomAlgo TKBRep TKTopAlgo TKPrim TKBO
                              TKFillet TKOffset TKXSBase TKSTEP TKIGES TKLCAF TKXCAF TKXDESTEP)
 endif()
 
-# One process for each group, since a software driver takes seconds to build its shaders.
-set(groups Reference Toolkit Interpolate Evaluat Model Mesher Files Cad Corpus Render Program)
+if(KNOTWORK_GPU)
+    add_tests(gpu/*.cpp Render Embed TessellationStage)
+    find_library(KNOTWORK_VULKAN_LOADER vulkan HINTS ENV VULKAN_SDK PATH_SUFFIXES lib REQUIRED)
+    knotwork_add_shader(gpu/identify.frag identify.frag)
+    knotwork_add_shader(gpu/probe.comp probe.comp)
+    add_custom_target(knotwork_test_shaders DEPENDS identify.frag.inc probe.comp.inc)
+    add_dependencies(knotwork_tests knotwork_test_shaders)
+    target_sources(knotwork_tests PRIVATE ../examples/host.cpp)
+    target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_GPU)
+    target_link_libraries(knotwork_tests PRIVATE knotwork::gpu ${KNOTWORK_VULKAN_LOADER})
+
+    # A second Vulkan implementation, which has no tessellation stage.
+    find_file(KNOTWORK_SWIFTSHADER vk_swiftshader_icd.json PATHS /usr/lib/chromium)
+    if(KNOTWORK_SWIFTSHADER)
+        add_test(NAME SwiftShader COMMAND knotwork_tests --gtest_filter=Render*/compute:Evaluat*/gpu:Embed*)
+        set_tests_properties(SwiftShader PROPERTIES ENVIRONMENT VK_ICD_FILENAMES=${KNOTWORK_SWIFTSHADER} COST 100)
+    endif()
+endif()
+
+if(KNOTWORK_PROGRAM)
+    add_tests(program/*.cpp Program Viewer Window)
+    add_dependencies(knotwork_tests knotwork)
+    target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_PROGRAM="$<TARGET_FILE:knotwork>")
+    target_link_libraries(knotwork_tests PRIVATE knotwork_viewer)
+endif()
+
 foreach(group IN LISTS groups)
     add_test(NAME ${group} COMMAND knotwork_tests --gtest_filter=${group}*)
 endforeach()
 list(JOIN groups "*:" named)
 add_test(NAME Others COMMAND knotwork_tests --gtest_filter=-${named}*)
-
-# A second Vulkan implementation, which has no tessellation stage.
-find_file(KNOTWORK_SWIFTSHADER vk_swiftshader_icd.json PATHS /usr/lib/chromium)
-if(KNOTWORK_SWIFTSHADER)
-    add_test(NAME SwiftShader COMMAND knotwork_tests --gtest_filter=Render*/compute:Evaluat*/gpu)
-    set_tests_properties(SwiftShader PROPERTIES ENVIRONMENT VK_ICD_FILENAMES=${KNOTWORK_SWIFTSHADER})
-endif()

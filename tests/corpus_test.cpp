@@ -1,5 +1,5 @@
 // Real files, which are not part of the project. KNOTWORK_CORPUS names their folder.
-#include "knotwork/gpu/evaluator.hpp"
+
 #include "knotwork/io.hpp"
 #include "tests/support/mesh_checks.hpp"
 
@@ -18,7 +18,7 @@ protected:
 };
 
 TEST_F(Corpus, PatchObjAndJsonFilesMeshOnTheDevice) {
-    gpu::ComputeEvaluator evaluator(device());
+    const std::unique_ptr<Evaluator> evaluator = make_backend(backend_names().back());
     for (const char* kind : {"bpt", "obj", "json"}) {
         for (const auto& entry : std::filesystem::directory_iterator(folder_ / kind)) {
             const std::filesystem::path& path = entry.path();
@@ -26,7 +26,7 @@ TEST_F(Corpus, PatchObjAndJsonFilesMeshOnTheDevice) {
             ReadReport report;
             const Model model = read_model(path, &report);
             EXPECT_EQ(report.missing.size(), path.stem() == "blender_handwritten" ? 2U : 0U);
-            const Mesh mesh = tessellate(model, {.evaluator = &evaluator});
+            const Mesh mesh = tessellate(model, {.evaluator = evaluator.get()});
             EXPECT_TRUE(mesh.failures.empty());
             EXPECT_LE(mesh.error, mesh.tolerance);
             if (!model.parts[0].faces.empty()) {
@@ -39,10 +39,8 @@ TEST_F(Corpus, PatchObjAndJsonFilesMeshOnTheDevice) {
 TEST_F(Corpus, TheTeapotsLidPointsUpAndItsPatchesAreJoined) {
     for (const char* name : {"teapot.bpt", "teapot_newell.txt"}) {
         const Model model = read_model(folder_ / "bpt" / name);
-        gpu::ComputeEvaluator on_device(device());
-        const std::unique_ptr<Evaluator> reference = make_reference_evaluator();
-        for (Evaluator* evaluator : std::array<Evaluator*, 3>{reference.get(), nullptr, &on_device}) {
-            const PartMesh part = tessellate(model, {.evaluator = evaluator}).parts[0];
+        for (const std::string& backend : backend_names()) {
+            const PartMesh part = tessellate(model, {.evaluator = make_backend(backend).get()}).parts[0];
             const auto top = std::max_element(part.positions.begin(), part.positions.end(),
                                               [](auto a, auto b) { return a.z < b.z; });
             EXPECT_TRUE(near(part.normals[top - part.positions.begin()], {0, 0, 1}, 1e-3));

@@ -1,6 +1,11 @@
-#include "gpu/evaluator_state.hpp"
+
 #include "knotwork/refine.hpp"
 #include "tests/support/support.hpp"
+
+#ifdef KNOTWORK_GPU
+#include "knotwork/gpu/evaluator.hpp"
+#include "tests/gpu/device.hpp"
+#endif
 
 namespace knotwork::test {
 namespace {
@@ -16,15 +21,7 @@ struct Samples {
 
 class Evaluators : public testing::TestWithParam<std::string> {
 protected:
-    Evaluators() {
-        if (GetParam() == "reference") evaluator_ = make_reference_evaluator();
-        if (GetParam() == "cpu") evaluator_ = make_cpu_evaluator();
-        if (GetParam() == "gpu") evaluator_ = std::make_unique<gpu::ComputeEvaluator>(device());
-        if (GetParam() != "gpu_split") return;
-        auto split = std::make_unique<gpu::ComputeEvaluator>(modest_device());
-        detail::Access::state_of(*split).limits = {.samples = 150, .input_words = 3000, .specialise_from = 200};
-        evaluator_ = std::move(split);
-    }
+    Evaluators() : evaluator_(make_backend(GetParam())) {}
 
     Samples evaluate(const Batch& batch) { return {*evaluator_, batch}; }
 
@@ -190,9 +187,10 @@ TEST_P(Evaluators, FillOnlyWhatIsAskedForAndRefuseBadJobs) {
     EXPECT_TRUE(near(out[0], {0, 0, 5}, 1e-5));
 }
 
-INSTANTIATE_TEST_SUITE_P(Evaluation, Evaluators, testing::Values("reference", "cpu", "gpu", "gpu_split"),
+INSTANTIATE_TEST_SUITE_P(Evaluation, Evaluators, testing::ValuesIn(backend_names()),
                          [](const auto& each) { return each.param; });
 
+#ifdef KNOTWORK_GPU
 TEST(EvaluationOnDevice, SplitsAJobPastTheSmallestBindingAndDispatch) {
     Random random(6);
     const Surface surface = random.surface(3, 3, Knots::clamped);
@@ -221,6 +219,7 @@ TEST(EvaluationOnDevice, WorksOnABorrowedDeviceAndNamesAMissingOne) {
     EXPECT_TRUE(
         fails_with(ErrorCode::no_device, "abacus", [] { gpu::Device(gpu::DeviceOptions{.select = "abacus"}); }));
 }
+#endif
 
 }  // namespace
 }  // namespace knotwork::test

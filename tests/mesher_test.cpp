@@ -1,6 +1,5 @@
 #include <glm/ext/matrix_transform.hpp>
 
-#include "knotwork/gpu/evaluator.hpp"
 #include "knotwork/refine.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
@@ -175,9 +174,8 @@ TEST(MesherOptions, EveryBackEndAndThreadCountGivesTheSameMesh) {
     const Model model = make_demo_model();
     const Mesh expected = tessellate(model, {.threads = 1});
     const Mesh threaded = tessellate(model);
-    gpu::ComputeEvaluator on_device(device());
-    for (const Mesh& mesh : {tessellate(model, {.evaluator = make_reference_evaluator().get()}),
-                             tessellate(model, {.evaluator = &on_device})}) {
+    for (const std::string& backend : backend_names()) {
+        const Mesh mesh = tessellate(model, {.evaluator = make_backend(backend).get()});
         for (std::size_t p = 0; p < model.parts.size(); ++p) {
             const PartMesh& part = expected.parts[p];
             EXPECT_EQ(threaded.parts[p].positions, part.positions);

@@ -2,7 +2,6 @@
 #include "knotwork/refine.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
-#include "viewer/navigation.hpp"
 
 namespace knotwork::test {
 namespace {
@@ -109,12 +108,6 @@ TEST(ModelCamera, FitsTheModelAndKeepsWhatIsUnderTheCursor) {
     EXPECT_LT(widest, 0.5);
     EXPECT_GT(widest, 0.4);
 
-    const glm::dvec2 cursor = on_screen(camera, points[3]);
-    EXPECT_LT(glm::distance(on_screen(viewer::zoom(camera, cursor, 0.7), points[3]), cursor), 1e-6);
-    EXPECT_LT(glm::distance(on_screen(viewer::pan(camera, {0.1, -0.2}), camera.target), {0.1, -0.2}), 1e-6);
-    const Camera above = viewer::orbit(camera, {1, 9});
-    EXPECT_NEAR(glm::distance(above.eye, above.target), glm::distance(camera.eye, camera.target), 1e-9);
-    EXPECT_NEAR(angle_between(above.eye - above.target, camera.up), 1e-3, 1e-6);
     EXPECT_TRUE(fails_with(ErrorCode::invalid_argument, "apart", [] { make_view({.eye = {0, 0, 0}}, {9, 9}, {}); }));
 }
 

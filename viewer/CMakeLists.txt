@@ -1,8 +1,13 @@
 find_package(fmt REQUIRED)
 find_package(glfw3 3.3 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(imgui REQUIRED IMPORTED_TARGET imgui)
+# Dear ImGui's Vulkan back end calls the loader by name, so the program links it. The libraries do not.
+find_library(KNOTWORK_VULKAN_LOADER vulkan HINTS ENV VULKAN_SDK PATH_SUFFIXES lib REQUIRED)
 
-add_library(knotwork_viewer STATIC navigation.cpp presenter.cpp viewer.cpp window.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp ui/*.cpp)
+add_library(knotwork_viewer STATIC ${sources})
 knotwork_configure(knotwork_viewer)
 target_include_directories(knotwork_viewer PUBLIC ..)
-target_compile_definitions(knotwork_viewer PRIVATE VK_NO_PROTOTYPES)
-target_link_libraries(knotwork_viewer PUBLIC knotwork::gpu PRIVATE fmt::fmt glfw)
+target_link_libraries(knotwork_viewer PUBLIC knotwork::gpu knotwork::io
+                                      PRIVATE fmt::fmt glfw PkgConfig::imgui ${KNOTWORK_VULKAN_LOADER})

@@ -1,5 +1,7 @@
 #include "viewer/navigation.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <glm/ext/matrix_transform.hpp>
@@ -46,6 +48,40 @@ Camera zoom(Camera camera, glm::dvec2 cursor, double factor) {
     camera.eye = pivot + factor * (camera.eye - pivot);
     camera.target = pivot + factor * (camera.target - pivot);
     return camera;
+}
+
+Camera look_from(Camera camera, const glm::dvec3& direction) {
+    camera.eye = camera.target + glm::distance(camera.eye, camera.target) * glm::normalize(direction);
+    camera.up = {0, 0, 1};
+    return camera;
+}
+
+Camera centre_on(Camera camera, const glm::dvec3& point) {
+    const glm::dvec3 back = axes_of(camera)[2];
+    const double depth = glm::dot(camera.eye - point, back);
+    camera.eye = point + back * (camera.orthographic || depth <= 0 ? glm::distance(camera.eye, camera.target) : depth);
+    camera.target = point;
+    return camera;
+}
+
+std::string camera_flags(const Camera& camera) {
+    const auto triple = [](const glm::dvec3& v) { return fmt::format("{:.12g},{:.12g},{:.12g}", v.x, v.y, v.z); };
+    return fmt::format("--eye={} --target={} --up={} --fov {}{}", triple(camera.eye), triple(camera.target),
+                       triple(camera.up), camera.fov, camera.orthographic ? " --orthographic" : "");
+}
+
+Lens::Lens(const Camera& camera)
+    : camera_(camera), axes_(axes_of(camera)), slope_(2 * std::tan(glm::radians(camera.fov) / 2)) {}
+
+Ray Lens::ray(glm::dvec2 on_screen) const {
+    const glm::dvec3 aside = axes_ * glm::dvec3(on_screen * height_at(1), 0);
+    return camera_.orthographic ? Ray{camera_.eye + aside, -axes_[2]} : Ray{camera_.eye, aside - axes_[2]};
+}
+
+std::optional<glm::dvec3> Lens::project(const glm::dvec3& point) const {
+    const glm::dvec3 seen = (point - camera_.eye) * axes_;
+    if (seen.z >= 0 && !camera_.orthographic) return std::nullopt;
+    return glm::dvec3(glm::dvec2(seen) / height_at(-seen.z), -seen.z);
 }
 
 }  // namespace knotwork::viewer

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "knotwork/camera.hpp"
 
 // Camera moves. Places on screen are measured from its centre in units of its height, with y up.
@@ -13,5 +16,39 @@ Camera pan(Camera camera, glm::dvec2 shift);
 
 /// Multiplies the distance to the target by `factor`. What is under `cursor` stays there.
 Camera zoom(Camera camera, glm::dvec2 cursor, double factor);
+
+/// Turns the camera about its target until it looks from `direction`, with z up.
+Camera look_from(Camera camera, const glm::dvec3& direction);
+
+/// Slides the camera sideways until `point` is in the middle, and makes that its target.
+Camera centre_on(Camera camera, const glm::dvec3& point);
+
+/// The camera as flags for `view` and `render`.
+std::string camera_flags(const Camera& camera);
+
+struct Ray {
+    glm::dvec3 origin;
+    glm::dvec3 direction;  ///< One step along it is one unit of depth.
+};
+
+/// Goes between the model and the screen.
+class Lens {
+public:
+    explicit Lens(const Camera& camera);
+
+    Ray ray(glm::dvec2 on_screen) const;
+    /// The place on screen, and the depth. Nothing for a point behind the eye.
+    std::optional<glm::dvec3> project(const glm::dvec3& point) const;
+    /// The screen's height in model units, at a depth.
+    double height_at(double depth) const {
+        return slope_ * (camera_.orthographic ? glm::distance(camera_.eye, camera_.target) : depth);
+    }
+    bool orthographic() const { return camera_.orthographic; }
+
+private:
+    Camera camera_;
+    glm::dmat3 axes_;
+    double slope_;
+};
 
 }  // namespace knotwork::viewer

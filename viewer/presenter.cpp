@@ -10,19 +10,15 @@ namespace {
 
 constexpr std::uint64_t for_ever = ~std::uint64_t{0};
 
+}  // namespace
+
 void check(VkResult result, const char* action) {
     if (result >= VK_SUCCESS) return;
     throw Error(result == VK_ERROR_DEVICE_LOST ? ErrorCode::device_lost : ErrorCode::device_failure,
                 std::string("Vulkan could not ") + action + ": error " + std::to_string(result));
 }
 
-}  // namespace
-
 Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(device), handles_(owner_.handles()) {
-#define KNOTWORK_LOAD(name) \
-    name = reinterpret_cast<PFN_##name>(handles_.get_instance_proc_addr(handles_.instance, #name));
-    KNOTWORK_PRESENTER_FUNCTIONS(KNOTWORK_LOAD)
-#undef KNOTWORK_LOAD
     surface_ = window.make_surface(handles_.instance);
     VkBool32 supported = VK_FALSE;
     vkGetPhysicalDeviceSurfaceSupportKHR(handles_.physical_device, handles_.queue_family, surface_, &supported);
@@ -31,6 +27,8 @@ Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(d
         throw Error(ErrorCode::missing_feature,
                     device.info().name + " cannot draw on this display; try another --device");
     }
+    format_ = choose_format();
+    make_render_pass();
     const VkCommandPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
                                        .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
                                        .queueFamilyIndex = handles_.queue_family};
@@ -48,8 +46,9 @@ Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(d
 
 Presenter::~Presenter() {
     vkDeviceWaitIdle(handles_.device);
+    drop_targets();
     vkDestroySwapchainKHR(handles_.device, swapchain_, nullptr);
-    for (VkSemaphore semaphore : drawn_) vkDestroySemaphore(handles_.device, semaphore, nullptr);
+    vkDestroyRenderPass(handles_.device, render_pass_, nullptr);
     for (const Frame& frame : frames_) {
         vkDestroySemaphore(handles_.device, frame.acquired, nullptr);
         vkDestroyFence(handles_.device, frame.finished, nullptr);
@@ -85,16 +84,16 @@ glm::uvec2 Presenter::resize(glm::uvec2 wanted) {
     size_ = glm::clamp(wanted, {can.minImageExtent.width, can.minImageExtent.height},
                        {can.maxImageExtent.width, can.maxImageExtent.height});
     if (size_.x == 0 || size_.y == 0) return size_;
-    const VkSurfaceFormatKHR format = choose_format();
+
     const VkSwapchainCreateInfoKHR info{
         .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
         .surface = surface_,
         .minImageCount = std::min(std::max(can.minImageCount, 3U), can.maxImageCount == 0 ? ~0U : can.maxImageCount),
-        .imageFormat = format.format,
-        .imageColorSpace = format.colorSpace,
+        .imageFormat = format_.format,
+        .imageColorSpace = format_.colorSpace,
         .imageExtent = {size_.x, size_.y},
         .imageArrayLayers = 1,
-        .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+        .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
         .preTransform = can.currentTransform,
         .compositeAlpha =
             static_cast<VkCompositeAlphaFlagBitsKHR>(can.supportedCompositeAlpha & -can.supportedCompositeAlpha),
@@ -103,19 +102,60 @@ glm::uvec2 Presenter::resize(glm::uvec2 wanted) {
         .oldSwapchain = swapchain_};
     VkSwapchainKHR made = VK_NULL_HANDLE;
     check(vkCreateSwapchainKHR(handles_.device, &info, nullptr, &made), "make a swapchain");
+    drop_targets();
     vkDestroySwapchainKHR(handles_.device, swapchain_, nullptr);
     swapchain_ = made;
-
-    std::uint32_t count = 0;
-    check(vkGetSwapchainImagesKHR(handles_.device, swapchain_, &count, nullptr), "list the swapchain");
-    images_.resize(count);
-    check(vkGetSwapchainImagesKHR(handles_.device, swapchain_, &count, images_.data()), "list the swapchain");
-    while (drawn_.size() < count) drawn_.push_back(make_semaphore());
+    make_targets();
     return size_;
 }
 
-void Presenter::wait_for_oldest() {
-    check(vkWaitForFences(handles_.device, 1, &frames_[next_].finished, VK_TRUE, for_ever), "finish a frame");
+void Presenter::make_render_pass() {
+    const VkAttachmentDescription colour{.format = format_.format,
+                                         .samples = VK_SAMPLE_COUNT_1_BIT,
+                                         .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD,
+                                         .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+                                         .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
+                                         .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                         .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
+    const VkAttachmentReference reference{0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
+    const VkSubpassDescription subpass{.colorAttachmentCount = 1, .pColorAttachments = &reference};
+    const VkSubpassDependency after_copy{VK_SUBPASS_EXTERNAL,
+                                         0,
+                                         VK_PIPELINE_STAGE_TRANSFER_BIT,
+                                         VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
+                                         VK_ACCESS_TRANSFER_WRITE_BIT,
+                                         VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
+    const VkRenderPassCreateInfo info{
+        VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, nullptr, 0, 1, &colour, 1, &subpass, 1, &after_copy};
+    check(vkCreateRenderPass(handles_.device, &info, nullptr, &render_pass_), "make a render pass");
+}
+
+void Presenter::make_targets() {
+    std::uint32_t count = 0;
+    check(vkGetSwapchainImagesKHR(handles_.device, swapchain_, &count, nullptr), "list the swapchain");
+    std::vector<VkImage> images(count);
+    check(vkGetSwapchainImagesKHR(handles_.device, swapchain_, &count, images.data()), "list the swapchain");
+    for (VkImage image : images) {
+        Target& target = targets_.emplace_back(Target{image});
+        target.drawn = make_semaphore();
+        const VkImageViewCreateInfo view{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                         .image = image,
+                                         .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                                         .format = format_.format,
+                                         .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+        check(vkCreateImageView(handles_.device, &view, nullptr, &target.view), "make an image view");
+        const VkFramebufferCreateInfo framebuffer{
+            VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, render_pass_, 1, &target.view, size_.x, size_.y, 1};
+        check(vkCreateFramebuffer(handles_.device, &framebuffer, nullptr, &target.framebuffer), "make a framebuffer");
+    }
+}
+
+void Presenter::drop_targets() {
+    for (const Target& target : std::exchange(targets_, {})) {
+        vkDestroyFramebuffer(handles_.device, target.framebuffer, nullptr);
+        vkDestroyImageView(handles_.device, target.view, nullptr);
+        vkDestroySemaphore(handles_.device, target.drawn, nullptr);
+    }
 }
 
 void Presenter::wait_for_all() {
@@ -123,29 +163,28 @@ void Presenter::wait_for_all() {
         check(vkWaitForFences(handles_.device, 1, &frame.finished, VK_TRUE, for_ever), "finish a frame");
 }
 
-void Presenter::copy_to(VkCommandBuffer commands, VkImage picture, VkImage image) const {
-    VkImageMemoryBarrier barrier{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                 .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
-                                 .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                                 .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-                                 .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-                                 .image = image,
-                                 .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+void Presenter::copy_to(VkCommandBuffer commands, const Picture& picture, VkImage image) const {
+    const VkImageMemoryBarrier barrier{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                       .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
+                                       .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                                       .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+                                       .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+                                       .image = image,
+                                       .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
     vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, nullptr, 0,
                          nullptr, 1, &barrier);
     const VkImageSubresourceLayers colour{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
-    const VkOffset3D far{static_cast<std::int32_t>(size_.x), static_cast<std::int32_t>(size_.y), 1};
-    const VkImageBlit whole{colour, {{}, far}, colour, {{}, far}};
-    vkCmdBlitImage(commands, picture, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, image, barrier.newLayout, 1, &whole,
+    const glm::ivec2 size = glm::min(picture.size, size_);
+    const auto right = static_cast<std::int32_t>(size_.x);
+    const VkImageBlit region{colour, {{}, {size.x, size.y, 1}}, colour, {{right - size.x, 0, 0}, {right, size.y, 1}}};
+    vkCmdBlitImage(commands, picture.image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, image, barrier.newLayout, 1, &region,
                    VK_FILTER_NEAREST);
-    barrier.srcAccessMask = std::exchange(barrier.dstAccessMask, 0);
-    barrier.oldLayout = std::exchange(barrier.newLayout, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, 0, 0, nullptr,
-                         0, nullptr, 1, &barrier);
 }
 
-bool Presenter::present(const std::function<VkImage(VkCommandBuffer)>& record) {
+bool Presenter::present(const std::function<Picture(VkCommandBuffer)>& record_picture,
+                        const std::function<void(VkCommandBuffer)>& record_panels) {
     const Frame& frame = frames_[next_];
+    check(vkWaitForFences(handles_.device, 1, &frame.finished, VK_TRUE, for_ever), "finish a frame");
     std::uint32_t index = 0;
     const VkResult acquired =
         vkAcquireNextImageKHR(handles_.device, swapchain_, for_ever, frame.acquired, VK_NULL_HANDLE, &index);
@@ -155,16 +194,25 @@ bool Presenter::present(const std::function<VkImage(VkCommandBuffer)>& record) {
     const VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                          .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     check(vkBeginCommandBuffer(frame.commands, &begin), "begin a frame");
-    copy_to(frame.commands, record(frame.commands), images_[index]);
+    const Target& target = targets_[index];
+    copy_to(frame.commands, record_picture(frame.commands), target.image);
+    const VkRenderPassBeginInfo pass{VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                     nullptr,
+                                     render_pass_,
+                                     target.framebuffer,
+                                     {{0, 0}, {size_.x, size_.y}}};
+    vkCmdBeginRenderPass(frame.commands, &pass, VK_SUBPASS_CONTENTS_INLINE);
+    record_panels(frame.commands);
+    vkCmdEndRenderPass(frame.commands);
     check(vkEndCommandBuffer(frame.commands), "end a frame");
     const VkPipelineStageFlags stage = VK_PIPELINE_STAGE_TRANSFER_BIT;
     const VkSubmitInfo submit{
-        VK_STRUCTURE_TYPE_SUBMIT_INFO, nullptr, 1, &frame.acquired, &stage, 1, &frame.commands, 1, &drawn_[index]};
+        VK_STRUCTURE_TYPE_SUBMIT_INFO, nullptr, 1, &frame.acquired, &stage, 1, &frame.commands, 1, &target.drawn};
     check(vkResetFences(handles_.device, 1, &frame.finished), "reset a fence");
     check(vkQueueSubmit(handles_.queue, 1, &submit, frame.finished), "submit a frame");
     next_ = (next_ + 1) % frames_.size();
 
-    const VkPresentInfoKHR show{VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, nullptr, 1, &drawn_[index], 1, &swapchain_, &index};
+    const VkPresentInfoKHR show{VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, nullptr, 1, &target.drawn, 1, &swapchain_, &index};
     const VkResult shown = vkQueuePresentKHR(handles_.queue, &show);
     if (shown != VK_ERROR_OUT_OF_DATE_KHR) check(shown, "show a frame");
     return shown == VK_SUCCESS;

@@ -2,18 +2,24 @@
 
 #include <fmt/core.h>
 
-#include <chrono>
-#include <cmath>
 #include <numbers>
 
-#include "knotwork/gpu/canvas.hpp"
-#include "viewer/navigation.hpp"
-#include "viewer/presenter.hpp"
+#include "knotwork/error.hpp"
+#include "viewer/actions.hpp"
+#include "viewer/controls.hpp"
+#include "viewer/ui/context.hpp"
+#include "viewer/ui/panels.hpp"
 
 namespace knotwork::viewer {
 namespace {
 
 using Clock = std::chrono::steady_clock;
+
+Sources start_reading(const Paths& files) {
+    Sources sources(Window::wake);
+    sources.start(files);
+    return sources;
+}
 
 gpu::Device start_device(gpu::DeviceOptions options) {
     options.instance_extensions = Window::instance_extensions();
@@ -21,149 +27,216 @@ gpu::Device start_device(gpu::DeviceOptions options) {
     return gpu::Device(options);
 }
 
+Workspace first_workspace(const ViewerOptions& options, const gpu::DeviceInfo& device, float screen_scale) {
+    Workspace workspace{.scale = options.scale > 0 ? options.scale : screen_scale,
+                        .style = options.style,
+                        .antialias = options.antialias,
+                        .panel = options.panel};
+    const IsocurveOptions& asked = options.scene.isocurves;
+    workspace.style.isocurves = asked.count_u + asked.count_v > 0 || asked.at_knots;
+    if (workspace.style.isocurves) workspace.isocurves = asked;
+    workspace.style.control_net = options.scene.control_net;
+    if (options.pipeline == gpu::Pipeline::compute ||
+        (options.pipeline == gpu::Pipeline::automatic && !device.has_tessellation))
+        workspace.source = Source::compute;
+    return workspace;
+}
+
 class Viewer {
 public:
-    Viewer(const Model& model, const ViewerOptions& options)
-        : model_(model),
-          options_(options),
-          box_(bounds(model)),
-          camera_(options.camera),
-          style_(options.style),
-          scene_(options.scene),
-          window_(options.size, options.title),
+    Viewer(const Paths& files, const ViewerOptions& options)
+        : options_(options),
+          window_(options.size),
+          sources_(start_reading(files)),
           device_(start_device(options.device)),
-          canvas_(device_, {1, 1}, {.antialias = options.antialias}),
-          renderer_(device_, canvas_.target(), options.pipeline),
-          presenter_(device_, window_) {
-        result_ = {.device = device_.info().name,
-                   .pipeline = renderer_.pipeline(),
-                   .failures = renderer_.set_model(model, scene_)};
+          workspace_(first_workspace(options, device_.info(), window_.content_scale())),
+          stage_(
+              device_, workspace_, [this] { vkDeviceWaitIdle(device_.handles().device); }, Window::wake),
+          presenter_(device_, window_),
+          ui_(device_, presenter_.render_pass(), workspace_.scale),
+          pointer_(workspace_, [this]() -> const Mesh& { return stage_.mesh(); }),
+          actions_{workspace_, sources_, stage_, dialogs_, options.print} {
+        status_.device = device_.info();
     }
 
     ViewerResult run() {
-        bool stale = true;
-        while (!window_.closed() && !quit_ &&
-               (options_.frames == 0 || std::ssize(result_.frame_seconds) < options_.frames)) {
-            const bool hidden = window_.pixels().x == 0 || window_.pixels().y == 0;
-            if (!stale || hidden) settle();
-            stale = apply(window_.take_input(!stale || hidden)) || stale;
-            if (!stale || window_.pixels().x == 0 || window_.pixels().y == 0) continue;
-            stale = !draw() || options_.frames > 0;
-            // Input that came during the frame starts the next one at once.
-            stale = apply(window_.take_input(false)) || stale;
+        while (!actions_.quit && (options_.frames == 0 || std::ssize(result_.frame_seconds) < options_.frames)) {
+            fit_window();
+            const bool is_working = sources_.progress() || stage_.progress();
+            // The sleep is short only to look at the files' dates, or to move the progress bar.
+            for (const Event& event : window_.take_events(drew_ || options_.frames > 0 ? 0 : is_working ? 0.1 : 0.3))
+                attempt(workspace_, [&] { handle(event); });
+            fit_window();
+            follow_files();
+            attempt(workspace_, [&] { update_stage(); });
+            // A window that has just appeared takes a second layout to find its size.
+            for (int pass = 0; pass < 2; ++pass) lay_out();
+            draw();
         }
         settle();
+        window_.hide();
+        result_.device = device_;
+        result_.pipeline = workspace_.source == Source::compute ? gpu::Pipeline::compute : gpu::Pipeline::tessellation;
+        result_.last_frame = status_.frame;
         return std::move(result_);
     }
 
 private:
-    /// Returns whether the picture has changed.
-    bool apply(const Input& input) {
-        if (input.orbit_drag != glm::dvec2(0)) camera_ = orbit(camera_, -std::numbers::pi * input.orbit_drag);
-        if (input.pan_drag != glm::dvec2(0)) camera_ = pan(camera_, input.pan_drag);
-        if (input.scroll != 0) camera_ = zoom(camera_, input.cursor, std::pow(0.85, input.scroll));
-        for (const char key : input.keys) press(key);
-        return input.needs_redraw || !input.keys.empty() || input.scroll != 0 || input.orbit_drag != glm::dvec2(0) ||
-               input.pan_drag != glm::dvec2(0);
+    void fit_window() {
+        if (const glm::uvec2 pixels = window_.pixels(); pixels != asked_size_ || !fits_) {
+            asked_size_ = pixels;
+            window_size_ = pixels.x == 0 || pixels.y == 0 ? glm::uvec2(0) : presenter_.resize(pixels);
+            fits_ = exposed_ = true;
+        }
+        const auto panel = static_cast<unsigned>(panel_width(workspace_, static_cast<float>(window_size_.x)));
+        if (window_size_.x > 0 && window_size_.y > 0) workspace_.size = window_size_ - glm::uvec2(panel, 0);
     }
 
-    void press(char key) {
-        const auto toggle = [](bool& setting) { setting = !setting; };
-        if (key == 'f')
-            camera_ = fit(camera_, extreme_points(model_), static_cast<double>(canvas_.size().x) / canvas_.size().y);
-        if (key == 'o') toggle(camera_.orthographic);
-        if (key == 's') toggle(style_.faces);
-        if (key == 'w' && device_.handles().features.fillModeNonSolid == VK_TRUE) toggle(style_.wireframe);
-        if (key == 'e') toggle(style_.edges);
-        if (key == '[') style_.line_width = std::max(style_.line_width / 1.25F, 0.5F);
-        if (key == ']') style_.line_width = std::min(style_.line_width * 1.25F, 20.0F);
-        if (key == 'q') quit_ = true;
-        // These lines are planned when they are first asked for.
-        if (key == 'i' && scene_.isocurves.count_u + scene_.isocurves.count_v == 0 && !scene_.isocurves.at_knots) {
-            scene_.isocurves = {.count_u = 7, .count_v = 7};
-            renderer_.set_model(model_, scene_);
-        } else if (key == 'i') {
-            toggle(style_.isocurves);
-        }
-        if (key == 'c' && !scene_.control_net) {
-            scene_.control_net = true;
-            renderer_.set_model(model_, scene_);
-        } else if (key == 'c') {
-            toggle(style_.control_net);
+    void handle(Event event) {
+        const bool typing = UiContext::wants_keys() || dialogs_.is_open();
+        UiContext::feed(event);
+        lay_out();
+        const bool on_panels = UiContext::wants_mouse();
+        event.cursor.x -= window_size_.x - workspace_.size.x;
+        if (pointer_.is_held() || !on_panels) pointer_.handle(event);
+        if (on_panels) workspace_.hovered.reset();
+        if (event.kind == Event::Kind::key && event.down && !typing && !pointer_.is_held())
+            press_key(workspace_, event);
+        if (event.kind == Event::Kind::drop && !dialogs_.is_open()) actions_.open(event.paths);
+        if (event.kind == Event::Kind::close && !dialogs_.is_open()) workspace_.commands.push_back(Command::quit);
+        if (event.kind == Event::Kind::exposed) exposed_ = true;
+        dialogs_.run_answer();
+        for (const Command command : std::exchange(workspace_.commands, {})) actions_.run(command);
+        // A dialog must have the keyboard before the next key comes.
+        for (int pass = 0; pass < 3 && dialogs_.is_open(); ++pass) lay_out();
+    }
+
+    void follow_files() {
+        if (!dialogs_.is_open() && sources_.changed_on_disk()) actions_.reload();
+        const Paths before = sources_.paths();
+        std::optional<Opened> opened;
+        if (!has_opened_) opened = sources_.take(options_.frames > 0);
+        if (has_opened_) attempt(workspace_, [&] { opened = sources_.take(); });
+        if (!sources_.progress()) {
+            if (opened) show(std::move(*opened), has_opened_ && before == sources_.paths());
+            has_opened_ = true;
         }
     }
 
-    /// Returns whether the frame reached the window.
-    bool draw() {
-        if (!fits_ || window_.pixels() != asked_size_) {
-            asked_size_ = window_.pixels();
-            const glm::uvec2 size = presenter_.resize(asked_size_);
-            if (size.x == 0 || size.y == 0) return fits_ = false;
-            canvas_ = gpu::Canvas(device_, size, {.antialias = options_.antialias});
+    void show(Opened opened, bool again) {
+        Box box;
+        for (const glm::dvec3& point : opened.outline) box.add(point);
+        workspace_.replace(std::move(opened.document), box, again);
+        workspace_.name = opened.name;
+        workspace_.message.clear();
+        if (!has_opened_) {
+            workspace_.camera = options_.aim(opened.outline, workspace_.size);
+            if (!options_.automatic_range) workspace_.style.curvature_range = options_.style.curvature_range;
+        } else if (!again) {
+            workspace_.camera =
+                default_camera(opened.outline, static_cast<double>(workspace_.size.x) / workspace_.size.y);
+            workspace_.style.section.reset();
         }
-        const Clock::time_point start = Clock::now();
-        presenter_.wait_for_oldest();
-        if (in_flight_ >= Presenter::frames_in_flight) report(renderer_.stats(Presenter::frames_in_flight - 1), start);
-        last_start_ = start;
-        bool recorded = false;
-        fits_ = presenter_.present([&](VkCommandBuffer commands) {
-            recorded = true;
-            return canvas_.record(commands, renderer_, make_view(camera_, canvas_.size(), box_), style_);
+        pointer_.let_go();
+        stage_.start_over();
+        complain(opened.problems);
+    }
+
+    void update_stage() {
+        std::vector<std::string> problems;
+        for (const FaceFailure& failure : stage_.update(options_.frames > 0)) {
+            problems.push_back(fmt::format("{}: item {} is left out: {}", workspace_.name,
+                                           workspace_.document.model().parts[failure.part].faces[failure.face].item,
+                                           failure.reason));
+        }
+        complain(problems);
+    }
+
+    void complain(const std::vector<std::string>& problems) {
+        if (problems.empty()) return;
+        for (const std::string& problem : problems) options_.warn(problem);
+        workspace_.message =
+            problems[0] +
+            (problems.size() > 1 ? fmt::format("\nand {} more, listed on the terminal", problems.size() - 1) : "");
+        workspace_.message_is_error = result_.incomplete = true;
+    }
+
+    void lay_out() {
+        const std::optional<double> reading = sources_.progress();
+        status_.activity = reading ? "Reading" : stage_.progress() ? "Preparing" : nullptr;
+        status_.progress = reading.value_or(stage_.progress().value_or(0));
+        status_.can_cancel = reading.has_value();
+        ui_.lay_out(window_size_, [&] {
+            side_panel(workspace_, status_);
+            overlay(workspace_, status_);
+            dialogs_.lay_out(workspace_.scale);
         });
-        if (!recorded) return false;
-        ++in_flight_;
-        if (options_.frames > 0) {
-            presenter_.wait_for_all();
+    }
+
+    void draw() {
+        window_.set_title(fmt::format("{}{}Knotwork", workspace_.document.modified() ? "*" : "",
+                                      workspace_.name.empty() ? "" : workspace_.name + " - "));
+        const bool refines = stage_.is_stale();
+        drew_ = window_size_.x > 0 && window_size_.y > 0 && (refines || exposed_ || ui_.is_stale());
+        if (!refines && in_flight_ > 0) settle();
+        if (!drew_) return;
+        const Clock::time_point start = Clock::now();
+        fits_ = presenter_.present(
+            [&](VkCommandBuffer commands) {
+                if (refines && ++in_flight_ > Presenter::frames_in_flight) status_.frame = stage_.stats(false);
+                exposed_ = false;
+                return stage_.record(commands);
+            },
+            [&](VkCommandBuffer commands) { ui_.record(commands); });
+        if (options_.frames > 0 && refines) {
+            settle();
             result_.frame_seconds.push_back(std::chrono::duration<double>(Clock::now() - start).count());
-            camera_ = orbit(camera_, {2 * std::numbers::pi / std::max(options_.frames, 60), 0});
+            workspace_.camera = orbit(workspace_.camera, {2 * std::numbers::pi / std::max(options_.frames, 60), 0});
         }
-        return fits_;
+        if (options_.log_frames) options_.print(refines ? "frame: model and panels" : "frame: panels");
     }
 
-    /// Before sleeping, lets the last frame finish so that its figures can be shown.
+    /// Lets the last frame finish, so that its figures can be shown.
     void settle() {
-        if (in_flight_ == 0) return;
         presenter_.wait_for_all();
-        report(renderer_.stats(), Clock::now());
+        status_.frame = stage_.stats(true);
+        status_.memory = stage_.memory();
         in_flight_ = 0;
+        drew_ = true;
     }
 
-    void report(const gpu::FrameStats& stats, Clock::time_point now) {
-        result_.last_frame = stats;
-        window_.set_title(fmt::format("{} - {:.1f} ms - {} triangles{} - {}", options_.title,
-                                      std::chrono::duration<double, std::milli>(now - last_start_).count(),
-                                      stats.triangles, stats.coarsened ? " (coarsened to fit)" : "", result_.device));
-    }
-
-    const Model& model_;
     const ViewerOptions& options_;
-    Box box_;
-    Camera camera_;
-    gpu::Style style_;
-    gpu::SceneOptions scene_;
     Window window_;
+    Sources sources_;  ///< Before the device, so that reading runs while that starts.
     gpu::Device device_;
-    gpu::Canvas canvas_;
-    gpu::Renderer renderer_;
-    Presenter presenter_;  ///< Last, so that it waits for the device before the others go.
+    Workspace workspace_;
+    Stage stage_;
+    Presenter presenter_;  ///< After the stage, so that it waits for the device before that goes.
+    UiContext ui_;
+    Dialogs dialogs_;
+    Pointer pointer_;
+    Actions actions_;
+    Status status_;
     ViewerResult result_;
     glm::uvec2 asked_size_{0};
+    glm::uvec2 window_size_{0};
     bool fits_ = false;
-    bool quit_ = false;
+    bool exposed_ = true;
+    bool drew_ = true;
+    bool has_opened_ = false;
     std::uint32_t in_flight_ = 0;
-    Clock::time_point last_start_;
 };
 
 }  // namespace
 
-ViewerResult run(const Model& model, const ViewerOptions& options) {
-    return Viewer(model, options).run();
+ViewerResult run(const Paths& files, const ViewerOptions& options) {
+    return Viewer(files, options).run();
 }
 
-const char* controls() {
-    return "Drag to orbit; right-drag or shift-drag to pan; scroll to zoom to the cursor.\n"
-           "Keys: f fit, s shaded, w wireframe, e edges, i isocurves, c control net, o orthographic, [ ] line width, q "
-           "quit.";
+std::string controls() {
+    std::string list;
+    for (const Shortcut& shortcut : shortcuts()) list += fmt::format("  {:24}{}\n", shortcut.keys, shortcut.action);
+    return list;
 }
 
 }  // namespace knotwork::viewer

@@ -1,34 +1,42 @@
 #pragma once
 
+#include <filesystem>
+
 #include "knotwork/gpu/renderer.hpp"
 
 namespace knotwork::viewer {
 
 struct ViewerOptions {
-    std::string title = "Knotwork";
     gpu::DeviceOptions device{};
     gpu::Pipeline pipeline = gpu::Pipeline::automatic;
     glm::uvec2 size{1280, 720};
-    Camera camera{};
     gpu::SceneOptions scene{};
     gpu::Style style{};
     bool antialias = true;
+    bool automatic_range = true;  ///< Whether to choose the style's curvature range to suit the model.
+    bool panel = true;
+    float scale = 0;  ///< Of the panels; 0 means the screen's own.
     /// If not 0, draw this many frames while orbiting, and return.
     int frames = 0;
+    bool log_frames = false;
+    /// The first camera, from the model's extreme points and the view's size.
+    std::function<Camera(std::span<const glm::dvec3>, glm::uvec2)> aim{};
+    std::function<void(const std::string&)> print{};
+    std::function<void(const std::string&)> warn{};
 };
 
 struct ViewerResult {
-    std::string device{};
+    std::optional<gpu::Device> device{};
     gpu::Pipeline pipeline{};
     std::vector<double> frame_seconds{};  ///< Only when a number of frames was asked for.
     gpu::FrameStats last_frame{};
-    std::vector<FaceFailure> failures{};
+    bool incomplete = false;  ///< Whether anything in the first files was left out.
 };
 
-/// Shows a model in a window until that is closed.
-ViewerResult run(const Model& model, const ViewerOptions& options);
+/// Shows files, or with none the built-in scene, until the window is closed. Throws `Error` if none can be read.
+ViewerResult run(const std::vector<std::filesystem::path>& files, const ViewerOptions& options);
 
 /// The mouse and keys, for a help text.
-const char* controls();
+std::string controls();
 
 }  // namespace knotwork::viewer

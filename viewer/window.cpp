@@ -20,12 +20,20 @@ Window& owner(GLFWwindow* window) {
     return *static_cast<Window*>(glfwGetWindowUserPointer(window));
 }
 
+/// GLFW numbers keys by their place on a US keyboard, but a shortcut should go by the letter.
+int by_layout(int key, int scancode) {
+    const char* name = key == GLFW_KEY_UNKNOWN ? nullptr : glfwGetKeyName(key, scancode);
+    return name != nullptr && name[0] >= 'a' && name[0] <= 'z' ? name[0] - 'a' + 'A' : key;
+}
+
 }  // namespace
 
-Window::Window(glm::uvec2 size, const std::string& title) {
-    if (glfwInit() == GLFW_FALSE) fail("there is no display; 'knotwork render' needs none");
+Window::Window(glm::uvec2 size) {
+    if (glfwInit() == GLFW_FALSE)
+        fail("there is no display: set DISPLAY, or use 'knotwork render -o picture.png', which needs none");
     glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
-    window_ = glfwCreateWindow(static_cast<int>(size.x), static_cast<int>(size.y), title.c_str(), nullptr, nullptr);
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
+    window_ = glfwCreateWindow(static_cast<int>(size.x), static_cast<int>(size.y), "Knotwork", nullptr, nullptr);
     if (window_ == nullptr) fail("a window could not be opened");
     listen();
 }
@@ -34,41 +42,53 @@ Window::~Window() {
     glfwTerminate();
 }
 
-void Window::listen() {
-    glfwSetWindowUserPointer(window_, this);
-    glfwSetCursorPosCallback(window_, [](GLFWwindow* window, double x, double y) { owner(window).move_cursor(x, y); });
-    glfwSetScrollCallback(window_,
-                          [](GLFWwindow* window, double /*x*/, double y) { owner(window).input_.scroll += y; });
-    glfwSetWindowRefreshCallback(window_, [](GLFWwindow* window) { owner(window).input_.needs_redraw = true; });
-    glfwSetFramebufferSizeCallback(
-        window_, [](GLFWwindow* window, int /*width*/, int /*height*/) { owner(window).input_.needs_redraw = true; });
-    glfwSetCharCallback(window_, [](GLFWwindow* window, unsigned code) {
-        if (code < 128) owner(window).input_.keys += static_cast<char>(std::tolower(static_cast<int>(code)));
-    });
-    glfwSetKeyCallback(window_, [](GLFWwindow* window, int key, int /*scancode*/, int action, int /*modifiers*/) {
-        if (key == GLFW_KEY_ESCAPE && action == GLFW_PRESS) glfwSetWindowShouldClose(window, GLFW_TRUE);
-    });
+Event& Window::add(Event::Kind kind) {
+    if (kind == Event::Kind::move && !events_.empty() && events_.back().kind == kind) events_.pop_back();
+    state_.kind = kind;
+    state_.seconds = glfwGetTime();
+    return events_.emplace_back(state_);
 }
 
-void Window::move_cursor(double x, double y) {
-    glm::ivec2 size;
-    glfwGetWindowSize(window_, &size.x, &size.y);
-    const glm::dvec2 cursor = glm::dvec2(x - size.x / 2.0, size.y / 2.0 - y) / static_cast<double>(std::max(size.y, 1));
-    const auto held = [&](int button) { return glfwGetMouseButton(window_, button) == GLFW_PRESS; };
-    const bool shifted = glfwGetKey(window_, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS ||
-                         glfwGetKey(window_, GLFW_KEY_RIGHT_SHIFT) == GLFW_PRESS;
-    if (held(GLFW_MOUSE_BUTTON_RIGHT) || held(GLFW_MOUSE_BUTTON_MIDDLE) || (held(GLFW_MOUSE_BUTTON_LEFT) && shifted)) {
-        input_.pan_drag += cursor - input_.cursor;
-    } else if (held(GLFW_MOUSE_BUTTON_LEFT)) {
-        input_.orbit_drag += cursor - input_.cursor;
-    }
-    input_.cursor = cursor;
+void Window::listen() {
+    using Kind = Event::Kind;
+    glfwSetWindowUserPointer(window_, this);
+    glfwSetCursorPosCallback(window_, [](GLFWwindow* window, double x, double y) {
+        glm::ivec2 size;
+        glfwGetWindowSize(window, &size.x, &size.y);
+        owner(window).state_.cursor =
+            glm::dvec2(x, y) * glm::dvec2(owner(window).pixels()) / glm::dvec2(glm::max(size, 1));
+        owner(window).add(Kind::move);
+    });
+    glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int button, int action, int modifiers) {
+        owner(window).add_press(Kind::button, button, action, modifiers);
+    });
+    glfwSetKeyCallback(window_, [](GLFWwindow* window, int key, int scancode, int action, int modifiers) {
+        owner(window).add_press(Kind::key, by_layout(key, scancode), action, modifiers);
+    });
+    glfwSetCharCallback(window_, [](GLFWwindow* window, unsigned code) {
+        owner(window).add(Kind::text).code = static_cast<int>(code);
+    });
+    glfwSetScrollCallback(
+        window_, [](GLFWwindow* window, double /*x*/, double y) { owner(window).add(Kind::scroll).scroll = y; });
+    glfwSetDropCallback(window_, [](GLFWwindow* window, int count, const char** paths) {
+        owner(window).add(Kind::drop).paths.assign(paths, paths + count);
+    });
+    glfwSetWindowCloseCallback(window_, [](GLFWwindow* window) { owner(window).add(Kind::close); });
+    glfwSetWindowRefreshCallback(window_, [](GLFWwindow* window) { owner(window).add(Kind::exposed); });
+}
+
+void Window::add_press(Event::Kind kind, int code, int action, int modifiers) {
+    state_.control = (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_SUPER)) != 0;
+    state_.shift = (modifiers & GLFW_MOD_SHIFT) != 0;
+    Event& event = add(kind);
+    event.code = code;
+    event.down = action != GLFW_RELEASE;
 }
 
 std::vector<std::string> Window::instance_extensions() {
     std::uint32_t count = 0;
     const char** names = glfwGetRequiredInstanceExtensions(&count);
-    if (names == nullptr) fail("no Vulkan driver can draw into a window");
+    if (names == nullptr) fail("no Vulkan driver can draw into a window: install your GPU's, or mesa-vulkan-drivers");
     return {names, names + count};
 }
 
@@ -80,22 +100,41 @@ VkSurfaceKHR Window::make_surface(VkInstance instance) const {
 }
 
 glm::uvec2 Window::pixels() const {
+    if (glfwGetWindowAttrib(window_, GLFW_ICONIFIED) == GLFW_TRUE) return glm::uvec2(0);
     glm::ivec2 size;
     glfwGetFramebufferSize(window_, &size.x, &size.y);
     return size;
 }
 
-bool Window::closed() const {
-    return glfwWindowShouldClose(window_) == GLFW_TRUE;
+float Window::content_scale() const {
+    glm::vec2 scale(1);
+    glfwGetWindowContentScale(window_, &scale.x, &scale.y);
+    return std::max(scale.y, 1.0F);
 }
 
 void Window::set_title(const std::string& title) {
-    glfwSetWindowTitle(window_, title.c_str());
+    if (std::exchange(title_, title) != title) glfwSetWindowTitle(window_, title.c_str());
 }
 
-Input Window::take_input(bool wait) {
-    wait ? glfwWaitEvents() : glfwPollEvents();
-    return std::exchange(input_, {.cursor = input_.cursor});
+void Window::hide() {
+    glfwHideWindow(window_);
+}
+
+void Window::set_clipboard(const char* text) {
+    glfwSetClipboardString(nullptr, text);
+}
+
+const char* Window::clipboard() {
+    return glfwGetClipboardString(nullptr);
+}
+
+std::vector<Event> Window::take_events(double seconds) {
+    seconds > 0 && events_.empty() ? glfwWaitEventsTimeout(seconds) : glfwPollEvents();
+    return std::exchange(events_, {});
+}
+
+void Window::wake() {
+    glfwPostEmptyEvent();
 }
 
 }  // namespace knotwork::viewer

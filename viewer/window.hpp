@@ -1,26 +1,16 @@
 #pragma once
 
-#include "knotwork/geometry.hpp"
 #include "knotwork/gpu/device.hpp"
+#include "viewer/events.hpp"
 
 struct GLFWwindow;
 
 namespace knotwork::viewer {
 
-/// What the user did since it was last asked for. Places are as in navigation.hpp.
-struct Input {
-    glm::dvec2 cursor{0};
-    glm::dvec2 orbit_drag{0};
-    glm::dvec2 pan_drag{0};
-    double scroll = 0;
-    std::string keys{};
-    bool needs_redraw = false;
-};
-
 class Window {
 public:
     /// Throws `Error` if there is no display.
-    Window(glm::uvec2 size, const std::string& title);
+    explicit Window(glm::uvec2 size);
     Window(const Window&) = delete;
     Window& operator=(const Window&) = delete;
     ~Window();
@@ -30,18 +20,29 @@ public:
     /// The caller destroys it.
     VkSurfaceKHR make_surface(VkInstance instance) const;
 
+    /// Zero while it is minimised.
     glm::uvec2 pixels() const;
-    bool closed() const;
+    /// Above 1 on a dense screen.
+    float content_scale() const;
     void set_title(const std::string& title);
-    /// With `wait`, sleeps until something happens.
-    Input take_input(bool wait);
+    void hide();
+    static void set_clipboard(const char* text);
+    static const char* clipboard();
+
+    /// Sleeps until something happens, for at most this long. Moves that follow each other come as one.
+    std::vector<Event> take_events(double seconds);
+    /// Ends that sleep, from any thread.
+    static void wake();
 
 private:
     void listen();
-    void move_cursor(double x, double y);
+    Event& add(Event::Kind kind);
+    void add_press(Event::Kind kind, int code, int action, int modifiers);
 
     GLFWwindow* window_ = nullptr;
-    Input input_;
+    std::string title_;
+    Event state_{Event::Kind::move};  ///< The cursor and the modifiers.
+    std::vector<Event> events_;
 };
 
 }  // namespace knotwork::viewer

@@ -7,10 +7,16 @@
 
 namespace knotwork::gpu {
 
-Context::Context(const DeviceOptions& options) : owned_(std::make_unique<Instance>(options)) {
+Context::Context(const DeviceOptions& options) : owned_(std::make_unique<VulkanInstance>(options)) {
     handles = owned_->start_device(options);
     describe();
     vk.vkGetDeviceQueue(handles.device, handles.queue_family, 0, &handles.queue);
+    const VkPipelineCacheCreateInfo cache{.sType = VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO,
+                                          .initialDataSize = options.pipeline_cache_data.size(),
+                                          .pInitialData = options.pipeline_cache_data.data()};
+    // Without a cache, pipelines only take longer to build.
+    if (vk.vkCreatePipelineCache(handles.device, &cache, nullptr, &handles.pipeline_cache) != VK_SUCCESS)
+        handles.pipeline_cache = VK_NULL_HANDLE;
     unified_memory = unified_memory && !options.force_staging;
     if (options.minimum_limits) {
         limits.maxStorageBufferRange = 1U << 27U;
@@ -25,11 +31,15 @@ Context::Context(const DeviceHandles& borrowed) : handles(borrowed) {
         throw Error(ErrorCode::invalid_argument,
                     "a borrowed device needs its entry point, instance, physical device and device");
     }
+    if (static_cast<bool>(handles.allocator.allocate) != static_cast<bool>(handles.allocator.release))
+        throw Error(ErrorCode::invalid_argument, "an allocator needs both of its functions");
     describe();
 }
 
 Context::~Context() {
-    if (owned_) vk.vkDestroyDevice(handles.device, nullptr);
+    if (!owned_) return;
+    vk.vkDestroyPipelineCache(handles.device, handles.pipeline_cache, nullptr);
+    vk.vkDestroyDevice(handles.device, nullptr);
 }
 
 void Context::describe() {
@@ -54,7 +64,7 @@ void Context::describe() {
 
 std::vector<DeviceInfo> list_devices() {
     std::vector<DeviceInfo> devices;
-    for (Candidate& candidate : Instance({}).candidates()) devices.push_back(std::move(candidate.info));
+    for (Candidate& candidate : VulkanInstance({}).candidates()) devices.push_back(std::move(candidate.info));
     return devices;
 }
 
@@ -64,6 +74,18 @@ Device::Device(const DeviceHandles& handles) : context_(std::make_shared<Context
 
 const DeviceHandles& Device::handles() const {
     return context_->handles;
+}
+
+std::vector<std::byte> Device::pipeline_cache_data() const {
+    const auto get = [&](std::size_t* size, void* into) {
+        return context_->vk.vkGetPipelineCacheData(context_->device(), handles().pipeline_cache, size, into);
+    };
+    std::size_t size = 0;
+    if (handles().pipeline_cache == VK_NULL_HANDLE || get(&size, nullptr) != VK_SUCCESS) return {};
+    std::vector<std::byte> data(size);
+    check(get(&size, data.data()), "read its pipeline cache");
+    data.resize(size);
+    return data;
 }
 
 const DeviceInfo& Device::info() const {

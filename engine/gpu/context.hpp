@@ -5,7 +5,7 @@
 
 namespace knotwork::gpu {
 
-class Instance;
+class VulkanInstance;
 
 namespace detail {
 
@@ -33,7 +33,7 @@ public:
 private:
     void describe();
 
-    std::unique_ptr<Instance> owned_;
+    std::unique_ptr<VulkanInstance> owned_;
 };
 
 }  // namespace detail

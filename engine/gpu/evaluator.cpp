@@ -15,13 +15,8 @@ ComputeEvaluator::State::State(const Device& device)
     : context(Context::of(device)),
       limits{chunk_samples, chunk_words, 50'000},
       layout_(*context, 2, VK_SHADER_STAGE_COMPUTE_BIT, sizeof(shaders::EvaluateConstants)),
-      submitter_(*context) {
-    if (context->timestamp_bits == 0) return;
-    timer_ = create(
-        *context, context->vk.vkCreateQueryPool, context->vk.vkDestroyQueryPool,
-        {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, .queryType = VK_QUERY_TYPE_TIMESTAMP, .queryCount = 2},
-        "make a timer");
-}
+      submitter_(*context),
+      timer_(*context, 1) {}
 
 VkPipeline ComputeEvaluator::State::pipeline_for(Shader shader, std::uint32_t wanted, Degrees degrees) {
     Owned<VkPipeline>& pipeline = pipelines_[{shader, wanted, degrees}];
@@ -45,7 +40,7 @@ std::vector<ComputeEvaluator::State::Dispatch> ComputeEvaluator::State::plan_dis
             chunk.data.insert(chunk.data.end(), records.begin(), records.end());
         }
     };
-    add(Shader::evaluate_points, chunk.points, shaders::group_size);
+    add(Shader::evaluate_points_comp, chunk.points, shaders::group_size);
     add(grid_shader, chunk.tiles, 3);
     return dispatches;
 }
@@ -60,16 +55,7 @@ void ComputeEvaluator::State::reserve(VkDeviceSize input_bytes, VkDeviceSize out
     };
     grow(input_, upload_, Memory::upload, input_bytes);
     grow(output_, readback_, Memory::readback, output_bytes);
-    if (!set_) set_ = DescriptorSet(*context, layout_, {&input_, &output_});
-}
-
-void ComputeEvaluator::State::add_kernel_time() {
-    std::array<std::uint64_t, 2> ticks{};
-    check(context->vk.vkGetQueryPoolResults(context->device(), *timer_, 0, 2, sizeof ticks, ticks.data(),
-                                            sizeof ticks[0], VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT),
-          "read its timer");
-    const std::uint64_t elapsed = (ticks[1] - ticks[0]) & ~std::uint64_t{0} >> (64 - context->timestamp_bits);
-    kernel_seconds += 1e-9 * context->limits.timestampPeriod * static_cast<double>(elapsed);
+    if (!set_) set_ = DescriptorSet(*context, layout_, {whole(input_), whole(output_)});
 }
 
 void ComputeEvaluator::State::run(Chunk& chunk, const Outputs& outputs) {
@@ -92,12 +78,11 @@ void ComputeEvaluator::State::run(Chunk& chunk, const Outputs& outputs) {
     std::memcpy((staged ? upload_ : input_).mapped(), chunk.data.data(), input_bytes);
 
     const Functions& vk = context->vk;
-    const bool timed = *timer_ != VK_NULL_HANDLE;
+
     submitter_.run([&](VkCommandBuffer commands) {
         if (staged) copy(*context, commands, upload_, input_, input_bytes);
         barrier(*context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT);
-        if (timed) vk.vkCmdResetQueryPool(commands, *timer_, 0, 2);
-        if (timed) vk.vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, *timer_, 0);
+        timer_.start(commands, 0, VK_PIPELINE_STAGE_TRANSFER_BIT);
         set_->bind(commands, VK_PIPELINE_BIND_POINT_COMPUTE);
         for (const Dispatch& dispatch : dispatches) {
             // Their samples are apart, but validation cannot know that.
@@ -108,14 +93,14 @@ void ComputeEvaluator::State::run(Chunk& chunk, const Outputs& outputs) {
                                                               static_cast<std::uint32_t>(3 * chunk.samples.count)});
             vk.vkCmdDispatch(commands, dispatch.groups, 1, 1);
         }
-        if (timed) vk.vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, *timer_, 1);
+        timer_.stop(commands, 0, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT);
         barrier(*context, commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
                 VK_PIPELINE_STAGE_TRANSFER_BIT | VK_PIPELINE_STAGE_HOST_BIT);
         if (!staged) return;
         copy(*context, commands, output_, readback_, section_bytes * sections.size());
         barrier(*context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_HOST_BIT);
     });
-    if (timed) add_kernel_time();
+    kernel_seconds += timer_.seconds(0);
     const std::byte* results = (staged ? readback_ : output_).mapped();
     parallel_for(sections.size(), section_bytes < 1U << 20U ? 1 : 0,
                  [&](std::size_t i) { std::memcpy(&sections[i][0].x, results + i * section_bytes, section_bytes); });

@@ -15,7 +15,7 @@ struct ComputeEvaluator::State {
     /// Tests lower these, to reach every path with small jobs.
     ChunkLimits limits;
     /// Benchmarks swap this for the kernel that only stores.
-    Shader grid_shader = Shader::evaluate_grid;
+    Shader grid_shader = Shader::evaluate_grid_comp;
     double kernel_seconds = 0;
 
 private:
@@ -29,11 +29,10 @@ private:
     std::vector<Dispatch> plan_dispatches(Chunk& chunk, std::uint32_t wanted);
     VkPipeline pipeline_for(Shader shader, std::uint32_t wanted, Degrees degrees);
     void reserve(VkDeviceSize input_bytes, VkDeviceSize output_bytes);
-    void add_kernel_time();
 
     Layout layout_;
     Submitter submitter_;
-    Owned<VkQueryPool> timer_;
+    Timers timer_;
     std::map<std::tuple<Shader, std::uint32_t, Degrees>, Owned<VkPipeline>> pipelines_;
     Buffer input_;
     Buffer output_;

@@ -1,6 +1,5 @@
 #include "gpu/functions.hpp"
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 
 #include "knotwork/error.hpp"
@@ -17,16 +16,6 @@ void Functions::load(VkDevice device) {
 #define KNOTWORK_LOAD(name) name = reinterpret_cast<PFN_##name>(vkGetDeviceProcAddr(device, #name));
     KNOTWORK_DEVICE_FUNCTIONS(KNOTWORK_LOAD)
 #undef KNOTWORK_LOAD
-}
-
-PFN_vkGetInstanceProcAddr load_vulkan() {
-    // Never unloaded: drivers leave threads and exit handlers behind.
-    for (const char* name : {"libvulkan.so.1", "libvulkan.1.dylib", "libMoltenVK.dylib"}) {
-        if (void* library = dlopen(name, RTLD_NOW | RTLD_LOCAL)) {
-            return reinterpret_cast<PFN_vkGetInstanceProcAddr>(dlsym(library, "vkGetInstanceProcAddr"));
-        }
-    }
-    throw Error(ErrorCode::no_device, "Vulkan is not installed: its loader, libvulkan.so.1, was not found");
 }
 
 void check(VkResult result, const char* action) {

@@ -63,7 +63,8 @@ DeviceInfo describe_device(const VkPhysicalDeviceProperties& properties, const V
         properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU, features.tessellationShader == VK_TRUE};
 }
 
-Instance::Instance(const DeviceOptions& options) : get_(load_vulkan()), on_message_(options.on_validation_message) {
+VulkanInstance::VulkanInstance(const DeviceOptions& options)
+    : get_(load_vulkan()), on_message_(options.on_validation_message) {
     std::vector<const char*> extensions = pointers_to(options.instance_extensions);
     VkApplicationInfo application{
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pEngineName = "Knotwork", .apiVersion = VK_API_VERSION_1_1};
@@ -106,7 +107,7 @@ Instance::Instance(const DeviceOptions& options) : get_(load_vulkan()), on_messa
     check(result, "listen to the validation layers");
 }
 
-Instance::~Instance() {
+VulkanInstance::~VulkanInstance() {
     if (messenger_ != VK_NULL_HANDLE) {
         find<PFN_vkDestroyDebugUtilsMessengerEXT>(get_, instance_, "vkDestroyDebugUtilsMessengerEXT")(
             instance_, messenger_, nullptr);
@@ -114,7 +115,7 @@ Instance::~Instance() {
     vk_.vkDestroyInstance(instance_, nullptr);
 }
 
-std::vector<Candidate> Instance::candidates() const {
+std::vector<Candidate> VulkanInstance::candidates() const {
     std::vector<Candidate> found;
     const std::vector devices = enumerate<VkPhysicalDevice>(vk_.vkEnumeratePhysicalDevices, instance_);
     for (const VkPhysicalDeviceType type :
@@ -139,7 +140,7 @@ std::vector<Candidate> Instance::candidates() const {
     return found;
 }
 
-DeviceHandles Instance::start_device(const DeviceOptions& options) const {
+DeviceHandles VulkanInstance::start_device(const DeviceOptions& options) const {
     const Candidate chosen = select(candidates(), options.select);
     DeviceHandles handles{.get_instance_proc_addr = get_,
                           .instance = instance_,
@@ -150,6 +151,7 @@ DeviceHandles Instance::start_device(const DeviceOptions& options) const {
     handles.features.tessellationShader = offered.tessellationShader;
     handles.features.fillModeNonSolid = offered.fillModeNonSolid;
     handles.features.vertexPipelineStoresAndAtomics = offered.vertexPipelineStoresAndAtomics;
+    handles.features.independentBlend = offered.independentBlend;
     handles.features.fullDrawIndexUint32 = offered.fullDrawIndexUint32;
 
     std::vector<const char*> extensions = pointers_to(options.device_extensions);

@@ -25,12 +25,12 @@ struct Candidate {
 };
 
 /// A Vulkan instance of Knotwork's own.
-class Instance {
+class VulkanInstance {
 public:
-    explicit Instance(const DeviceOptions& options);
-    Instance(const Instance&) = delete;
-    Instance& operator=(const Instance&) = delete;
-    ~Instance();
+    explicit VulkanInstance(const DeviceOptions& options);
+    VulkanInstance(const VulkanInstance&) = delete;
+    VulkanInstance& operator=(const VulkanInstance&) = delete;
+    ~VulkanInstance();
 
     /// The usable devices, best first.
     std::vector<Candidate> candidates() const;

@@ -2,21 +2,22 @@
 
 #include <array>
 
+#include "shaders/shared.h"
+
 namespace knotwork::gpu {
 namespace {
 
 /// Shader modules and their specialisation, which must stay put until the pipeline is made.
 class Stages {
 public:
-    Stages(const Context& context, std::initializer_list<std::uint32_t> constants)
+    Stages(const Context& context, std::initializer_list<std::uint32_t> constants, std::uint32_t first_id = 0)
         : context_(context), values_(constants) {
-        for (std::uint32_t i = 0; i < values_.size(); ++i) entries_.push_back({i, 4 * i, 4});
+        for (std::uint32_t i = 0; i < values_.size(); ++i) entries_.push_back({first_id + i, 4 * i, 4});
         specialisation_ = {static_cast<std::uint32_t>(entries_.size()), entries_.data(), 4 * values_.size(),
                            values_.data()};
     }
 
-    VkPipelineShaderStageCreateInfo add(VkShaderStageFlagBits stage, Shader shader) {
-        const std::span<const std::uint32_t> code = spirv_of(shader);
+    VkPipelineShaderStageCreateInfo add(VkShaderStageFlagBits stage, std::span<const std::uint32_t> code) {
         modules_.push_back(create(
             context_, context_.vk.vkCreateShaderModule, context_.vk.vkDestroyShaderModule,
             {.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size_bytes(), .pCode = code.data()},
@@ -38,7 +39,8 @@ private:
 
 }  // namespace
 
-Layout::Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes)
+Layout::Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes,
+               std::span<const VkDescriptorSetLayout> later_sets)
     : context_(context), buffers_(buffers), stages_(stages) {
     const Functions& vk = context.vk;
     std::vector<VkDescriptorSetLayoutBinding> bindings;
@@ -49,17 +51,20 @@ Layout::Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags
                           .bindingCount = buffers,
                           .pBindings = bindings.data()},
                          "make a descriptor layout");
+    std::vector sets{*set_layout_};
+    sets.insert(sets.end(), later_sets.begin(), later_sets.end());
     const VkPushConstantRange range{stages, 0, push_bytes};
     layout_ = create(context, vk.vkCreatePipelineLayout, vk.vkDestroyPipelineLayout,
                      {.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
-                      .setLayoutCount = 1,
-                      .pSetLayouts = &*set_layout_,
+                      .setLayoutCount = static_cast<std::uint32_t>(sets.size()),
+                      .pSetLayouts = sets.data(),
                       .pushConstantRangeCount = 1,
                       .pPushConstantRanges = &range},
                      "make a pipeline layout");
 }
 
-DescriptorSet::DescriptorSet(const Context& context, const Layout& layout, std::initializer_list<const Buffer*> buffers)
+DescriptorSet::DescriptorSet(const Context& context, const Layout& layout,
+                             std::initializer_list<VkDescriptorBufferInfo> buffers)
     : context_(&context), layout_(layout.pipeline_layout()) {
     const Functions& vk = context.vk;
     const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, layout.buffers()};
@@ -74,14 +79,13 @@ DescriptorSet::DescriptorSet(const Context& context, const Layout& layout, std::
                                            .pSetLayouts = &set_layout};
     check(vk.vkAllocateDescriptorSets(context.device(), &info, &set_), "make a descriptor set");
     std::uint32_t binding = 0;
-    for (const Buffer* buffer : buffers) {
-        const VkDescriptorBufferInfo whole{**buffer, 0, VK_WHOLE_SIZE};
+    for (const VkDescriptorBufferInfo& buffer : buffers) {
         const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
                                          .dstSet = set_,
                                          .dstBinding = binding++,
                                          .descriptorCount = 1,
                                          .descriptorType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
-                                         .pBufferInfo = &whole};
+                                         .pBufferInfo = &buffer};
         vk.vkUpdateDescriptorSets(context.device(), 1, &write, 0, nullptr);
     }
 }
@@ -92,28 +96,40 @@ void DescriptorSet::bind(VkCommandBuffer commands, VkPipelineBindPoint point) co
 
 Owned<VkPipeline> make_compute_pipeline(const Context& context, const Layout& layout, Shader shader,
                                         std::initializer_list<std::uint32_t> constants) {
+    return make_compute_pipeline(context, layout, spirv_of(shader), constants);
+}
+
+Owned<VkPipeline> make_compute_pipeline(const Context& context, const Layout& layout,
+                                        std::span<const std::uint32_t> code,
+                                        std::initializer_list<std::uint32_t> constants) {
     Stages stages(context, constants);
     const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-                                           .stage = stages.add(VK_SHADER_STAGE_COMPUTE_BIT, shader),
+                                           .stage = stages.add(VK_SHADER_STAGE_COMPUTE_BIT, code),
                                            .layout = layout.pipeline_layout()};
     VkPipeline pipeline = VK_NULL_HANDLE;
-    check(context.vk.vkCreateComputePipelines(context.device(), VK_NULL_HANDLE, 1, &info, nullptr, &pipeline),
+    check(context.vk.vkCreateComputePipelines(context.device(), context.handles.pipeline_cache, 1, &info, nullptr,
+                                              &pipeline),
           "build a compute pipeline");
     return {context.device(), pipeline, context.vk.vkDestroyPipeline};
 }
 
+void dispatch(const Context& context, VkCommandBuffer commands, VkPipeline pipeline, std::uint32_t groups) {
+    context.vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+    context.vk.vkCmdDispatch(commands, std::min(groups, shaders::dispatch_width),
+                             (groups + shaders::dispatch_width - 1) / shaders::dispatch_width, 1);
+}
+
 Owned<VkPipeline> make_graphics_pipeline(const Context& context, const Layout& layout, const RenderTarget& target,
                                          const GraphicsRecipe& recipe) {
-    Stages modules(context, {recipe.shading});
+    Stages modules(context, {recipe.variant, target.encode_srgb ? 1U : 0U}, shaders::first_drawing_constant);
     std::vector<VkPipelineShaderStageCreateInfo> stages;
     for (const auto& [stage, shader] : recipe.stages) stages.push_back(modules.add(stage, shader));
     const bool tessellates = stages.size() > 2;
 
-    const VkVertexInputBindingDescription binding{0, recipe.vertex_stride, VK_VERTEX_INPUT_RATE_VERTEX};
     const VkPipelineVertexInputStateCreateInfo input{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
-        .vertexBindingDescriptionCount = recipe.attributes.empty() ? 0U : 1U,
-        .pVertexBindingDescriptions = &binding,
+        .vertexBindingDescriptionCount = static_cast<std::uint32_t>(recipe.bindings.size()),
+        .pVertexBindingDescriptions = recipe.bindings.data(),
         .vertexAttributeDescriptionCount = static_cast<std::uint32_t>(recipe.attributes.size()),
         .pVertexAttributeDescriptions = recipe.attributes.data()};
     const VkPipelineInputAssemblyStateCreateInfo assembly{
@@ -125,7 +141,7 @@ Owned<VkPipeline> make_graphics_pipeline(const Context& context, const Layout& l
         .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
     const VkPipelineRasterizationStateCreateInfo raster{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
-        .polygonMode = recipe.wireframe ? VK_POLYGON_MODE_LINE : VK_POLYGON_MODE_FILL,
+        .polygonMode = recipe.variant == shaders::variant_wire ? VK_POLYGON_MODE_LINE : VK_POLYGON_MODE_FILL,
         .frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE,
         .depthBiasEnable = VK_TRUE,
         .lineWidth = 1};
@@ -142,14 +158,27 @@ Owned<VkPipeline> make_graphics_pipeline(const Context& context, const Layout& l
                                                          .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
                                                          .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
                                                          .colorWriteMask = 0xF};
+    // Only the host's shader has more than one colour to give.
+    const auto colours = static_cast<std::uint32_t>(target.colour_formats.size());
+    std::vector attachments(
+        colours, recipe.variant == shaders::variant_host ? attachment : VkPipelineColorBlendAttachmentState{});
+    attachments[0] = attachment;
     const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
-                                                    .attachmentCount = 1,
-                                                    .pAttachments = &attachment};
+                                                    .attachmentCount = colours,
+                                                    .pAttachments = attachments.data()};
+    const VkPipelineRenderingCreateInfoKHR formats{VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO_KHR,
+                                                   nullptr,
+                                                   0,
+                                                   colours,
+                                                   target.colour_formats.data(),
+                                                   target.depth_format,
+                                                   target.stencil_format};
     const std::array changing{VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR, VK_DYNAMIC_STATE_DEPTH_BIAS};
     const VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
                                                    .dynamicStateCount = changing.size(),
                                                    .pDynamicStates = changing.data()};
     const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                            .pNext = target.render_pass == VK_NULL_HANDLE ? &formats : nullptr,
                                             .stageCount = static_cast<std::uint32_t>(stages.size()),
                                             .pStages = stages.data(),
                                             .pVertexInputState = &input,
@@ -165,7 +194,8 @@ Owned<VkPipeline> make_graphics_pipeline(const Context& context, const Layout& l
                                             .renderPass = target.render_pass,
                                             .subpass = target.subpass};
     VkPipeline pipeline = VK_NULL_HANDLE;
-    check(context.vk.vkCreateGraphicsPipelines(context.device(), VK_NULL_HANDLE, 1, &info, nullptr, &pipeline),
+    check(context.vk.vkCreateGraphicsPipelines(context.device(), context.handles.pipeline_cache, 1, &info, nullptr,
+                                               &pipeline),
           "build a graphics pipeline");
     return {context.device(), pipeline, context.vk.vkDestroyPipeline};
 }

@@ -9,7 +9,8 @@ namespace knotwork::gpu {
 /// One descriptor set of storage buffers, and push constants, all visible to `stages`.
 class Layout {
 public:
-    Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes);
+    Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes,
+           std::span<const VkDescriptorSetLayout> later_sets = {});
 
     VkPipelineLayout pipeline_layout() const { return *layout_; }
     VkDescriptorSetLayout set_layout() const { return *set_layout_; }
@@ -28,10 +29,15 @@ private:
     Owned<VkPipelineLayout> layout_;
 };
 
+inline VkDescriptorBufferInfo whole(const Buffer& buffer) {
+    return {*buffer, 0, VK_WHOLE_SIZE};
+}
+
 class DescriptorSet {
 public:
-    DescriptorSet(const Context& context, const Layout& layout, std::initializer_list<const Buffer*> buffers);
+    DescriptorSet(const Context& context, const Layout& layout, std::initializer_list<VkDescriptorBufferInfo> buffers);
 
+    VkDescriptorSet handle() const { return set_; }
     void bind(VkCommandBuffer commands, VkPipelineBindPoint point) const;
 
 private:
@@ -45,13 +51,19 @@ private:
 Owned<VkPipeline> make_compute_pipeline(const Context& context, const Layout& layout, Shader shader,
                                         std::initializer_list<std::uint32_t> constants = {});
 
+Owned<VkPipeline> make_compute_pipeline(const Context& context, const Layout& layout,
+                                        std::span<const std::uint32_t> code,
+                                        std::initializer_list<std::uint32_t> constants = {});
+
+/// Binds the pipeline, and runs at least this many groups in rows of `shaders::dispatch_width`.
+void dispatch(const Context& context, VkCommandBuffer commands, VkPipeline pipeline, std::uint32_t groups);
+
 struct GraphicsRecipe {
-    std::vector<std::pair<VkShaderStageFlagBits, Shader>> stages;
-    std::uint32_t vertex_stride = 0;
+    std::vector<std::pair<VkShaderStageFlagBits, std::span<const std::uint32_t>>> stages;
+    std::vector<VkVertexInputBindingDescription> bindings{};
     std::vector<VkVertexInputAttributeDescription> attributes{};
-    std::uint32_t shading = 0;  ///< Specialisation constant 0.
-    bool wireframe = false;
-    bool overlay = false;  ///< Blends, and leaves depth as it is.
+    std::uint32_t variant = 0;  ///< One of `shaders::variant_*`.
+    bool overlay = false;       ///< Blends, and leaves depth as it is.
 };
 
 /// Viewport, scissor and depth bias are dynamic.

@@ -1,15 +1,19 @@
 #include "gpu/resources.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 #include "knotwork/error.hpp"
 
 namespace knotwork::gpu {
 namespace {
 
-constexpr VkPipelineStageFlags shader_stages = VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT |
-                                               VK_PIPELINE_STAGE_VERTEX_SHADER_BIT |
-                                               VK_PIPELINE_STAGE_TESSELLATION_EVALUATION_SHADER_BIT;
+constexpr VkPipelineStageFlags shader_stages =
+    VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT | VK_PIPELINE_STAGE_VERTEX_SHADER_BIT | VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT |
+    VK_PIPELINE_STAGE_TESSELLATION_EVALUATION_SHADER_BIT;
 
 VkAccessFlags writes_of(VkPipelineStageFlags stages) {
     return ((stages & shader_stages) != 0 ? VK_ACCESS_SHADER_WRITE_BIT : 0) |
@@ -26,26 +30,52 @@ VkAccessFlags reads_of(VkPipelineStageFlags stages) {
                 : 0);
 }
 
-}  // namespace
-
-Owned<VkDeviceMemory> allocate(const Context& context, const VkMemoryRequirements& needs,
-                               VkMemoryPropertyFlags required, VkMemoryPropertyFlags preferred) {
+VkDeviceMemory allocate_own(const Context& context, const MemoryRequest& request) {
     VkResult result = VK_ERROR_OUT_OF_DEVICE_MEMORY;
-    for (const VkMemoryPropertyFlags wanted : {required | preferred, required}) {
+    for (const VkMemoryPropertyFlags wanted : {request.required | request.preferred, request.required}) {
         for (std::uint32_t type = 0; type < context.memory.memoryTypeCount; ++type) {
-            if ((needs.memoryTypeBits >> type & 1U) == 0 ||
+            if ((request.requirements.memoryTypeBits >> type & 1U) == 0 ||
                 (context.memory.memoryTypes[type].propertyFlags & wanted) != wanted)
                 continue;
-            const VkMemoryAllocateInfo info{
-                .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = needs.size, .memoryTypeIndex = type};
+            const VkMemoryAllocateInfo info{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                            .allocationSize = request.requirements.size,
+                                            .memoryTypeIndex = type};
             VkDeviceMemory memory = VK_NULL_HANDLE;
             result = context.vk.vkAllocateMemory(context.device(), &info, nullptr, &memory);
-            if (result == VK_SUCCESS) return {context.device(), memory, context.vk.vkFreeMemory};
+            if (result == VK_SUCCESS) return memory;
             break;
         }
     }
     check(result, "allocate memory");
-    return {};
+    return VK_NULL_HANDLE;
+}
+
+}  // namespace
+
+void ReleaseMemory::operator()(const Allocation* allocation) const {
+    const std::unique_ptr<const Allocation> owned(allocation);
+    if (owned->memory == VK_NULL_HANDLE) return;
+    const Allocator& host = context->handles.allocator;
+    host.release ? host.release(*owned) : context->vk.vkFreeMemory(context->device(), owned->memory, nullptr);
+}
+
+OwnedMemory allocate(const Context& context, const MemoryRequest& request) {
+    OwnedMemory made(new Allocation, {&context});
+    const bool mappable = (request.required & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) != 0;
+    if (context.handles.allocator.allocate) {
+        *made = context.handles.allocator.allocate(request);
+        if (made->memory == VK_NULL_HANDLE)
+            throw Error(ErrorCode::out_of_memory,
+                        fmt::format("the host's allocator has no room for {} bytes", request.requirements.size));
+        if (mappable && made->mapped == nullptr)
+            throw Error(ErrorCode::invalid_argument, "the host's allocator did not map host-visible memory");
+        return made;
+    }
+    made->memory = allocate_own(context, request);
+    if (mappable)
+        check(context.vk.vkMapMemory(context.device(), made->memory, 0, VK_WHOLE_SIZE, 0, &made->mapped),
+              "map a buffer");
+    return made;
 }
 
 Buffer::Buffer(const Context& context, VkDeviceSize size, Memory kind) : size_(std::max<VkDeviceSize>(size, 16)) {
@@ -61,13 +91,61 @@ Buffer::Buffer(const Context& context, VkDeviceSize size, Memory kind) : size_(s
     const VkMemoryPropertyFlags preferred =
         (kind == Memory::device ? VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT : 0) |
         (mappable && kind != Memory::upload ? VK_MEMORY_PROPERTY_HOST_CACHED_BIT : 0);
-    memory_ =
-        allocate(context, needs,
-                 mappable ? VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT : 0, preferred);
-    check(vk.vkBindBufferMemory(context.device(), *buffer_, *memory_, 0), "bind a buffer");
-    void* address = nullptr;
-    if (mappable) check(vk.vkMapMemory(context.device(), *memory_, 0, VK_WHOLE_SIZE, 0, &address), "map a buffer");
-    mapped_ = static_cast<std::byte*>(address);
+    constexpr VkMemoryPropertyFlags reachable =
+        VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    memory_ = allocate(context, {needs, mappable ? reachable : 0, preferred});
+    check(vk.vkBindBufferMemory(context.device(), *buffer_, memory_->memory, memory_->offset), "bind a buffer");
+    if (mappable) mapped_ = static_cast<std::byte*>(memory_->mapped);
+}
+
+FilledBuffer::FilledBuffer(const Context& context, std::span<const std::byte> contents)
+    : Buffer(context, contents.size(), Memory::device) {
+    if (mapped() == nullptr) staging_ = Buffer(context, contents.size(), Memory::upload);
+    std::copy(contents.begin(), contents.end(), mapped() != nullptr ? mapped() : staging_.mapped());
+}
+
+Buffer FilledBuffer::record_upload(const Context& context, VkCommandBuffer commands) {
+    if (staging_.size() > 0) {
+        copy(context, commands, staging_, *this, staging_.size());
+        barrier(context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT);
+    }
+    return std::exchange(staging_, Buffer());
+}
+
+std::size_t bindable(const Context& context, std::size_t bytes, const char* contents) {
+    if (bytes <= context.limits.maxStorageBufferRange) return bytes;
+    throw Error(ErrorCode::limit_exceeded,
+                fmt::format("the model's {} need {} MiB, and {} binds at most {} MiB", contents, (bytes >> 20U) + 1,
+                            context.info.name, context.limits.maxStorageBufferRange >> 20U));
+}
+
+Timers::Timers(const Context& context, std::uint32_t count) : context_(context) {
+    if (context.timestamp_bits == 0 || count == 0) return;
+    pool_ = create(context, context.vk.vkCreateQueryPool, context.vk.vkDestroyQueryPool,
+                   {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
+                    .queryType = VK_QUERY_TYPE_TIMESTAMP,
+                    .queryCount = 2 * count},
+                   "make a timer");
+}
+
+void Timers::start(VkCommandBuffer commands, std::uint32_t timer, VkPipelineStageFlagBits stage) const {
+    if (*pool_ == VK_NULL_HANDLE) return;
+    context_.vk.vkCmdResetQueryPool(commands, *pool_, 2 * timer, 2);
+    context_.vk.vkCmdWriteTimestamp(commands, stage, *pool_, 2 * timer);
+}
+
+void Timers::stop(VkCommandBuffer commands, std::uint32_t timer, VkPipelineStageFlagBits stage) const {
+    if (*pool_ != VK_NULL_HANDLE) context_.vk.vkCmdWriteTimestamp(commands, stage, *pool_, 2 * timer + 1);
+}
+
+double Timers::seconds(std::uint32_t timer) const {
+    if (*pool_ == VK_NULL_HANDLE) return 0;
+    std::array<std::uint64_t, 2> ticks{};
+    const VkResult result = context_.vk.vkGetQueryPoolResults(context_.device(), *pool_, 2 * timer, 2, sizeof ticks,
+                                                              ticks.data(), sizeof ticks[0], VK_QUERY_RESULT_64_BIT);
+    check(result, "read its timer");
+    const std::uint64_t elapsed = (ticks[1] - ticks[0]) & ~std::uint64_t{0} >> (64 - context_.timestamp_bits);
+    return result == VK_SUCCESS ? 1e-9 * context_.limits.timestampPeriod * static_cast<double>(elapsed) : 0;
 }
 
 Submitter::Submitter(const Context& context) : context_(context) {

@@ -50,8 +50,13 @@ enum class Memory {
     readback,  ///< Mapped, for the host to read.
 };
 
-Owned<VkDeviceMemory> allocate(const Context& context, const VkMemoryRequirements& needs,
-                               VkMemoryPropertyFlags required, VkMemoryPropertyFlags preferred);
+/// Memory from the host's allocator if it has one, and else from Vulkan.
+struct ReleaseMemory {
+    const Context* context = nullptr;
+    void operator()(const Allocation* allocation) const;
+};
+using OwnedMemory = std::unique_ptr<Allocation, ReleaseMemory>;
+OwnedMemory allocate(const Context& context, const MemoryRequest& request);
 
 class Buffer {
 public:
@@ -64,10 +69,42 @@ public:
     std::byte* mapped() const { return mapped_; }
 
 private:
-    Owned<VkDeviceMemory> memory_;
+    OwnedMemory memory_;
     Owned<VkBuffer> buffer_;
     VkDeviceSize size_ = 0;
     std::byte* mapped_ = nullptr;
+};
+
+/// Device memory that the host fills once.
+class FilledBuffer : public Buffer {
+public:
+    FilledBuffer() = default;
+    FilledBuffer(const Context& context, std::span<const std::byte> contents);
+
+    /// Records the copy, if one is still to be made. What comes back must outlive that command.
+    Buffer record_upload(const Context& context, VkCommandBuffer commands);
+
+private:
+    Buffer staging_;
+};
+
+/// Throws `Error`, naming the contents, if shaders cannot read a buffer of this size.
+std::size_t bindable(const Context& context, std::size_t bytes, const char* contents);
+
+/// Pairs of timestamps. On a device that has none, every time is 0.
+class Timers {
+public:
+    Timers(const Context& context, std::uint32_t count);
+
+    /// Outside any render pass.
+    void start(VkCommandBuffer commands, std::uint32_t timer, VkPipelineStageFlagBits stage) const;
+    void stop(VkCommandBuffer commands, std::uint32_t timer, VkPipelineStageFlagBits stage) const;
+    /// 0 unless the device has passed both.
+    double seconds(std::uint32_t timer) const;
+
+private:
+    const Context& context_;
+    Owned<VkQueryPool> pool_;
 };
 
 /// A command buffer that is recorded, submitted and waited for in one go.

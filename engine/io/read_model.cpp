@@ -32,12 +32,12 @@ Format format_of(const std::filesystem::path& path, std::string_view text) {
                 "this is not STEP, IGES, .brep, free-form OBJ, geomdl JSON or Bézier patches");
 }
 
-Model read_any(const std::filesystem::path& path, ReadReport& report) {
+Model read_any(const std::filesystem::path& path, ReadReport& report, const Progress& progress) {
     const std::string text = io::read_text(path);
     const Format format = format_of(path, text);
-    if (format == Format::step) return io::read_cad(path, text, io::CadFormat::step, report);
-    if (format == Format::iges) return io::read_cad(path, text, io::CadFormat::iges, report);
-    if (format == Format::brep) return io::read_cad(path, text, io::CadFormat::brep, report);
+    if (format == Format::step) return io::read_cad(path, text, io::CadFormat::step, report, progress);
+    if (format == Format::iges) return io::read_cad(path, text, io::CadFormat::iges, report, progress);
+    if (format == Format::brep) return io::read_cad(path, text, io::CadFormat::brep, report, progress);
     Part part = format == Format::obj      ? io::read_obj(text, report)
                 : format == Format::geomdl ? io::read_geomdl(text, report)
                                            : io::read_patches(text);
@@ -60,15 +60,15 @@ void io::sew_loose_faces(Part& part, double widest_share) {
 
 #ifndef KNOTWORK_OCCT
 Model io::read_cad(const std::filesystem::path& /*path*/, const std::string& /*text*/, CadFormat /*format*/,
-                   ReadReport& /*report*/) {
+                   ReadReport& /*report*/, const Progress& /*progress*/) {
     throw Error(ErrorCode::unsupported_format, "this build has no OpenCASCADE, which STEP, IGES and .brep files need");
 }
 #endif
 
-Model read_model(const std::filesystem::path& path, ReadReport* report) {
+Model read_model(const std::filesystem::path& path, ReadReport* report, const Progress& progress) {
     try {
         ReadReport found;
-        Model model = read_any(path, found);
+        Model model = read_any(path, found, progress);
         const bool empty = std::all_of(model.parts.begin(), model.parts.end(),
                                        [](const Part& part) { return part.faces.empty() && part.curves.empty(); });
         if (!found.missing.empty() && (empty || report == nullptr)) io::malformed(found.missing.front());

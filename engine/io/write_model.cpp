@@ -16,12 +16,6 @@
 namespace knotwork {
 namespace {
 
-Outline outline_of(const Loop& loop) {
-    Outline outline;
-    for (const Trim& trim : loop) outline.push_back(trim.reversed ? reverse(trim.curve) : trim.curve);
-    return outline;
-}
-
 /// One shape for each outer loop, with the holes within it.
 std::vector<io::Shape> regions_of(const Face& face, const io::Shape& whole) {
     if (!is_trimmed(face)) return {whole};

@@ -10,6 +10,8 @@ namespace knotwork {
 struct Limits {
     double distance;
     double angle;  ///< In radians.
+    /// If not 0, the shape may change later: every knot span gets this many cells, and any knot that could crease does.
+    int cells_per_span = 0;
 
     /// Turns within a shorter length than this are not followed: at a cusp they never end.
     double shortest_step() const { return 1e-3 * distance; }

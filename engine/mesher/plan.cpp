@@ -86,7 +86,8 @@ private:
             if (glm::length(plan.box.centre()) > 16 * plan.box.diagonal()) plan.origin = plan.box.centre();
             const double tolerance = plan_.tolerance / plan.scale;
             plan.limits = {std::max(tolerance / 2, sampling_margin * tolerance - 2 * float_step * reach(plan)),
-                           options_.angle * std::numbers::pi / 180};
+                           options_.angle * std::numbers::pi / 180, options_.cells_per_span};
+            if (std::count(options_.skipped_parts.begin(), options_.skipped_parts.end(), p) > 0) continue;
             uses_[p] = edge_uses(part);
             plan.faces.resize(part.faces.size());
             plan.edges.resize(part.edges.size());
@@ -299,6 +300,8 @@ Plan plan_model(const Model& model, const PlanOptions& options, ProgressMeter& m
         throw Error(ErrorCode::invalid_argument,
                     fmt::format("the angle must be above 0 and at most 180, not {}", options.angle));
     }
+    if (options.cells_per_span < 0)
+        throw Error(ErrorCode::invalid_argument, "the number of cells in a span is negative");
     // Beyond a third of a turn, a closed edge would have no area.
     PlanOptions held = options;
     held.angle = std::min(options.angle, 120.0);

@@ -102,6 +102,9 @@ struct PlanOptions {
     int threads = 0;
     /// For a plan whose sides will be bent onto their trims: splits those that would cross their own triangle.
     bool bendable = false;
+    int cells_per_span = 0;
+    /// These get no faces or edges.
+    std::vector<std::size_t> skipped_parts{};
 };
 
 struct Plan {

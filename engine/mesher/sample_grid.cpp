@@ -19,14 +19,14 @@ bool is_affine(const BezierGrid& surface) {
            glm::length(p[0] + p[3] - p[1] - p[2]) <= 1e-10 * surface.size() * p[0].w;
 }
 
-std::vector<double> probe_lines(const Axis& axis, Interval range, const std::vector<double>& creases) {
+std::vector<double> probe_lines(const Axis& axis, Interval range, const std::vector<double>& stops) {
     const std::vector<double> breaks = axis.breaks_in(range);
     const std::size_t spans = breaks.size() - 1;
     const std::size_t stride = 1 + spans / most_probes;
     const double fewest = axis.degree == 1 ? 2 : 4;
     std::vector<double> probes{range.min};
     for (std::size_t k = 1; k <= spans; ++k) {
-        if (k % stride != 0 && k != spans && !std::binary_search(creases.begin(), creases.end(), breaks[k])) continue;
+        if (k % stride != 0 && k != spans && !std::binary_search(stops.begin(), stops.end(), breaks[k])) continue;
         const Interval piece{probes.back(), breaks[k]};
         const double wanted = std::min<double>(axis.degree, 48.0 / static_cast<double>(spans)) *
                               std::min(1.0, piece.length() / axis.span(axis.locate(piece.at(0.5)).span).length());
@@ -101,14 +101,22 @@ double sum(const std::vector<double>& values) {
 }  // namespace
 
 SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, const Limits& limits)
-    : flat_(is_affine(surface)) {
+    : flat_(limits.cells_per_span == 0 && is_affine(surface)), cells_per_span_(limits.cells_per_span) {
     for (const int axis : {0, 1}) {
         probes_[axis] = {ranges[axis].min, ranges[axis].max};
         costs_[axis] = {1};
     }
     if (!flat_) {
         for (const int axis : {0, 1}) find_creases(surface, axis);
-        for (const int axis : {0, 1}) probes_[axis] = probe_lines(surface.axis(axis), ranges[axis], creases_[axis]);
+        for (const int axis : {0, 1}) {
+            stops_[axis] = creases_[axis];
+            for (const double knot : surface.axis(axis).breaks) {
+                if (cells_per_span_ > 0 && knot > ranges[axis].at(1e-7) && knot < ranges[axis].at(1 - 1e-7))
+                    stops_[axis].push_back(knot);
+            }
+            std::sort(stops_[axis].begin(), stops_[axis].end());
+            probes_[axis] = probe_lines(surface.axis(axis), ranges[axis], stops_[axis]);
+        }
         choose_counts(surface, limits);
     }
     if (counts_ == glm::dvec2(1)) {
@@ -130,7 +138,7 @@ void SampleGrid::find_creases(const BezierGrid& surface, int axis) {
             uv[axis] = breaks[k];
             const glm::dvec3 after = surface.normal(uv);
             uv[axis] = just_below(breaks[k]);
-            if (angle_between(after, surface.normal(uv)) <= sharp_angle) continue;
+            if (cells_per_span_ == 0 && angle_between(after, surface.normal(uv)) <= sharp_angle) continue;
             if (breaks[k] > range.at(1 - 1e-7)) probes_[axis].back() = breaks[k];
             creases_[axis].push_back(breaks[k]);
             break;
@@ -199,8 +207,10 @@ void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) 
     for (const int axis : {0, 1}) {
         for (double& cost : costs_[axis]) cost *= counts_[axis] / totals[axis];
         // Long sides are free along a straight direction, so it is squashed to make Delaunay prefer them.
-        if (counts_[axis] == 1 && creases_[axis].empty()) cell_shape_[axis] = std::clamp(alone[axis], 0.15, 1.0);
-        counts_[axis] += static_cast<double>(creases_[axis].size());
+        if (counts_[axis] == 1 && creases_[axis].empty() && cells_per_span_ == 0)
+            cell_shape_[axis] = std::clamp(alone[axis], 0.15, 1.0);
+        counts_[axis] = std::max(counts_[axis] + static_cast<double>(creases_[axis].size()),
+                                 static_cast<double>(stops_[axis].size() + 1) * cells_per_span_);
     }
 }
 
@@ -212,10 +222,11 @@ void SampleGrid::place_lines() {
         double cost = 0;
         for (std::size_t i = 1; i < probes.size(); ++i) {
             cost += costs_[axis][i - 1];
-            if (i + 1 < probes.size() && !std::binary_search(creases_[axis].begin(), creases_[axis].end(), probes[i]))
+            if (i + 1 < probes.size() && !std::binary_search(stops_[axis].begin(), stops_[axis].end(), probes[i]))
                 continue;
             share_out(probes.subspan(first, i - first + 1), std::span(costs_[axis]).subspan(first, i - first),
-                      static_cast<std::size_t>(std::ceil(cost - 1e-6)), lines_[axis]);
+                      std::max<std::size_t>(cells_per_span_, static_cast<std::size_t>(std::ceil(cost - 1e-6))),
+                      lines_[axis]);
             first = i;
             cost = 0;
         }

@@ -34,12 +34,14 @@ private:
     void choose_counts(const BezierGrid& surface, const Limits& limits);
 
     bool flat_;
+    int cells_per_span_;
     glm::dvec2 counts_{1};
     glm::dvec2 cell_shape_{1};
     std::array<std::vector<double>, 2> probes_;
     std::array<std::vector<double>, 2> costs_;  ///< The cells that each stretch between probes needs.
     std::array<std::vector<double>, 2> lines_;
     std::array<std::vector<double>, 2> creases_;
+    std::array<std::vector<double>, 2> stops_;  ///< The lines that there must be.
 };
 
 }  // namespace knotwork

@@ -194,7 +194,8 @@ Mesh tessellate(const Model& model, const MeshOptions& options) {
                            {.tolerance = options.tolerance,
                             .angle = options.angle,
                             .max_triangles = options.max_triangles,
-                            .threads = options.threads},
+                            .threads = options.threads,
+                            .cells_per_span = options.cells_per_span},
                            meter);
 
     std::vector<PartJobs> jobs(plan.parts.size());

@@ -150,6 +150,33 @@ void check_inside(const Outline& outline, const BezierGrid& surface) {
 
 }  // namespace
 
+void replace_surface(Part& part, std::size_t face, const Surface& surface) {
+    if (face >= part.faces.size())
+        throw Error(ErrorCode::invalid_argument, fmt::format("the part has no face {}", face));
+    Face& target = part.faces[face];
+    if (surface.knots_u().domain() != target.surface.knots_u().domain() ||
+        surface.knots_v().domain() != target.surface.knots_v().domain()) {
+        throw Error(ErrorCode::outside_domain, "a face's new surface must have the domain of the old one");
+    }
+    std::vector<Loop> loops;
+    if (is_trimmed(target)) {
+        const BezierGrid grid(surface);
+        for (const Loop& loop : target.loops)
+            loops.push_back(outline_loop(part, grid, outline_of(loop), signed_area(loop) < 0));
+    } else {
+        loops.push_back(domain_loop(part, surface));
+    }
+    target.surface = surface;
+    target.loops = std::move(loops);
+    drop_unused(part);
+}
+
+Outline outline_of(const Loop& loop) {
+    Outline outline;
+    for (const Trim& trim : loop) outline.push_back(trim.reversed ? reverse(trim.curve) : trim.curve);
+    return outline;
+}
+
 bool is_trimmed(const Face& face) {
     const std::array domains{face.surface.knots_u().domain(), face.surface.knots_v().domain()};
     const auto on_rim = [&](const Trim& trim) {

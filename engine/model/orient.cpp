@@ -7,7 +7,7 @@
 namespace knotwork {
 namespace {
 
-/// Calls `add(t, weight)` at the nodes of a three-point Gauss rule, on at least eight pieces of `range`.
+/// Calls `add(t, weight)` at the nodes of a three-point Gauss rule, on at least eight shells of `range`.
 template <class Add>
 void integrate(const Axis& axis, Interval range, const Add& add) {
     const std::vector<double> breaks = axis.breaks_in(range);
@@ -42,7 +42,7 @@ double flux(const Face& face, const glm::dvec3& source, int power) {
     return face.reversed ? -sum : sum;
 }
 
-struct Shell {
+struct Piece {
     std::vector<std::uint32_t> faces;
     std::size_t turned = 0;
     double open_length = 0;
@@ -53,14 +53,14 @@ struct Shell {
     bool closed() const { return open_length <= 0.05 * box.diagonal(); }
 };
 
-double flux(const Part& part, const Shell& shell, const glm::dvec3& source, int power) {
+double flux(const Part& part, const Piece& shell, const glm::dvec3& source, int power) {
     double sum = 0;
     for (const std::uint32_t f : shell.faces) sum += flux(part.faces[f], source, power);
     return sum;
 }
 
 /// Both must have come with all of their faces agreeing, or which way they faced means nothing.
-bool is_cavity(const Part& part, const Shell& inner, const Shell& outer) {
+bool is_cavity(const Part& part, const Piece& inner, const Piece& outer) {
     Box both = outer.box;
     both.add(inner.box.centre());
     if (inner.turned + outer.turned > 0 || !outer.closed() || outer.volume <= -inner.volume ||
@@ -72,8 +72,8 @@ bool is_cavity(const Part& part, const Shell& inner, const Shell& outer) {
 }
 
 /// Walks from face to face, turning each so that it runs along a shared edge against its neighbour.
-Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint32_t seed, std::vector<bool>& seen) {
-    Shell shell{{seed}};
+Piece agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint32_t seed, std::vector<bool>& seen) {
+    Piece shell{{seed}};
     seen[seed] = true;
     for (std::size_t next = 0; next < shell.faces.size(); ++next) {
         const Face& face = part.faces[shell.faces[next]];
@@ -102,16 +102,16 @@ Shell agree(Part& part, const std::vector<std::vector<EdgeUse>>& uses, std::uint
 void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, bool open_too) {
     const std::vector<std::vector<EdgeUse>> uses = edge_uses(part);
     std::vector<bool> seen(part.faces.size());
-    std::vector<Shell> shells;
+    std::vector<Piece> pieces;
     for (const std::uint32_t seed : faces) {
         if (seen[seed]) continue;
-        Shell& shell = shells.emplace_back(agree(part, uses, seed, seen));
+        Piece& shell = pieces.emplace_back(agree(part, uses, seed, seen));
         if (shell.closed() || open_too) shell.volume = flux(part, shell, shell.box.centre(), 0) / 3;
     }
-    for (const Shell& shell : shells) {
+    for (const Piece& shell : pieces) {
         bool turn = 2 * shell.turned > shell.faces.size();
         if (std::abs(shell.volume) > 1e-9 * std::pow(shell.box.diagonal(), 3)) {
-            turn = shell.volume < 0 && (open_too || std::none_of(shells.begin(), shells.end(), [&](const Shell& other) {
+            turn = shell.volume < 0 && (open_too || std::none_of(pieces.begin(), pieces.end(), [&](const Piece& other) {
                                             return is_cavity(part, shell, other);
                                         }));
         }

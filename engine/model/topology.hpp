@@ -34,6 +34,9 @@ inline std::uint32_t last_vertex(const Part& part, const Trim& trim) {
 /// As for a model. Messages call the part by `index`.
 void validate(const Part& part, std::size_t index);
 
+/// The loop's curves in (u, v), each running the way that the loop does.
+Outline outline_of(const Loop& loop);
+
 /// Walks the loop the other way round.
 void reverse_loop(Loop& loop);
 

@@ -82,6 +82,11 @@ public:
         return glm::clamp(uv, {u_.breaks.front(), v_.breaks.front()}, {u_.breaks.back(), v_.breaks.back()});
     }
 
+    /// Keeps the shape, and measures it from elsewhere.
+    void move_centre(const glm::dvec3& centre);
+    /// Replaces patches with those of `piece`, which has the same centre and degrees, from the given spans on.
+    void paste(const BezierGrid& piece, std::size_t span_u, std::size_t span_v);
+
 private:
     template <int Order>
     SecondJet evaluate(glm::dvec2 uv) const;

@@ -1,4 +1,11 @@
-// Evaluates whole NURBS curves and surfaces, stored as Bézier patches. It declares no bindings: see patch.glsl.
+// Evaluates NURBS curves and surfaces that `knotwork::gpu::append_spline` stored. It declares no bindings: before
+// including it, define
+//     uvec4 knotwork_load(uint index)
+// to read the buffer that holds them. Parameters run from 0 to 1 over the domain. Derivatives are by the spline's own
+// parameters, as on the CPU.
+//
+// Call knotwork_curve_point, knotwork_curve_jet, knotwork_surface_point and knotwork_surface_jet. The other functions
+// and this layout may change from one release to the next.
 //
 // A spline is a run of uvec4:
 //     0    its number of spans in u and in v; its degree in u and in v
@@ -8,7 +15,7 @@
 #ifndef KNOTWORK_SPLINE_GLSL
 #define KNOTWORK_SPLINE_GLSL
 
-#include "patch.glsl"
+#include "second.glsl"
 
 float knotwork_break(uint spline, uint index) {
     const vec4 four = knotwork_load_floats(spline + 2 + index / 4);
@@ -30,7 +37,7 @@ uint knotwork_find_span(uint spline, uint first_break, uint spans, inout float t
     return range.x;
 }
 
-// `t` runs from 0 to 1 over the curve's domain.
+
 vec3 knotwork_curve_point(uint spline, float t) {
     const uvec4 shape = knotwork_load(spline);
     const uvec4 place = knotwork_load(spline + 1);
@@ -40,13 +47,32 @@ vec3 knotwork_curve_point(uint spline, float t) {
     return h.xyz / h.w + uintBitsToFloat(place.xyz);
 }
 
-// `uv` runs from 0 to 1 over the surface's domain. The normal is Su x Sv, of length 1.
+// Finds the patch that holds `uv`, and replaces `uv` with its place in that patch.
+uint knotwork_find_patch(uint spline, uvec4 shape, uint first_patch, inout vec2 uv) {
+    const uint column = knotwork_find_span(spline, 0, shape.x, uv.x);
+    const uint row = knotwork_find_span(spline, shape.x + 1, shape.y, uv.y);
+    return first_patch + (row * shape.x + column) * (knotwork_patch_header + (shape.z + 1) * (shape.w + 1));
+}
+
+// The point with its first and second derivatives.
+KnotworkJet knotwork_surface_jet(uint spline, vec2 uv) {
+    const uvec4 shape = knotwork_load(spline);
+    const uvec4 place = knotwork_load(spline + 1);
+    const uint at = knotwork_find_patch(spline, shape, place.w, uv);
+    const KnotworkJet jet = knotwork_evaluate_jet(at, shape.zw, bvec2(knotwork_load(at + 1).xy), uv);
+    const vec2 rates = knotwork_load_floats(at).zw;
+    return KnotworkJet(jet.position + uintBitsToFloat(place.xyz), jet.du * rates.x, jet.dv * rates.y,
+                       jet.duu * (rates.x * rates.x), jet.duv * (rates.x * rates.y), jet.dvv * (rates.y * rates.y));
+}
+
+// A curve's derivatives are `du` and `duu`.
+KnotworkJet knotwork_curve_jet(uint spline, float t) { return knotwork_surface_jet(spline, vec2(t, 0)); }
+
+// The normal is Su x Sv, of length 1, and its limit at a pole or tip.
 void knotwork_surface_point(uint spline, vec2 uv, out vec3 position, out vec3 normal) {
     const uvec4 shape = knotwork_load(spline);
     const uvec4 place = knotwork_load(spline + 1);
-    const uint column = knotwork_find_span(spline, 0, shape.x, uv.x);
-    const uint row = knotwork_find_span(spline, shape.x + 1, shape.y, uv.y);
-    const uint at = place.w + (row * shape.x + column) * (knotwork_patch_header + (shape.z + 1) * (shape.w + 1));
+    const uint at = knotwork_find_patch(spline, shape, place.w, uv);
     const KnotworkSample point = knotwork_evaluate(at, shape.zw, bvec2(knotwork_load(at + 1).xy), uv);
     const vec3 area = knotwork_area(point, knotwork_load_floats(at));
     position = point.position + uintBitsToFloat(place.xyz);

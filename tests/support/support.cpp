@@ -6,35 +6,6 @@
 #include <sstream>
 
 namespace knotwork::test {
-namespace {
-
-/// Ends the devices while the tests still run, so that a leak is a failure too.
-class Devices : public testing::Environment {
-public:
-    void TearDown() override {
-        for (std::optional<gpu::Device>& each : made_) each.reset();
-    }
-
-    const gpu::Device& get(bool modest) {
-        std::optional<gpu::Device>& slot = made_[modest ? 1 : 0];
-        const char* wanted = std::getenv("KNOTWORK_DEVICE");
-        if (!slot) {
-            slot.emplace(gpu::DeviceOptions{
-                .select = wanted == nullptr ? "" : wanted,
-                .on_validation_message = [](const std::string& message) { ADD_FAILURE() << message; },
-                .force_staging = modest,
-                .minimum_limits = modest});
-        }
-        return *slot;
-    }
-
-private:
-    std::array<std::optional<gpu::Device>, 2> made_;
-};
-
-Devices* const devices = dynamic_cast<Devices*>(testing::AddGlobalTestEnvironment(new Devices));
-
-}  // namespace
 
 testing::AssertionResult near(const Vec& actual, const Vec& expected, double tolerance) {
     if (glm::distance(actual, expected) <= tolerance) return testing::AssertionSuccess();
@@ -57,14 +28,6 @@ testing::AssertionResult fails_with(ErrorCode code, const std::string& words, co
                << "it threw code " << static_cast<int>(error.code()) << ": " << error.what();
     }
     return testing::AssertionFailure() << "it threw nothing";
-}
-
-const gpu::Device& device() {
-    return devices->get(false);
-}
-
-const gpu::Device& modest_device() {
-    return devices->get(true);
 }
 
 // The standard distributions differ between libraries, and a seed should mean the same everywhere.

@@ -7,7 +7,6 @@
 
 #include "knotwork/construct.hpp"
 #include "knotwork/error.hpp"
-#include "knotwork/gpu/device.hpp"
 #include "knotwork/mesh.hpp"
 
 namespace knotwork::test {
@@ -21,10 +20,9 @@ double angle_between(const Vec& a, const Vec& b);
 /// Passes if `work` throws an `Error` with this code whose message holds `words`.
 testing::AssertionResult fails_with(ErrorCode code, const std::string& words, const std::function<void()>& work);
 
-/// The device under test, with validation on. Any message fails the running test, and so does having no device.
-const gpu::Device& device();
-/// The same, with staging copies forced and the lowest limits.
-const gpu::Device& modest_device();
+/// "reference", "cpu", and in a build with Vulkan, "gpu" and "gpu_split", which is cut into tiny submissions.
+std::vector<std::string> backend_names();
+std::unique_ptr<Evaluator> make_backend(const std::string& name);
 
 enum class Knots { clamped, unclamped, periodic, repeated, count };
 

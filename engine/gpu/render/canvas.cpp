@@ -3,10 +3,38 @@
 #include <array>
 #include <cstring>
 
-#include "gpu/render/canvas_state.hpp"
+#include "gpu/resources.hpp"
 #include "knotwork/error.hpp"
+#include "knotwork/gpu/canvas.hpp"
 
 namespace knotwork::gpu {
+
+struct Canvas::State {
+    struct Attachment {
+        OwnedMemory memory;
+        Owned<VkImage> image;
+        Owned<VkImageView> view;
+    };
+
+    State(const Device& device, glm::uvec2 wanted_size, const CanvasOptions& options);
+
+    /// Records the render pass around whatever `draw` records.
+    void record_pass(VkCommandBuffer commands, const Colour& clear_to, const std::function<void()>& draw);
+
+    std::shared_ptr<Context> context;
+    glm::uvec2 size;
+    Colour background;
+    VkSampleCountFlagBits samples;
+    /// Colour and depth, and when multisampled, the resolved colour.
+    std::vector<Attachment> attachments;
+    Owned<VkRenderPass> render_pass;
+    Owned<VkFramebuffer> framebuffer;
+    Submitter submitter;
+    bool drawn = false;
+
+    VkImage picture() const { return *attachments[attachments.size() == 3 ? 2 : 0].image; }
+};
+
 namespace {
 
 constexpr VkFormat colour_format = VK_FORMAT_R8G8B8A8_SRGB;
@@ -40,8 +68,9 @@ Canvas::State::Attachment make_attachment(const Context& context, glm::uvec2 siz
                         "make an image");
     VkMemoryRequirements needs;
     vk.vkGetImageMemoryRequirements(context.device(), *made.image, &needs);
-    made.memory = allocate(context, needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
-    check(vk.vkBindImageMemory(context.device(), *made.image, *made.memory, 0), "bind an image");
+    made.memory = allocate(context, {needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, true});
+    check(vk.vkBindImageMemory(context.device(), *made.image, made.memory->memory, made.memory->offset),
+          "bind an image");
     const VkImageAspectFlags aspect = is_colour ? VK_IMAGE_ASPECT_COLOR_BIT : VK_IMAGE_ASPECT_DEPTH_BIT;
     made.view = create(context, vk.vkCreateImageView, vk.vkDestroyImageView,
                        {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
@@ -163,7 +192,8 @@ glm::uvec2 Canvas::size() const {
 }
 
 VkImage Canvas::record(VkCommandBuffer commands, Renderer& renderer, const View& view, const Style& style) {
-    if (view.size != state_->size) throw Error(ErrorCode::invalid_argument, "the view and the canvas differ in size");
+    if (glm::any(glm::greaterThan(view.corner + view.size, state_->size)))
+        throw Error(ErrorCode::invalid_argument, "the view does not fit the canvas");
     renderer.prepare(commands, view, style);
     state_->record_pass(commands, style.shading == Shading::facing ? Colour(0, 0, 0, 1) : state_->background,
                         [&] { renderer.draw(commands); });

@@ -2,12 +2,10 @@
 
 #include <unordered_map>
 
-#include "gpu/render/splines.hpp"
+#include "gpu/splines.hpp"
 
 namespace knotwork::gpu {
 namespace {
-
-using Corners = std::array<std::uint32_t, 4>;
 
 struct Side {
     std::uint32_t curve = 0;
@@ -54,9 +52,11 @@ public:
         for (const BoundarySide& side : plan_.boundary) fixed_[key_of(side.from, side.to)] = boundary_side(side);
     }
 
-    std::vector<Cell> run() {
+    std::vector<Cell> run(std::vector<Corners>& all) {
+        if (all.empty()) all = pair_triangles();
         std::vector<Cell> cells;
-        for (const Corners& corners : pair_triangles()) cells.push_back(encode(corners));
+        cells.reserve(all.size());
+        for (const Corners& corners : all) cells.push_back(encode(corners));
         return cells;
     }
 
@@ -304,9 +304,10 @@ private:
 }  // namespace
 
 std::vector<Cell> make_cells(const PartPlan& part, std::size_t face, const FaceSplines& splines,
-                             std::span<const std::uint32_t> edges, const glm::dvec3& origin) {
+                             std::span<const std::uint32_t> edges, const glm::dvec3& origin,
+                             std::vector<Corners>& corners) {
     if (part.faces[face].triangles.empty()) return {};
-    return CellMaker(part, face, splines, edges, origin).run();
+    return CellMaker(part, face, splines, edges, origin).run(corners);
 }
 
 }  // namespace knotwork::gpu

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "gpu/words.hpp"
+#include "gpu/render/clusters.hpp"
 #include "mesher/plan.hpp"
-#include "shaders/shared.h"
 
 namespace knotwork::gpu {
 
-/// `shaders/scene.glsl` describes it.
-using Cell = std::array<glm::uvec4, shaders::cell_size>;
+/// Vertices of a face's plan. A triangle has its last two alike.
+using Corners = std::array<std::uint32_t, 4>;
 
 /// Where a face's splines are among the geometry.
 struct FaceSplines {
@@ -16,9 +15,10 @@ struct FaceSplines {
     std::array<std::vector<std::pair<double, std::uint32_t>>, 2> creases{};
 };
 
-/// Pairs a face's triangles into quadrilaterals where it can, and measures how far each is from the surface.
-/// `edges` holds where each edge's curve is among the geometry.
+/// Measures how far each cell is from the surface. If `corners` is empty, it is first filled by pairing the face's
+/// triangles into quadrilaterals where it can. `edges` holds where each edge's curve is among the geometry.
 std::vector<Cell> make_cells(const PartPlan& part, std::size_t face, const FaceSplines& splines,
-                             std::span<const std::uint32_t> edges, const glm::dvec3& origin);
+                             std::span<const std::uint32_t> edges, const glm::dvec3& origin,
+                             std::vector<Corners>& corners);
 
 }  // namespace knotwork::gpu

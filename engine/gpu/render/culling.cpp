@@ -77,9 +77,36 @@ Added add_clusters(const Clusters& clusters, std::uint32_t kinds, const Placemen
     return added;
 }
 
+void write_head(const Scene& scene, const View& view, const Style& style, Words& fixed) {
+    glm::dvec4 section(0, 0, 0, -1);
+    if (style.section) section = *style.section * glm::inverse(view.view) / glm::length(glm::dvec3(*style.section));
+    // Curvature is measured in the view, which may have a scale.
+    const double scale = glm::length(glm::dvec3(view.view[0]));
+    const double range = style.curvature_range / (style.shading == Shading::gaussian ? scale * scale : scale);
+    glm::uvec2 chosen(~0U);
+    glm::vec4 region(2);
+    glm::vec2 point(-1e9);
+    if (style.highlight) {
+        const Highlight& marks = *style.highlight;
+        const Region& domain = scene.parts[scene.instances[marks.instance].part].faces[marks.face].domain;
+        const auto normalised = [&](double u, double v) {
+            return glm::vec2((u - domain.u.min) / domain.u.length(), (v - domain.v.min) / domain.v.length());
+        };
+        chosen = {marks.instance, marks.face};
+        if (marks.region)
+            region = {normalised(marks.region->u.min, marks.region->v.min) - 1e-6F,
+                      normalised(marks.region->u.max, marks.region->v.max) + 1e-6F};
+        if (marks.point) point = normalised(marks.point->x, marks.point->y);
+    }
+    fixed[shaders::visible_section] = bits(glm::vec4(section));
+    fixed[shaders::visible_highlight] = {chosen, static_cast<std::uint32_t>(style.shading), bits(range)};
+    fixed[shaders::visible_region] = bits(region);
+    fixed[shaders::visible_point] = bits(glm::vec4(point, style.faces ? 1 : 0, 0));
+}
+
 }  // namespace
 
-SceneSizes::SceneSizes(const Scene& scene) {
+SceneSizes::SceneSizes(const Scene& scene) : visible_words(shaders::visible_instances) {
     std::size_t extra = 0;
     std::size_t largest_extra = 0;
     for (const SceneInstance& instance : scene.instances) {
@@ -109,7 +136,9 @@ shaders::FrameConstants frame_constants(const View& view, const Style& style) {
 }
 
 void cull(const Scene& scene, const View& view, const Style& style, std::size_t cell_capacity, Visible& visible) {
-    visible.instances.clear();
+    visible.fixed.resize(shaders::visible_instances + shaders::instance_size * scene.instances.size());
+    write_head(scene, view, style, visible.fixed);
+    visible.shown.clear();
     visible.cells.clear();
     visible.lines.clear();
     visible.coarsened = false;
@@ -120,23 +149,26 @@ void cull(const Scene& scene, const View& view, const Style& style, std::size_t 
     std::size_t room = cell_capacity;
     for (const SceneInstance& instance : scene.instances) room -= scene.parts[instance.part].coarse.members;
 
-    for (const SceneInstance& instance : scene.instances) {
+    for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
+        const SceneInstance& instance = scene.instances[i];
         const ScenePart& part = scene.parts[instance.part];
         room += part.coarse.members;
-        const Placement place{view.view * instance.transform, static_cast<float>(instance.stretch * view_stretch),
-                              end_of(visible.instances)};
-        if (!frustum.holds(place(part.sphere))) continue;
+        const auto stretch = static_cast<float>(instance.stretch * view_stretch);
+        const glm::vec3 centre = view.view * (instance.transform * glm::dvec4(part.sphere.centre, 1));
+        if (!instance.visible || !frustum.holds({centre, 1.001F * stretch * part.sphere.radius})) continue;
+        const Placement place{view.view * instance.transform, stretch,
+                              shaders::visible_instances + shaders::instance_size * i};
         const glm::mat4 rows = glm::transpose(place.to_view);
         const double handedness = glm::determinant(glm::dmat3(place.to_view)) < 0 ? -1 : 1;
-        visible.instances.insert(
-            visible.instances.end(),
-            {bits(rows[0]), bits(rows[1]), bits(rows[2]), {instance.colour, bits(place.stretch), bits(handedness), 0}});
+        for (int row = 0; row < 3; ++row) visible.fixed[place.slot + row] = bits(rows[row]);
+        visible.fixed[place.slot + 3] = {instance.colour, bits(stretch), bits(handedness), 0};
+        visible.shown.push_back(i);
         add_clusters(part.lines, line_kinds(style), place, frustum, visible.lines);
-        if (!style.faces && !style.wireframe) continue;
+        if (cell_capacity == 0) continue;
 
         const std::size_t before = visible.cells.size();
         Added added = add_clusters(part.coarse, 0, place, frustum, visible.cells);
-        if (added.budgets > highest_coarse_level * highest_coarse_level) {
+        if (added.budgets > highest_coarse_level * highest_coarse_level && !part.editable) {
             const std::size_t coarse_end = visible.cells.size();
             const Added fine = add_clusters(part.fine, 0, place, frustum, visible.cells);
             if (fine.members <= room) {

@@ -1,6 +1,6 @@
 #include "gpu/render/lines.hpp"
 
-#include "gpu/render/splines.hpp"
+#include "gpu/splines.hpp"
 #include "model/topology.hpp"
 
 namespace knotwork::gpu {
@@ -13,13 +13,8 @@ public:
 
     void add_pieces(const BezierGrid& curve, std::uint32_t stored, const std::vector<double>& samples,
                     std::uint32_t colour, std::uint32_t kind) {
-        for (std::size_t i = 0; i + 1 < samples.size(); ++i) {
-            const Interval piece{samples[i], samples[i + 1]};
-            const glm::vec3 range_and_error(normalised(curve.u(), piece.min), normalised(curve.u(), piece.max),
-                                            step_error(curve, piece));
-            lines.push_back({bits(curve.point(piece.min) - origin_, stored),
-                             bits(curve.point(piece.max) - origin_, colour), bits(range_and_error, kind)});
-        }
+        for (std::size_t i = 0; i + 1 < samples.size(); ++i)
+            lines.push_back(make_piece(curve, {samples[i], samples[i + 1]}, {stored, colour, kind}, origin_));
     }
 
     void add_curve(const Curve& whole, const std::optional<Colour>& colour, std::uint32_t kind) {
@@ -32,15 +27,9 @@ public:
     }
 
     void add_net(std::span<const glm::dvec3> points, std::size_t width) {
-        const auto add = [&](std::size_t from, std::size_t to, std::uint32_t kind) {
-            lines.push_back(
-                {bits(points[from] - origin_, 0), bits(points[to] - origin_, 0), glm::uvec4(0, 0, 0, kind)});
-        };
-        for (std::size_t n = 0; n < points.size(); ++n) {
-            add(n, n, shaders::line_control_point);
-            if (n % width > 0) add(n - 1, n, shaders::line_control_net);
-            if (n >= width) add(n - width, n, shaders::line_control_net);
-        }
+        for_each_net_line(points.size(), width, [&](std::size_t from, std::size_t to) {
+            lines.push_back(make_net_line(points, from, to, origin_));
+        });
     }
 
     std::vector<Line> lines;
@@ -50,16 +39,6 @@ private:
     glm::dvec3 origin_;
     Words& geometry_;
 };
-
-/// Whether an edge only marks where a closed face meets itself smoothly.
-bool is_seam(const PartPlan& part, const std::vector<EdgeUse>& uses) {
-    if (uses.size() != 2 || uses[0].face != uses[1].face) return false;
-    const auto normal = [&](EdgeUse use) {
-        const Curve& trim = trim_of(*part.part, use).curve;
-        return part.faces[use.face].patches().normal(trim.point(trim.domain().at(0.47)));
-    };
-    return angle_between(normal(uses[0]), normal(uses[1])) < 0.1;
-}
 
 /// The inner sides of a face that lie along its creases.
 void add_creases(const FacePlan& plan, const Face& face, const FaceSplines& splines, LineMaker& maker) {
@@ -82,13 +61,44 @@ void add_creases(const FacePlan& plan, const Face& face, const FaceSplines& spli
 
 }  // namespace
 
+Line make_piece(const BezierGrid& curve, Interval piece, const LineLook& look, const glm::dvec3& origin) {
+    const glm::vec3 range_and_error(normalised(curve.u(), piece.min), normalised(curve.u(), piece.max),
+                                    step_error(curve, piece));
+    return {bits(curve.point(piece.min) - origin, look.stored),
+            bits(curve.point(just_below(piece.max)) - origin, look.colour), bits(range_and_error, look.kind)};
+}
+
+void for_each_net_line(std::size_t count, std::size_t width,
+                       const std::function<void(std::size_t, std::size_t)>& take) {
+    for (std::size_t n = 0; n < count; ++n) {
+        take(n, n);
+        if (n % width > 0) take(n - 1, n);
+        if (n >= width) take(n - width, n);
+    }
+}
+
+Line make_net_line(std::span<const glm::dvec3> points, std::size_t from, std::size_t to, const glm::dvec3& origin) {
+    return {bits(points[from] - origin, 0), bits(points[to] - origin, 0),
+            glm::uvec4(0, 0, 0, from == to ? shaders::line_control_point : shaders::line_control_net)};
+}
+
+bool is_shown(const PartPlan& part, std::size_t edge, const std::vector<EdgeUse>& uses) {
+    if (uses.empty() || part.edges[edge].collapsed) return false;
+    if (uses.size() != 2 || uses[0].face != uses[1].face) return true;
+    const auto normal = [&](EdgeUse use) {
+        const Curve& trim = trim_of(*part.part, use).curve;
+        return part.faces[use.face].patches().normal(trim.point(trim.domain().at(0.47)));
+    };
+    return angle_between(normal(uses[0]), normal(uses[1])) >= 0.1;
+}
+
 std::vector<Line> make_lines(const PartPlan& part, const SceneOptions& options, std::span<const FaceSplines> faces,
                              std::span<const std::uint32_t> edges, const glm::dvec3& origin, Words& geometry) {
     LineMaker maker(part, origin, geometry);
     const std::vector<std::vector<EdgeUse>> uses = edge_uses(*part.part);
     for (std::size_t e = 0; e < uses.size(); ++e) {
         const EdgePlan& edge = part.edges[e];
-        if (uses[e].empty() || edge.collapsed || is_seam(part, uses[e])) continue;
+        if (!is_shown(part, e, uses[e])) continue;
         maker.add_pieces(edge.grid(), edges[e], edge.samples.parameters,
                          pack_colour(part.part->faces[uses[e][0].face].colour), shaders::line_edge);
     }

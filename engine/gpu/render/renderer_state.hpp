@@ -1,45 +1,50 @@
 #pragma once
 
-#include <optional>
-
+#include "gpu/render/render_pipelines.hpp"
 #include "gpu/render/scene_buffers.hpp"
 
 namespace knotwork::gpu {
 
 struct Renderer::State {
-    State(const Device& device, const RenderTarget& wanted_target, Pipeline wanted_pipeline);
+    State(const Device& device, const RenderTarget& target, const RendererOptions& options);
 
-    void prepare(VkCommandBuffer commands, const View& view, const Style& wanted_style);
-    void draw(VkCommandBuffer commands) const;
-    GraphicsRecipe surface_recipe(std::uint32_t shading) const;
+    void show(Scene made);
+    void build_pipelines(const Style& style);
+    void prepare(VkCommandBuffer commands, const View& view, const Style& style);
+    void draw(VkCommandBuffer commands);
+    FrameStats stats(std::uint32_t frames_ago) const;
 
+    std::shared_ptr<Context> context;
+    RenderPipelines pipelines;
+    std::shared_ptr<SceneBuffers> scene;
+    std::shared_ptr<MeshBuffer> mesh;
+
+private:
     /// What one frame in flight leaves behind.
     struct Slot {
         Buffer counters;
-        bool coarsened = false;
+        FrameStats from_host{};
+        bool timed = false;
         /// Kept alive until the slot is used again, which shows that the device is done with them.
         std::shared_ptr<SceneBuffers> scene{};
-        Buffer staging{};
+        std::shared_ptr<MeshBuffer> mesh{};
+        std::array<Buffer, 2> staging{};
     };
 
-    std::shared_ptr<Context> context;
-    RenderTarget target;
-    Pipeline pipeline;
-    Layout layout;
-    Owned<VkPipeline> select_cells, allocate_cells, refine_cells, count_lines, refine_lines;
-    Owned<VkPipeline> lit, facing, wire, lines;
-    std::shared_ptr<SceneBuffers> scene;
-    std::vector<Slot> slots;
-    std::uint64_t frames = 0;  ///< How many were prepared.
-
-private:
-    std::size_t slot_index() const { return (frames - 1) % slots.size(); }
+    std::uint32_t slot_index(std::uint32_t frames_ago = 0) const {
+        return static_cast<std::uint32_t>((frames_ - 1 - frames_ago) % slots_.size());
+    }
     VkPipelineStageFlags drawing_stages() const;
-    void dispatch(VkCommandBuffer commands, const Owned<VkPipeline>& pass, std::uint32_t groups) const;
+    void write_visible(const View& view);
     void refine(VkCommandBuffer commands) const;
+    void draw_faces(VkCommandBuffer commands, std::uint32_t variant, float pixels_back);
 
+    std::vector<Slot> slots_;
+    Timers timers_;
+    std::uint64_t frames_ = 0;  ///< How many were prepared.
     Visible visible_;
     Style style_;
+    VkRect2D area_{};
     shaders::FrameConstants cell_constants_{};
     shaders::FrameConstants line_constants_{};
 };

@@ -1,11 +1,12 @@
 #include "gpu/render/scene.hpp"
 
 #include <glm/ext/matrix_transform.hpp>
-#include <map>
 
 #include "cpu/parallel.hpp"
+#include "gpu/render/editable_part.hpp"
 #include "gpu/render/lines.hpp"
-#include "gpu/render/splines.hpp"
+#include "gpu/splines.hpp"
+#include "knotwork/error.hpp"
 
 namespace knotwork::gpu {
 namespace {
@@ -15,71 +16,6 @@ using knotwork::detail::Access;
 /// At level 64, the fine plan is within 2.5e-7 of the model's size, which is all that float32 can hold.
 constexpr PlanOptions fine_plan{.relative_tolerance = 1e-3, .angle = 40, .bendable = true};
 constexpr PlanOptions coarse_plan{.relative_tolerance = 8e-3, .angle = 65, .bendable = true};
-
-/// What clustering needs to know of a cell or a line.
-Cluster summary_of(const Cell& cell) {
-    const glm::vec4 sphere = glm::uintBitsToFloat(cell[1]);
-    const glm::vec4 errors = glm::uintBitsToFloat(cell[4]);
-    return {{sphere, sphere.w}, 0, 1, std::max(errors.x, errors.y), 0};
-}
-
-Cluster summary_of(const Line& line) {
-    const glm::vec3 from = glm::uintBitsToFloat(line[0]);
-    const glm::vec3 to = glm::uintBitsToFloat(line[1]);
-    const float error = glm::uintBitsToFloat(line[2].z);
-    return {{(from + to) / 2.0F, glm::distance(from, to) / 2 + 2 * error}, 0, 1, error, line[2].w};
-}
-
-Cluster merged(std::span<const Cluster> members) {
-    Box box;
-    for (const Cluster& member : members) {
-        box.add(member.sphere.centre - member.sphere.radius);
-        box.add(member.sphere.centre + member.sphere.radius);
-    }
-    Cluster all{{box.centre(), 0}, 0, static_cast<std::uint32_t>(members.size()), 0, 0};
-    for (const Cluster& member : members) {
-        all.sphere.radius =
-            std::max(all.sphere.radius, glm::distance(all.sphere.centre, member.sphere.centre) + member.sphere.radius);
-        all.error = std::max(all.error, member.error);
-        all.kind = member.kind;
-    }
-    return all;
-}
-
-/// Halves the items along their longest extent until each group is one work group, and appends them in that order.
-template <class Item>
-Clusters append_clustered(const std::vector<Item>& items, Words& geometry) {
-    std::map<std::uint32_t, std::vector<Cluster>> by_kind;
-    for (std::uint32_t i = 0; i < items.size(); ++i) {
-        Cluster summary = summary_of(items[i]);
-        summary.first = i;
-        by_kind[summary.kind].push_back(summary);
-    }
-    Clusters clusters{.members = items.size()};
-    std::vector<std::span<Cluster>> pending;
-    for (auto& [kind, summaries] : by_kind) pending.emplace_back(summaries);
-    while (!pending.empty()) {
-        const std::span<Cluster> group = pending.back();
-        pending.pop_back();
-        if (group.size() <= shaders::group_size) {
-            clusters.list.emplace_back(merged(group)).first = end_of(geometry);
-            for (const Cluster& member : group)
-                geometry.insert(geometry.end(), items[member.first].begin(), items[member.first].end());
-            continue;
-        }
-        Box box;
-        for (const Cluster& member : group) box.add(member.sphere.centre);
-        const glm::dvec3 size = box.max - box.min;
-        const int axis = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
-        const std::size_t half =
-            (group.size() / 2 + shaders::group_size - 1) / shaders::group_size * shaders::group_size;
-        std::nth_element(
-            group.begin(), group.begin() + static_cast<std::ptrdiff_t>(half), group.end(),
-            [&](const Cluster& a, const Cluster& b) { return a.sphere.centre[axis] < b.sphere.centre[axis]; });
-        pending.insert(pending.end(), {group.first(half), group.subspan(half)});
-    }
-    return clusters;
-}
 
 ScenePart add_part(const PartPlan& coarse, const PartPlan& fine, const SceneOptions& options, Words& geometry) {
     ScenePart part{.origin = fine.box.centre()};
@@ -93,7 +29,8 @@ ScenePart add_part(const PartPlan& coarse, const PartPlan& fine, const SceneOpti
     std::vector<FaceSplines> faces(fine.faces.size());
     for (std::size_t f = 0; f < faces.size(); ++f) {
         const FacePlan& face = fine.faces[f];
-        faces[f].surface = append_spline(geometry, *Access::of(*face.surface), part.origin);
+        faces[f].surface = append_spline(geometry, *face.surface, part.origin);
+        part.faces.push_back({faces[f].surface, {face.patches().u().domain(), face.patches().v().domain()}});
         for (int axis = 0; axis < 2 && face.grid; ++axis) {
             for (const double value : face.grid->creases(axis)) {
                 const knotwork::detail::Prepared curve(
@@ -104,8 +41,10 @@ ScenePart add_part(const PartPlan& coarse, const PartPlan& fine, const SceneOpti
     }
     const auto add_cells = [&](const PartPlan& plan) {
         std::vector<std::vector<Cell>> by_face(faces.size());
-        parallel_for(faces.size(), options.threads,
-                     [&](std::size_t f) { by_face[f] = make_cells(plan, f, faces[f], edges, part.origin); });
+        parallel_for(faces.size(), options.threads, [&](std::size_t f) {
+            std::vector<Corners> corners;
+            by_face[f] = make_cells(plan, f, faces[f], edges, part.origin, corners);
+        });
         std::vector<Cell> cells;
         for (const std::vector<Cell>& some : by_face) cells.insert(cells.end(), some.begin(), some.end());
         return append_clustered(cells, geometry);
@@ -114,32 +53,53 @@ ScenePart add_part(const PartPlan& coarse, const PartPlan& fine, const SceneOpti
     part.fine = add_cells(fine);
     part.lines = append_clustered(make_lines(fine, options, faces, edges, part.origin, geometry), geometry);
 
-    std::vector<Cluster> all = part.coarse.list;
-    all.insert(all.end(), part.lines.list.begin(), part.lines.list.end());
-    part.sphere = merged(all).sphere;
     return part;
 }
 
-}  // namespace
+/// A model of one part, placed as it is in `model`.
+Model only(const Model& model, std::size_t part) {
+    Model alone{.parts = {model.parts[part]}};
+    for (const Instance& instance : model.instances) {
+        if (instance.part == part) alone.instances.push_back({0, instance.transform});
+    }
+    return alone;
+}
 
 Scene make_scene(const Model& model, const SceneOptions& options) {
+    const std::vector<std::size_t>& editable = options.editable_parts;
+    if (std::any_of(editable.begin(), editable.end(), [&](std::size_t p) { return p >= model.parts.size(); })) {
+        throw Error(ErrorCode::invalid_argument, "an editable part is not in the model");
+    }
     // Two plans, each of which advances the meter by 0.9, and then the cells.
     ProgressMeter meter(options.progress, 2.5);
+    validate(model);
     const double diagonal = bounds(model).diagonal();
-    const auto plan = [&](PlanOptions wanted) {
+    const auto scaled = [&](PlanOptions wanted) {
         wanted.tolerance = wanted.relative_tolerance * diagonal;
         wanted.threads = options.threads;
-        return plan_model(model, wanted, meter);
+        wanted.skipped_parts = editable;
+        return wanted;
     };
-    const Plan coarse = plan(coarse_plan);
-    const Plan fine = plan(fine_plan);
+    const Plan coarse = plan_model(model, scaled(coarse_plan), meter);
+    const Plan fine = plan_model(model, scaled(fine_plan), meter);
 
     // Index 0 stands for no curve.
-    Scene scene{.geometry = Words(1, glm::uvec4(0))};
+    Scene scene{.geometry = Words(1, glm::uvec4(0)), .vertex_capacity = std::max(options.vertex_capacity, 1U)};
     for (std::size_t p = 0; p < model.parts.size(); ++p) {
-        scene.parts.push_back(add_part(coarse.parts[p], fine.parts[p], options, scene.geometry));
+        ScenePart& part = scene.parts.emplace_back();
+        if (std::count(editable.begin(), editable.end(), p) > 0) {
+            part.editable =
+                std::make_shared<EditablePart>(only(model, p), scaled(coarse_plan), options, part, scene.geometry);
+        } else {
+            part = add_part(coarse.parts[p], fine.parts[p], options, scene.geometry);
+        }
+        std::vector<Cluster> all = part.coarse.list;
+        all.insert(all.end(), part.lines.list.begin(), part.lines.list.end());
+        part.sphere = merged(all).sphere;
         for (std::size_t f = 0; f < model.parts[p].faces.size(); ++f) {
-            const std::string& failure = std::max(coarse.parts[p].faces[f].failure, fine.parts[p].faces[f].failure);
+            const std::string& failure =
+                part.editable ? part.editable->failure(f)
+                              : std::max(coarse.parts[p].faces[f].failure, fine.parts[p].faces[f].failure);
             if (!failure.empty()) scene.failures.push_back({p, f, failure});
         }
         meter.advance(0.7 / static_cast<double>(model.parts.size()));
@@ -147,10 +107,23 @@ Scene make_scene(const Model& model, const SceneOptions& options) {
     for (const Instance& instance : model.instances) {
         const Colour colour =
             instance.colour.value_or(model.parts[instance.part].colour.value_or(Colour(0.5, 0.55, 0.62, 1)));
-        scene.instances.push_back({instance.part, glm::translate(instance.transform, scene.parts[instance.part].origin),
-                                   pack_colour(colour), greatest_stretch(instance.transform)});
+        scene.instances.push_back({instance.part, pack_colour(colour)});
+        scene.place(scene.instances.size() - 1, instance.transform);
     }
     return scene;
 }
+
+}  // namespace
+
+void Scene::place(std::size_t instance, const glm::dmat4& transform) {
+    instances[instance].transform = glm::translate(transform, parts[instances[instance].part].origin);
+    instances[instance].stretch = greatest_stretch(transform);
+}
+
+PreparedModel::PreparedModel(const Model& model, const SceneOptions& options)
+    : state_(std::make_unique<Scene>(make_scene(model, options))) {}
+PreparedModel::PreparedModel(PreparedModel&& other) noexcept = default;
+PreparedModel& PreparedModel::operator=(PreparedModel&& other) noexcept = default;
+PreparedModel::~PreparedModel() = default;
 
 }  // namespace knotwork::gpu

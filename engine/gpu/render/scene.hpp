@@ -1,29 +1,15 @@
 #pragma once
 
-#include <array>
-
-#include "gpu/words.hpp"
+#include "gpu/render/clusters.hpp"
 #include "knotwork/gpu/renderer.hpp"
 
 namespace knotwork::gpu {
 
-struct Sphere {
-    glm::vec3 centre{0};
-    float radius = 0;
-};
+class EditablePart;
 
-/// Up to a work group of cells or of lines that lie close together.
-struct Cluster {
-    Sphere sphere;
-    std::uint32_t first;
-    std::uint32_t count;
-    float error;         ///< The greatest that one step would leave.
-    std::uint32_t kind;  ///< Of its lines.
-};
-
-struct Clusters {
-    std::vector<Cluster> list{};
-    std::size_t members = 0;
+struct SceneFace {
+    std::uint32_t surface;
+    Region domain;
 };
 
 struct ScenePart {
@@ -31,15 +17,18 @@ struct ScenePart {
     Sphere sphere{};
     /// Few, large cells are the cheapest from afar. Close up, the tessellator's highest level needs small ones.
     Clusters coarse{};
-    Clusters fine{};
+    Clusters fine{};  ///< None if the part is editable.
     Clusters lines{};
+    std::vector<SceneFace> faces{};
+    std::shared_ptr<EditablePart> editable{};
 };
 
 struct SceneInstance {
     std::uint32_t part;
-    glm::dmat4 transform;  ///< From the part's origin.
     std::uint32_t colour;
-    double stretch;
+    glm::dmat4 transform{1};  ///< From the part's origin.
+    double stretch = 1;
+    bool visible = true;
 };
 
 /// A model in the form that the renderer's shaders read, and what the host needs to cull it.
@@ -48,8 +37,9 @@ struct Scene {
     std::vector<ScenePart> parts{};
     std::vector<SceneInstance> instances{};
     std::vector<FaceFailure> failures{};
-};
+    std::uint32_t vertex_capacity = 0;
 
-Scene make_scene(const Model& model, const SceneOptions& options);
+    void place(std::size_t instance, const glm::dmat4& transform);
+};
 
 }  // namespace knotwork::gpu

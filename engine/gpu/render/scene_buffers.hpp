@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gpu/edits.hpp"
 #include "gpu/pipelines.hpp"
 #include "gpu/render/culling.hpp"
 
@@ -7,13 +8,8 @@ namespace knotwork::gpu {
 
 /// A scene on the device, with all the memory that its frames will need.
 struct SceneBuffers {
-    /// The words that `shaders/vertex_output.glsl` keeps for each vertex.
-    static constexpr std::uint32_t vertex_words = 5;
-    static constexpr VkDeviceSize item_bytes = 32;
-
-    /// With `vertices` of 0, there is no room for the compute pipeline's output.
-    SceneBuffers(const Context& context, const Layout& layout, Scene made, std::uint32_t frames,
-                 std::uint32_t vertices);
+    /// Only the compute pipeline needs room for vertices.
+    SceneBuffers(const Context& context, const Layout& layout, Scene made, std::uint32_t frames, bool with_vertices);
 
     VkDeviceSize vertex_offset() const { return VkDeviceSize{4} * 6 * vertex_capacity; }
     std::uint64_t bytes() const;
@@ -29,12 +25,21 @@ struct SceneBuffers {
     SceneSizes sizes;
     std::uint32_t vertex_capacity = 0;
     std::uint32_t segment_capacity = 0;
-    Buffer geometry;
-    Buffer staging;  ///< Holds the geometry until the first frame has copied it, if the host cannot write it there.
+    FilledBuffer geometry;
+    Edits edits;
     Buffer work;
     Buffer output;
     Buffer segments;
     std::vector<Frame> frames;
+};
+
+/// A ready-made mesh of a scene's model, as `shaders/mesh.vert` reads it: all indices, then all vertices.
+struct MeshBuffer {
+    MeshBuffer(const Context& context, const Scene& scene, const Mesh& mesh);
+
+    FilledBuffer buffer;
+    VkDeviceSize vertex_offset = 0;
+    std::vector<Range> indices;  ///< For each part.
 };
 
 }  // namespace knotwork::gpu

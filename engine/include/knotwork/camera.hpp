@@ -13,7 +13,8 @@ struct View {
     glm::dmat4 view{1};
     /// From the eye to Vulkan's clip space, where y points down. Perspective or orthographic.
     glm::mat4 projection{1};
-    glm::uvec2 size{1};  ///< In pixels.
+    glm::uvec2 size{1};    ///< In pixels.
+    glm::uvec2 corner{0};  ///< Where its top left pixel is in the target.
 };
 
 /// A right-handed camera, in model units.
@@ -24,6 +25,8 @@ struct Camera {
     double fov = 35;  ///< The vertical field of view, in degrees.
     /// If so, the view shows as much at every depth as it otherwise would at the target.
     bool orthographic = false;
+
+    bool operator==(const Camera&) const = default;
 };
 
 /// `camera`, moved without turning so that it shows all `points` in a picture `aspect` times as wide as it is high.

@@ -17,6 +17,8 @@ Surface with_weight(const Surface& surface, std::size_t index, double weight);
 struct Region {
     Interval u{};
     Interval v{};
+
+    bool operator==(const Region&) const = default;
 };
 
 /// The parameters that a control point acts on. Changing it or its weight moves nothing outside them.

@@ -16,7 +16,8 @@ struct ReadReport {
 
 /// Reads STEP, IGES, .brep, free-form OBJ, geomdl JSON, .bpt or Newell patches. Faces that touch are sewn.
 /// STEP and IGES models come in millimetres. With no `report`, an item that cannot be read is an error.
-Model read_model(const std::filesystem::path& path, ReadReport* report = nullptr);
+/// `progress` hears of STEP and IGES files once they are parsed, and can cancel from then on.
+Model read_model(const std::filesystem::path& path, ReadReport* report = nullptr, const Progress& progress = {});
 
 /// Writes free-form OBJ or geomdl JSON, by the path's extension, with trims, names and every digit. Instances are
 /// written out one by one, and colours are left out. OBJ cannot mark a face as reversed, so there its u is reversed.

@@ -16,6 +16,9 @@ struct MeshOptions {
     double tolerance = 0;
     /// The most that a curve or a normal turns along one mesh edge, in degrees.
     double angle = 30;
+    /// If not 0, faces get at least this many cells across each knot span, however flat they are now.
+    /// That leaves room for control points to move.
+    int cells_per_span = 0;
     IsocurveOptions isocurves{};
     /// A job that needs more triangles, counting each instance, is refused with `ErrorCode::limit_exceeded`.
     std::uint64_t max_triangles = 100'000'000;

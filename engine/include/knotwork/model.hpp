@@ -84,8 +84,20 @@ using Outline = std::vector<Curve>;
 /// An empty `outer` stands for the whole domain.
 std::size_t add_face(Part& part, const Surface& surface, const Outline& outer, const std::vector<Outline>& holes = {});
 
+/// Puts a face on another surface with the same domain. Its trims stay, and it gets edges of its own that follow the
+/// new surface: `sew` joins it to its neighbours again. Indices of edges and vertices change.
+void replace_surface(Part& part, std::size_t face, const Surface& surface);
+
 /// Whether a face is less than its whole surface.
 bool is_trimmed(const Face& face);
+
+/// Faces that are joined to each other by edges.
+struct Shell {
+    std::vector<std::size_t> faces{};
+    std::size_t free_edges = 0;  ///< Those with length that only one face runs along. A solid has none.
+};
+
+std::vector<Shell> shells(const Part& part);
 
 /// Joins faces whose free edges lie within `tolerance` of each other, also where one edge meets several.
 /// Joined faces are turned to agree with their neighbours, and closed shells to face outward.

@@ -8,6 +8,7 @@
 #include <Interface_InterfaceModel.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
+#include <Message_ProgressIndicator.hxx>
 #include <STEPCAFControl_Reader.hxx>
 #include <TCollection_HAsciiString.hxx>
 #include <TransferBRep.hxx>
@@ -73,6 +74,26 @@ private:
     Handle(Collector) collector_ = new Collector;
 };
 
+class Reporter : public Message_ProgressIndicator {
+public:
+    explicit Reporter(const Progress& progress) : progress_(progress) {}
+
+    template <class Reader>
+    void transfer(Reader& reader, Handle(TDocStd_Document) & document) {
+        reader.Transfer(document, progress_ ? Start() : Message_ProgressRange());
+        if (cancelled_) throw Error(ErrorCode::cancelled, "the job was cancelled");
+    }
+
+private:
+    Standard_Boolean UserBreak() override { return cancelled_; }
+    void Show(const Message_ProgressScope& /*scope*/, Standard_Boolean /*forced*/) override {
+        cancelled_ = cancelled_ || !progress_(GetPosition());
+    }
+
+    const Progress& progress_;
+    bool cancelled_ = false;
+};
+
 /// The IGES reader takes no stream.
 class ScratchFile {
 public:
@@ -129,7 +150,8 @@ void report_lost_entities(const Handle(XSControl_WorkSession) & session, ReadRep
     }
 }
 
-Model read_step(const std::filesystem::path& path, const std::string& text, const QuietTurn& turn, ReadReport& report) {
+Model read_step(const std::filesystem::path& path, const std::string& text, const QuietTurn& turn, ReadReport& report,
+                const Progress& progress) {
     if (text.rfind("END-ISO-10303-21") == std::string::npos && text.find("ISO-10303-21") != std::string::npos) {
         malformed(fmt::format("line {}: the file is cut short: it has no END-ISO-10303-21",
                               std::count(text.begin(), text.end(), '\n') + 1));
@@ -145,7 +167,7 @@ Model read_step(const std::filesystem::path& path, const std::string& text, cons
         malformed("it cannot be read as STEP" + turn.complaint());
     drop_idle_control_points(*reader.Reader().Model());
     Handle(TDocStd_Document) document = new_document();
-    reader.Transfer(document);
+    Reporter(progress).transfer(reader, document);
     report_lost_entities(reader.Reader().WS(), report);
     for (const Handle(STEPCAFControl_ExternFile) & file : reader.ExternFiles()) {
         if (!file->GetTransferStatus())
@@ -155,14 +177,14 @@ Model read_step(const std::filesystem::path& path, const std::string& text, cons
     return convert_document(document, false, report);
 }
 
-Model read_iges(const std::string& text, const QuietTurn& turn, ReadReport& report) {
+Model read_iges(const std::string& text, const QuietTurn& turn, ReadReport& report, const Progress& progress) {
     const ScratchFile mended(mend_iges(text));
     IGESCAFControl_Reader reader;
     reader.SetLayerMode(false);
     if (reader.ReadFile(mended.path().c_str()) != IFSelect_RetDone)
         malformed("it cannot be read as IGES" + turn.complaint());
     Handle(TDocStd_Document) document = new_document();
-    reader.Transfer(document);
+    Reporter(progress).transfer(reader, document);
     report_lost_entities(reader.WS(), report);
     return convert_document(document, true, report);
 }
@@ -186,12 +208,13 @@ Model read_brep(const std::string& text, ReadReport& report) {
 
 }  // namespace
 
-Model read_cad(const std::filesystem::path& path, const std::string& text, CadFormat format, ReadReport& report) {
+Model read_cad(const std::filesystem::path& path, const std::string& text, CadFormat format, ReadReport& report,
+               const Progress& progress) {
     Model model;
     try {
         const QuietTurn turn;
-        model = format == CadFormat::step   ? read_step(path, text, turn, report)
-                : format == CadFormat::iges ? read_iges(text, turn, report)
+        model = format == CadFormat::step   ? read_step(path, text, turn, report, progress)
+                : format == CadFormat::iges ? read_iges(text, turn, report, progress)
                                             : read_brep(text, report);
     } catch (const Standard_Failure& failure) {
         malformed(fmt::format("OpenCASCADE cannot read it: {} {}", failure.DynamicType()->Name(),

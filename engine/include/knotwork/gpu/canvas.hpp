@@ -19,7 +19,7 @@ public:
     Canvas& operator=(Canvas&& other) noexcept;
     ~Canvas();
 
-    /// What to make a `Renderer` with. It suits any canvas with the same `antialias`.
+    /// What to make a `Renderer` with. While this canvas lives, that renderer suits any with the same `antialias`.
     RenderTarget target() const;
     glm::uvec2 size() const;
 
@@ -33,7 +33,6 @@ public:
     struct State;
 
 private:
-    friend knotwork::detail::Access;
     std::unique_ptr<State> state_;
 };
 

@@ -13,6 +13,26 @@ namespace detail {
 class Context;
 }
 
+struct MemoryRequest {
+    VkMemoryRequirements requirements{};
+    VkMemoryPropertyFlags required = 0;
+    VkMemoryPropertyFlags preferred = 0;
+    bool for_image = false;  ///< Only `Canvas` makes images.
+};
+
+struct Allocation {
+    VkDeviceMemory memory = VK_NULL_HANDLE;  ///< Null if there is none left.
+    VkDeviceSize offset = 0;
+    void* mapped = nullptr;     ///< The address of `offset`. Needed if host-visible memory was required.
+    void* host_data = nullptr;  ///< The host's own, handed back on release.
+};
+
+/// The host's source of device memory. Both are called on the thread that is using Knotwork; `release` must not throw.
+struct Allocator {
+    std::function<Allocation(const MemoryRequest&)> allocate{};
+    std::function<void(const Allocation&)> release{};
+};
+
 /// A Vulkan 1.1 device, and a queue that does graphics and compute.
 struct DeviceHandles {
     PFN_vkGetInstanceProcAddr get_instance_proc_addr = nullptr;
@@ -22,8 +42,11 @@ struct DeviceHandles {
     std::uint32_t queue_family = 0;
     /// Only `ComputeEvaluator` and `Canvas` submit to it. Keep other threads off it during their calls.
     VkQueue queue = VK_NULL_HANDLE;
-    /// Those that were enabled. None is required; `tessellationShader` and `fillModeNonSolid` are used.
+    /// Those that were enabled. None is required; `tessellationShader`, `fillModeNonSolid`, `fullDrawIndexUint32` and
+    /// `independentBlend` are used.
     VkPhysicalDeviceFeatures features{};
+    VkPipelineCache pipeline_cache = VK_NULL_HANDLE;  ///< Optional, and not owned.
+    Allocator allocator{};                            ///< If empty, each buffer has memory of its own.
 };
 
 struct DeviceInfo {
@@ -47,9 +70,11 @@ struct DeviceOptions {
     bool force_staging = false;
     /// Keep to the lowest limits that Vulkan allows.
     bool minimum_limits = false;
+    /// What `Device::pipeline_cache_data` gave in an earlier run. Data from another device or driver is ignored.
+    std::vector<std::byte> pipeline_cache_data{};
 };
 
-/// A shared handle: whatever is made from a device keeps it alive.
+/// A shared handle: whatever is made from a device keeps it alive. Any number of threads may use one.
 class Device {
 public:
     /// Loads Vulkan and starts a device of Knotwork's own. Throws `Error` if there is none to match.
@@ -59,6 +84,8 @@ public:
 
     const DeviceHandles& handles() const;
     const DeviceInfo& info() const;
+    /// The pipelines built so far, to be kept for the next run. Empty if there is no cache.
+    std::vector<std::byte> pipeline_cache_data() const;
 
 private:
     friend detail::Context;

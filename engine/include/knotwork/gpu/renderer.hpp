@@ -2,9 +2,28 @@
 
 #include "knotwork/camera.hpp"
 #include "knotwork/gpu/device.hpp"
+#include "knotwork/gpu/style.hpp"
 #include "knotwork/mesh.hpp"
 
 namespace knotwork::gpu {
+
+/// Where a renderer draws: a subpass, or dynamic rendering, with colour and depth attachments.
+struct RenderTarget {
+    /// Null for dynamic rendering, which the host must have enabled. Not owned: it must outlive the renderer.
+    VkRenderPass render_pass = VK_NULL_HANDLE;
+    std::uint32_t subpass = 0;
+    /// The picture goes to the first; more than one needs `independentBlend`. With a render pass, only their number
+    /// counts, and the other two formats are not used.
+    std::vector<VkFormat> colour_formats{VK_FORMAT_R8G8B8A8_SRGB};
+    VkFormat depth_format = VK_FORMAT_D32_SFLOAT;
+    VkFormat stencil_format = VK_FORMAT_UNDEFINED;
+    VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
+    bool reversed_depth = true;  ///< Whether nearer is greater.
+    /// Colours are linear. Set this for a UNORM attachment that is shown as it is.
+    bool encode_srgb = false;
+    /// When a frame is prepared, the one this many before it must have finished on the device.
+    std::uint32_t frames_in_flight = 2;
+};
 
 /// How faces are refined each frame.
 enum class Pipeline {
@@ -13,42 +32,42 @@ enum class Pipeline {
     compute,
 };
 
-/// Where a renderer draws: a subpass with one colour attachment and a depth attachment.
-struct RenderTarget {
-    VkRenderPass render_pass = VK_NULL_HANDLE;  ///< Not owned, and not needed once the renderer is made.
-    std::uint32_t subpass = 0;
-    VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
-    bool reversed_depth = true;  ///< Whether nearer is greater.
-    /// How many frames the host may have recorded that the device has not finished.
-    std::uint32_t frames_in_flight = 2;
+struct RendererOptions {
+    Pipeline pipeline = Pipeline::automatic;
+    /// SPIR-V for `Shading::lit` with no section or highlight; see `knotwork/fragment.glsl`. Empty for Knotwork's own.
+    std::vector<std::uint32_t> fragment_shader{};
+    /// That shader's descriptor sets, from 1 on. Not owned: they must outlive the renderer.
+    std::vector<VkDescriptorSetLayout> set_layouts{};
 };
 
 /// What to keep ready besides faces, edges and free curves.
 struct SceneOptions {
     IsocurveOptions isocurves{};
     bool control_net = false;
+    /// The parts that `Renderer::reshape` may change. They have a cell for every knot span, and their edges follow
+    /// their faces as cubics, so they cost more to draw, and close up they may miss the pixel error.
+    std::vector<std::size_t> editable_parts{};
     /// Room for a frame's vertices in the compute pipeline. It is raised to what the coarsest frame needs.
     std::uint32_t vertex_capacity = 1'000'000;
-    int threads = 0;
+    int threads = 0;  ///< The most to plan with; 0 means all.
     Progress progress{};
 };
 
-enum class Shading {
-    lit,
-    facing,  ///< Fronts pure white and backs pure red, with no lines.
-};
+struct Scene;
 
-struct Style {
-    /// The greatest distance on screen between what is drawn and the exact model, in pixels.
-    float pixel_error = 0.5F;
-    Shading shading = Shading::lit;
-    bool faces = true;
-    bool wireframe = false;  ///< The frame's triangles. It needs `fillModeNonSolid`.
-    bool edges = true;
-    bool curves = true;
-    bool isocurves = true;    ///< Those of `SceneOptions`.
-    bool control_net = true;  ///< If `SceneOptions` asked for it.
-    float line_width = 1.4F;  ///< Of edges, in pixels. Other lines are in proportion.
+/// A model planned for drawing. That is the slow step, and needs no device: do it on any thread.
+/// It does not refer to the model.
+class PreparedModel {
+public:
+    /// Throws `Error` for a bad model, or if the progress function cancels.
+    explicit PreparedModel(const Model& model, const SceneOptions& options = {});
+    PreparedModel(PreparedModel&& other) noexcept;
+    PreparedModel& operator=(PreparedModel&& other) noexcept;
+    ~PreparedModel();
+
+private:
+    friend knotwork::detail::Access;
+    std::unique_ptr<Scene> state_;
 };
 
 struct FrameStats {
@@ -56,25 +75,46 @@ struct FrameStats {
     std::uint64_t line_segments = 0;
     /// Whether a buffer was too small for the pixel error, so that the whole frame was drawn more coarsely.
     bool coarsened = false;
+    /// On the device, from the start of `prepare` to the end of `draw`; 0 if it has no timer.
+    double seconds = 0;
+    std::uint64_t reshaped_bytes = 0;  ///< What `Renderer::reshape` made this frame upload.
 };
 
 /// Draws an exact model, refined on the device for each frame. It records into the host's command buffers, and
 /// never submits or waits. One thread at a time may use it. Destroy it only once its frames have finished.
+/// Nothing that is set disturbs a frame in flight, and a call that throws `Error` leaves it as it was.
 class Renderer {
 public:
     /// Throws `Error` if the device lacks the pipeline that is asked for.
-    Renderer(const Device& device, const RenderTarget& target, Pipeline pipeline = Pipeline::automatic);
+    Renderer(const Device& device, const RenderTarget& target, const RendererOptions& options = {});
     Renderer(Renderer&& other) noexcept;
     Renderer& operator=(Renderer&& other) noexcept;
     ~Renderer();
 
-    /// Plans `model` and makes it what the next frame shows. Frames in flight are not disturbed, and the model is
-    /// not needed afterwards. Returns the faces that cannot be shown.
+    /// Makes a model what the next frame shows. Returns the faces that cannot be shown.
     std::vector<FaceFailure> set_model(const Model& model, const SceneOptions& options = {});
+    std::vector<FaceFailure> set_model(PreparedModel model);
+    /// Draws the triangles of a mesh of that model in place of its refined faces, to compare. Null goes back.
+    /// The mesh is not needed afterwards.
+    void set_mesh(const Mesh* mesh);
 
-    /// Starts a frame: records its culling and refinement, outside any render pass.
+    /// Each takes an index in `Model::instances`. A transform is as `Instance::transform`.
+    void set_visible(std::size_t instance, bool visible);
+    void set_transform(std::size_t instance, const glm::dmat4& transform);
+
+    /// Gives a face or a free curve of an editable part other control points or weights, on the same knots.
+    /// Its edges, isocurves and net follow in the next frame, which uploads only what moved.
+    void reshape(std::size_t part, std::size_t face, const Surface& surface);
+    void reshape(std::size_t part, std::size_t curve, const Curve& shape);
+
+    /// Builds the pipelines that a style needs, which the first frame in that style would otherwise do.
+    void build_pipelines(const Style& style);
+
+    /// Starts a frame: records its uploads, culling and refinement, outside any render pass, with their barriers.
+    /// Submit every frame that is prepared, in order, to one queue.
     void prepare(VkCommandBuffer commands, const View& view, const Style& style = {});
-    /// Records the draws of the frame last prepared, inside the target's subpass. Sets the viewport and scissor.
+    /// Records the draws of the frame last prepared, inside the target. It changes the bound pipeline, descriptor
+    /// set 0, push constants, vertex and index buffers, viewport, scissor and depth bias.
     void draw(VkCommandBuffer commands);
 
     /// Of the frame that was prepared `frames_ago` before the last, which the device must have finished.
@@ -82,7 +122,9 @@ public:
     FrameStats stats(std::uint32_t frames_ago = 0) const;
     /// Never `automatic`.
     Pipeline pipeline() const;
-    /// The bytes of device memory that the model and its frames take.
+    /// For binding `RendererOptions::set_layouts` before `draw`. The renderer owns it.
+    VkPipelineLayout pipeline_layout() const;
+    /// The bytes of device memory that the model and its frames take, or while a mesh is set, that it takes.
     std::uint64_t memory() const;
 
     struct State;

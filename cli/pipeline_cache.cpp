@@ -1,0 +1,50 @@
+#include "cli/pipeline_cache.hpp"
+
+#include <filesystem>
+#include <fstream>
+#include <random>
+
+namespace knotwork::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::uintmax_t most_bytes = 64U << 20U;
+
+fs::path cache_file() {
+    const char* caches = std::getenv("XDG_CACHE_HOME");
+    const char* home = std::getenv("HOME");
+    const fs::path folder = caches != nullptr && *caches != 0 ? fs::path(caches)
+                            : home != nullptr                 ? fs::path(home) / ".cache"
+                                                              : fs::path();
+    return folder.empty() ? folder : folder / "knotwork" / "pipelines.bin";
+}
+
+}  // namespace
+
+std::vector<std::byte> read_pipeline_cache() {
+    std::error_code failure;
+    const std::uintmax_t size = fs::file_size(cache_file(), failure);
+    if (failure || size > most_bytes) return {};
+    std::vector<std::byte> data(size);
+    if (!std::ifstream(cache_file(), std::ios::binary).read(reinterpret_cast<char*>(data.data()), std::ssize(data)))
+        return {};
+    return data;
+}
+
+void keep_pipeline_cache(const gpu::Device& device) {
+    const std::vector<std::byte> data = device.pipeline_cache_data();
+    const fs::path file = cache_file();
+    if (file.empty() || data == read_pipeline_cache()) return;
+    std::error_code ignored;
+    fs::create_directories(file.parent_path(), ignored);
+    // Renamed into place, since drivers trust what they are given and another run may be reading.
+    const fs::path draft = file.string() + std::to_string(std::random_device()());
+    if (std::ofstream(draft, std::ios::binary)
+            .write(reinterpret_cast<const char*>(data.data()), std::ssize(data))
+            .flush())
+        fs::rename(draft, file, ignored);
+    fs::remove(draft, ignored);
+}
+
+}  // namespace knotwork::cli

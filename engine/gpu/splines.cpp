@@ -1,0 +1,70 @@
+#include "gpu/splines.hpp"
+
+#include <cmath>
+#include <glm/packing.hpp>
+
+namespace knotwork::gpu {
+
+std::uint32_t append_spline(Words& words, const knotwork::detail::Prepared& shape, const glm::dvec3& origin) {
+    const BezierGrid& grid = shape.grid;
+    const std::size_t count = grid.u().breaks.size() + grid.v().breaks.size();
+    std::vector<glm::vec4> breaks((count + 3) / 4, glm::vec4(0));
+    int i = 0;
+    for (const Axis* axis : {&grid.u(), &grid.v()}) {
+        for (const double t : axis->breaks) {
+            breaks[i / 4][i % 4] = normalised(*axis, t);
+            ++i;
+        }
+    }
+    const std::uint32_t first = end_of(words);
+    words.emplace_back(grid.u().spans(), grid.v().spans(), shape.patches.degree_u, shape.patches.degree_v);
+    words.push_back(bits(grid.centre() - origin, static_cast<std::uint32_t>(first + 2 + breaks.size())));
+    append(words, breaks);
+    append(words, shape.patches.data);
+    return first;
+}
+
+std::uint32_t append_spline(Words& words, const PreparedSurface& surface, const glm::dvec3& origin) {
+    return append_spline(words, *knotwork::detail::Access::of(surface), origin);
+}
+
+std::uint32_t append_spline(Words& words, const PreparedCurve& curve, const glm::dvec3& origin) {
+    return append_spline(words, *knotwork::detail::Access::of(curve), origin);
+}
+
+std::uint32_t patch_at(std::uint32_t spline, const knotwork::detail::Prepared& shape, std::size_t span_u,
+                       std::size_t span_v) {
+    const BezierGrid& grid = shape.grid;
+    const std::size_t header = 2 + (grid.u().breaks.size() + grid.v().breaks.size() + 3) / 4;
+    return static_cast<std::uint32_t>(spline + header + (span_v * grid.u().spans() + span_u) * shape.patches.stride);
+}
+
+int probe_steps(const Axis& axis, double from, double to) {
+    const SpanPlace a = axis.locate(from);
+    const SpanPlace b = axis.locate(to);
+    const double spans = std::abs(static_cast<double>(b.span) - static_cast<double>(a.span) + b.share - a.share);
+    return std::clamp(static_cast<int>(1.5 * spans * axis.degree) + 1, 4, 64);
+}
+
+double step_error(const BezierGrid& curve, Interval piece) {
+    if (curve.u().degree == 1) return 0;
+    const int steps = 2 * probe_steps(curve.u(), piece.min, piece.max);
+    glm::dvec3 before = curve.point(piece.min);
+    glm::dvec3 here = curve.point(piece.at(1.0 / steps));
+    double bend = 0;
+    for (int i = 2; i <= steps; ++i) {
+        const glm::dvec3 after = curve.point(piece.at(static_cast<double>(i) / steps));
+        const double reach = glm::distance(before, after);
+        if (reach > 0)
+            bend = std::max(bend, glm::length(glm::cross(after - here - (here - before), after - before)) / reach);
+        before = here;
+        here = after;
+    }
+    return peak_allowance * bend * steps * steps / 8;
+}
+
+std::uint32_t pack_colour(const std::optional<Colour>& colour) {
+    return colour ? glm::packUnorm4x8({glm::sqrt(glm::max(glm::vec3(*colour), 0.0F)), 1}) : 0;
+}
+
+}  // namespace knotwork::gpu

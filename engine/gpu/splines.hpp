@@ -1,0 +1,35 @@
+#pragma once
+
+#include "evaluate/batch_data.hpp"
+#include "gpu/words.hpp"
+#include "knotwork/gpu/shader_data.hpp"
+#include "knotwork/model.hpp"
+
+namespace knotwork::gpu {
+
+/// Appends a curve or surface as `shaders/knotwork/spline.glsl` reads it, measured from `origin`.
+/// Returns where it starts.
+std::uint32_t append_spline(Words& words, const knotwork::detail::Prepared& shape, const glm::dvec3& origin);
+
+/// Where a spline that starts at `spline` keeps one of its patches.
+std::uint32_t patch_at(std::uint32_t spline, const knotwork::detail::Prepared& shape, std::size_t span_u,
+                       std::size_t span_v);
+
+/// A parameter as shaders take it: from 0 to 1 over its domain.
+inline float normalised(const Axis& axis, double t) {
+    return static_cast<float>((t - axis.domain().min) / axis.domain().length());
+}
+
+/// A distance from a piece of a curve to its chord, such that n even steps leave at most 1 / n^2 of it.
+double step_error(const BezierGrid& curve, Interval piece);
+
+/// Probes see the average bend between them, which falls short of the peak.
+inline constexpr double peak_allowance = 1.1;
+
+/// How many steps to probe a stretch of parameters with.
+int probe_steps(const Axis& axis, double from, double to);
+
+/// 0 for no colour.
+std::uint32_t pack_colour(const std::optional<Colour>& colour);
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,187 @@
+#include "knotwork/gpu/tessellator.hpp"
+
+#include <fmt/core.h>
+
+#include "gpu/live_spline.hpp"
+#include "gpu/pipelines.hpp"
+#include "gpu/splines.hpp"
+#include "knotwork/error.hpp"
+#include "shaders/shared.h"
+
+namespace knotwork::gpu {
+namespace {
+
+/// A range of the host's buffer that starts where a descriptor may, and the words from there to the host's offset.
+struct Binding {
+    VkDescriptorBufferInfo range;
+    std::uint32_t skipped_words;
+};
+
+Binding bind(const Context& context, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize bytes, const char* contents) {
+    if (offset % 4 != 0)
+        throw Error(ErrorCode::invalid_argument, fmt::format("the offset of the {} is not a multiple of 4", contents));
+    const VkDeviceSize skipped = offset % context.limits.minStorageBufferOffsetAlignment;
+    return {{buffer, offset - skipped, bindable(context, skipped + bytes, contents)},
+            static_cast<std::uint32_t>(skipped / 4)};
+}
+
+void check_layout(const VertexLayout& layout) {
+    std::vector<Range> taken;
+    for (const auto& [offset, bytes] :
+         {std::pair(layout.position, 12U), {layout.normal, 12U}, {layout.parameters, 8U}}) {
+        if (offset) taken.push_back({*offset, bytes});
+    }
+    std::sort(taken.begin(), taken.end(), [](Range a, Range b) { return a.first < b.first; });
+    taken.push_back({layout.stride, 0});
+    for (std::size_t i = 0; i < taken.size(); ++i) {
+        if (layout.stride == 0 || taken[i].first % 4 != 0 || (i > 0 && taken[i - 1].end() > taken[i].first)) {
+            throw Error(ErrorCode::invalid_argument,
+                        "a vertex's attributes must start at multiples of 4, and fit its stride without overlapping");
+        }
+    }
+}
+
+/// `shaders/write_mesh.comp` describes the records.
+void append_records(const PartMesh& mesh, const Part& part, std::span<const LiveSpline> surfaces, Words& records) {
+    const std::size_t first = records.size();
+    for (std::size_t f = 0; f < mesh.faces.size(); ++f) {
+        const knotwork::detail::Prepared& shape = surfaces[f].shape();
+        for (std::size_t v = mesh.faces[f].vertices.first; v < mesh.faces[f].vertices.end(); ++v) {
+            const SpanPlace s = shape.grid.u().locate(mesh.parameters[v].x);
+            const SpanPlace t = shape.grid.v().locate(mesh.parameters[v].y);
+            const glm::uvec3 own(patch_at(surfaces[f].stored(), shape, s.span, t.span), bits(s.share), bits(t.share));
+            const glm::uvec4 position = mesh.welded[v] == v ? glm::uvec4(own, surfaces[f].stored())
+                                                            : records[first + std::size_t{3} * mesh.welded[v]];
+            records.insert(
+                records.end(),
+                {position, {own, part.faces[f].reversed ? 1 : 0}, bits(glm::vec4(mesh.parameters[v], 0, 0))});
+        }
+    }
+}
+
+}  // namespace
+
+struct Tessellator::State {
+    struct Target {
+        DescriptorSet set;
+        shaders::WriteMeshConstants job;
+    };
+
+    State(const Device& device, const Model& model, const MeshOptions& options)
+        : context(Context::of(device)),
+          layout(*context, 3, VK_SHADER_STAGE_COMPUTE_BIT, sizeof(shaders::WriteMeshConstants)),
+          pipeline(make_compute_pipeline(*context, layout, Shader::write_mesh_comp)) {
+        const Mesh mesh = tessellate(model, options);
+        failures = mesh.failures;
+        Words words(1, glm::uvec4(0));
+        Words records;
+        Words triangles;
+        for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
+            const PartMesh& part = mesh.parts[p];
+            std::vector<LiveSpline>& own = surfaces.emplace_back();
+            for (const Face& face : model.parts[p].faces) {
+                const PreparedSurface prepared(face.surface);
+                own.emplace_back(knotwork::detail::Access::of(prepared), append_spline(words, prepared, part.origin));
+            }
+            const std::uint32_t base = end_of(records) / 3;
+            parts.push_back(
+                {{base, part.positions.size()}, {3 * triangles.size(), 3 * part.triangles.size()}, part.origin});
+            append_records(part, model.parts[p], own, records);
+            for (const glm::uvec3& triangle : part.triangles) triangles.emplace_back(triangle + base, 0);
+        }
+        bindable(*context, sizeof(glm::uvec4) * (words.size() + records.size() + triangles.size()),
+                 "control points and samples");
+        whole_job = {end_of(words), end_of(records) / 3, end_of(words) + end_of(records), end_of(triangles)};
+        words.insert(words.end(), records.begin(), records.end());
+        words.insert(words.end(), triangles.begin(), triangles.end());
+        input = FilledBuffer(*context, std::as_bytes(std::span(words)));
+        nowhere = Buffer(*context, 0, Memory::device);
+    }
+
+    std::shared_ptr<Context> context;
+    Layout layout;
+    Owned<VkPipeline> pipeline;
+    std::vector<std::vector<LiveSpline>> surfaces;
+    std::vector<PartRange> parts;
+    std::vector<FaceFailure> failures;
+    shaders::WriteMeshConstants whole_job{};
+    FilledBuffer input;
+    Buffer staging;
+    Buffer nowhere;  ///< Bound in place of a buffer that is skipped.
+    Edits edits;
+    std::vector<Target> targets;
+};
+
+Tessellator::Tessellator(const Device& device, const Model& model, const MeshOptions& options)
+    : state_(std::make_unique<State>(device, model, options)) {}
+Tessellator::Tessellator(Tessellator&& other) noexcept = default;
+Tessellator& Tessellator::operator=(Tessellator&& other) noexcept = default;
+Tessellator::~Tessellator() = default;
+
+std::uint32_t Tessellator::vertex_count() const {
+    return state_->whole_job.vertex_count;
+}
+
+std::uint32_t Tessellator::index_count() const {
+    return 3 * state_->whole_job.triangle_count;
+}
+
+std::span<const PartRange> Tessellator::parts() const {
+    return state_->parts;
+}
+
+std::span<const FaceFailure> Tessellator::failures() const {
+    return state_->failures;
+}
+
+std::size_t Tessellator::add_target(const MeshTarget& target) {
+    check_layout(target.layout);
+    const Context& context = *state_->context;
+    shaders::WriteMeshConstants job = state_->whole_job;
+    if (target.vertices == VK_NULL_HANDLE) job.vertex_count = 0;
+    if (target.indices == VK_NULL_HANDLE) job.triangle_count = 0;
+    const Binding unused{whole(state_->nowhere), 0};
+    const Binding vertices = job.vertex_count == 0
+                                 ? unused
+                                 : bind(context, target.vertices, target.vertex_offset,
+                                        VkDeviceSize{target.layout.stride} * job.vertex_count, "vertices");
+    const Binding indices = job.triangle_count == 0 ? unused
+                                                    : bind(context, target.indices, target.index_offset,
+                                                           VkDeviceSize{12} * job.triangle_count, "indices");
+    const auto place = [&](std::optional<std::uint32_t> offset) {
+        return offset ? vertices.skipped_words + *offset / 4 : shaders::no_attribute;
+    };
+    job.stride = target.layout.stride / 4;
+    job.position = place(target.layout.position);
+    job.normal = place(target.layout.normal);
+    job.parameters = place(target.layout.parameters);
+    job.first_index = indices.skipped_words;
+    job.base_vertex = target.base_vertex;
+    state_->targets.push_back({{context, state_->layout, {whole(state_->input), vertices.range, indices.range}}, job});
+    return state_->targets.size() - 1;
+}
+
+void Tessellator::reshape(std::size_t part, std::size_t face, const Surface& surface) {
+    if (part >= state_->surfaces.size() || face >= state_->surfaces[part].size())
+        throw Error(ErrorCode::invalid_argument, fmt::format("there is no face {} in part {}", face, part));
+    state_->surfaces[part][face].replace(surface, state_->edits);
+}
+
+void Tessellator::record(VkCommandBuffer commands, std::size_t target) {
+    if (target >= state_->targets.size())
+        throw Error(ErrorCode::invalid_argument, fmt::format("target {} was not added", target));
+    const Context& context = *state_->context;
+    constexpr VkPipelineStageFlags compute = VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT;
+    barrier(context, commands, compute | VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT | compute);
+    if (Buffer staging = state_->input.record_upload(context, commands); staging.size() > 0)
+        state_->staging = std::move(staging);
+    state_->edits.record(context, commands, state_->input);
+    barrier(context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, compute);
+    const State::Target& chosen = state_->targets[target];
+    chosen.set.bind(commands, VK_PIPELINE_BIND_POINT_COMPUTE);
+    state_->layout.push(commands, chosen.job);
+    const std::uint32_t threads = std::max(chosen.job.vertex_count, chosen.job.triangle_count);
+    dispatch(context, commands, *state_->pipeline, (threads + shaders::group_size - 1) / shaders::group_size);
+}
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "knotwork/edit.hpp"
+#include "knotwork/model.hpp"
+
+// How one frame looks. All are plain values.
+namespace knotwork::gpu {
+
+enum class Shading {
+    lit,
+    facing,    ///< Fronts pure white and backs pure red, with no lines, section or highlight.
+    zebra,     ///< Reflected stripes, which break at a crease and kink where curvature jumps.
+    gaussian,  ///< Curvature, in the colours of `legend_colour`.
+    mean,      ///< The same; positive where the front is convex.
+    level,     ///< How finely each cell is divided: -1 on the legend is level 1, 0 is level 8, and 1 is level 64.
+};
+
+/// The colour for a value from -1 to 1.
+Colour legend_colour(float share);
+
+/// Marks on one face of one instance, in the surface's own parameters.
+struct Highlight {
+    std::size_t instance = 0;
+    std::size_t face = 0;
+    std::optional<Region> region{};     ///< Is tinted.
+    std::optional<glm::dvec2> point{};  ///< The two isocurves through it are drawn.
+
+    bool operator==(const Highlight&) const = default;
+};
+
+struct Style {
+    /// The greatest distance on screen between what is drawn and the exact model, in pixels.
+    float pixel_error = 0.5F;
+    Shading shading = Shading::lit;
+    bool faces = true;
+    bool wireframe = false;  ///< The frame's triangles. It needs `fillModeNonSolid`.
+    bool edges = true;
+    bool curves = true;
+    bool isocurves = true;    ///< Those of `SceneOptions`.
+    bool control_net = true;  ///< If `SceneOptions` asked for it.
+    float line_width = 1.4F;  ///< Of edges, in pixels. Other lines are in proportion.
+    /// The curvature that is 1 on the legend: per model unit for the mean, and per square unit for the Gaussian.
+    float curvature_range = 1;
+    /// Cuts away each point p of the model for which dot(section, (p, 1)) is positive.
+    std::optional<glm::dvec4> section{};
+    std::optional<Highlight> highlight{};
+
+    bool operator==(const Style&) const = default;
+};
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,28 @@
+// What a fragment shader knows of the face that Knotwork is drawing. It declares inputs 0 to 2, and no bindings.
+// Descriptor set 0, the push constants and specialisation constants from 900 are Knotwork's.
+#ifndef KNOTWORK_FRAGMENT_GLSL
+#define KNOTWORK_FRAGMENT_GLSL
+
+// Use the functions below: how these are packed may change.
+layout(location = 0) in vec4 knotwork_position_and_u;
+layout(location = 1) in vec4 knotwork_normal_and_v;
+layout(location = 2) flat in uvec4 knotwork_identity;
+
+// In the view: the eye is at the origin and looks along -z.
+vec3 knotwork_position() { return knotwork_position_and_u.xyz; }
+// In the view, of length 1, towards the face's front.
+vec3 knotwork_normal() { return normalize(knotwork_normal_and_v.xyz); }
+// From 0 to 1 over the surface's domain.
+vec2 knotwork_parameters() { return vec2(knotwork_position_and_u.w, knotwork_normal_and_v.w); }
+// The face's colour, or its instance's, in linear light.
+vec3 knotwork_colour() {
+    const vec3 root = unpackUnorm4x8(knotwork_identity.x).rgb;
+    return root * root;
+}
+// The index in `Part::faces`, and in `Model::instances`.
+uint knotwork_face() { return knotwork_identity.y; }
+uint knotwork_instance() { return knotwork_identity.z; }
+// Use this rather than gl_FrontFacing, which knows nothing of reversed faces or mirrors.
+bool knotwork_is_front() { return gl_FrontFacing == (knotwork_identity.x >> 31 != 0); }
+
+#endif

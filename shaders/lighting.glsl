@@ -1,0 +1,28 @@
+// What the surface's fragment shaders share. Include frame.glsl first.
+#include "knotwork/fragment.glsl"
+
+layout(location = 0) out vec4 result;
+
+vec3 direction_to_eye() { return is_perspective() ? -normalize(knotwork_position()) : vec3(0, 0, 1); }
+
+// Which side of the surface shows. Where a file's edge strays from its face, a triangle may lie folded over within
+// the surface, so its plane is a better witness than its winding, unless it stands across the surface.
+bool shows_front(vec3 normal, vec3 to_eye) {
+    const vec3 plane = cross(normalize(dFdx(knotwork_position())), normalize(dFdy(knotwork_position())));
+    const float agreement = dot(faceforward(plane, -to_eye, plane), normal);
+    return agreement * agreement > 0.25 * dot(plane, plane) && abs(dot(normal, to_eye)) > 0.2 ? agreement > 0 : knotwork_is_front();
+}
+
+// A key light, a sky and a rim, all of which move with the camera. Backs are darker.
+vec3 lit(vec3 base, vec3 normal, vec3 to_eye, bool front) {
+    if (!front) normal = -normal;
+    const vec3 key = vec3(-0.42, 0.64, 0.64);
+    const vec3 fill = vec3(0.8, -0.1, 0.59);
+    const vec3 sky = mix(vec3(0.09, 0.08, 0.08), vec3(0.26, 0.29, 0.35), 0.5 + 0.5 * normal.y);
+    const vec3 diffuse = sky + vec3(0.78, 0.74, 0.66) * max(dot(normal, key), 0) + vec3(0.12, 0.15, 0.2) * max(dot(normal, fill), 0);
+    float gloss = max(dot(normal, normalize(key + to_eye)), 0);
+    for (int i = 0; i < 4; ++i) gloss *= gloss;
+    const float grazing = 1 - abs(dot(normal, to_eye));
+    const float rim = grazing * grazing * grazing * grazing;
+    return base * (front ? 1 : 0.7) * diffuse + 0.04 * gloss + 0.4 * (gloss * gloss) * (gloss * gloss) + rim * 0.5 * sky;
+}

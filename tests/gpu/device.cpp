@@ -1,0 +1,47 @@
+#include "tests/gpu/device.hpp"
+
+#include <gtest/gtest.h>
+
+#include <array>
+#include <optional>
+
+namespace knotwork::test {
+namespace {
+
+/// Ends the devices while the tests still run, so that a leak is a failure too.
+class Devices : public testing::Environment {
+public:
+    void TearDown() override {
+        for (std::optional<gpu::Device>& each : made_) each.reset();
+    }
+
+    const gpu::Device& get(bool modest) {
+        std::optional<gpu::Device>& slot = made_[modest ? 1 : 0];
+        const char* wanted = std::getenv("KNOTWORK_DEVICE");
+        if (!slot) {
+            slot.emplace(gpu::DeviceOptions{
+                .select = wanted == nullptr ? "" : wanted,
+                .on_validation_message = [](const std::string& message) { ADD_FAILURE() << message; },
+                .force_staging = modest,
+                .minimum_limits = modest});
+        }
+        return *slot;
+    }
+
+private:
+    std::array<std::optional<gpu::Device>, 2> made_;
+};
+
+Devices* const devices = dynamic_cast<Devices*>(testing::AddGlobalTestEnvironment(new Devices));
+
+}  // namespace
+
+const gpu::Device& device() {
+    return devices->get(false);
+}
+
+const gpu::Device& modest_device() {
+    return devices->get(true);
+}
+
+}  // namespace knotwork::test

@@ -1,0 +1,143 @@
+// The command line, run as a user would run it.
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+#include <sys/wait.h>
+
+#include <nlohmann/json.hpp>
+
+#include "knotwork/gpu/device.hpp"
+#include "tests/support/mesh_checks.hpp"
+
+namespace knotwork::test {
+namespace {
+
+using Json = nlohmann::json;
+using testing::HasSubstr;
+
+class Program : public testing::Test {
+protected:
+    Program() {
+        folder_.write(
+            "saddle.obj",
+            "v 0 0 0\nv 2 0 0\nv 0 2 0\nv 2 2 4\ncstype bspline\ndeg 1 1\nsurf 0 2 0 2 1 2 3 4\nparm u 0 0 2 2\n"
+            "parm v 0 0 2 2\nend\ncurv 5 6 1 4\nparm u 5 5 6 6\nend\n");
+    }
+
+    int run(const std::string& arguments, const std::string& environment = "") {
+        const std::string command = fmt::format("cd '{}' && {} '{}' {} >out 2>err", (folder_ / "").string(),
+                                                environment, KNOTWORK_PROGRAM, arguments);
+        const int status = std::system(command.c_str());
+        out_ = contents_of(folder_ / "out");
+        err_ = contents_of(folder_ / "err");
+        return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    }
+
+    Folder folder_;
+    std::string out_;
+    std::string err_;
+};
+
+TEST_F(Program, EvalPrintsPointsNormalsAndDerivativesOnEveryBackEnd) {
+    for (const std::string backend : {"auto", "reference", "cpu", "gpu"}) {
+        ASSERT_EQ(run("eval saddle.obj --at 1,0.5 --at=0,0 --derivatives 2 --json --backend " + backend), 0) << err_;
+        const Json results = Json::parse(out_);
+        EXPECT_EQ(results[0]["point"], Json({1, 0.5, 0.5}));
+        EXPECT_EQ(results[0]["derivatives"]["u"], Json({1, 0, 0.5}));
+        EXPECT_EQ(results[0]["derivatives"]["uv"], Json({0, 0, 1}));
+        EXPECT_NEAR(results[1]["normal"][2].get<double>(), 1, 1e-6);
+    }
+    ASSERT_EQ(run("eval saddle.obj --item 1 --at 5.5 --json"), 0);
+    EXPECT_EQ(Json::parse(out_),
+              Json::parse(R"([{"at": [5.5], "point": [1, 1, 2], "derivatives": {"u": [2, 2, 4]}}])"));
+    EXPECT_EQ(run("eval saddle.obj --item 1 --at 7"), 1);
+    EXPECT_THAT(err_, HasSubstr("saddle.obj: item 1: parameter 7 is outside"));
+}
+
+TEST_F(Program, MeshWritesFilesFoldersAndStatistics) {
+    ASSERT_EQ(run("mesh saddle.obj -o a.stl --tolerance 0.01 --backend gpu --validate --stats s.json"), 0) << err_;
+    const Json stats = Json::parse(contents_of(folder_ / "s.json"));
+    const Soup soup = read_independently(folder_ / "a.stl");
+    EXPECT_EQ(stats["triangles"], soup.size());
+    EXPECT_EQ(stats["backend"], "gpu");
+    EXPECT_EQ(stats["faces_failed"], 0);
+    EXPECT_GT(stats["mesh_seconds"], 0);
+    EXPECT_LE(farthest(soup, [](const Vec& p) { return std::abs(p.z - p.x * p.y) / glm::length(Vec(p.x, p.y, 1)); }),
+              0.01);
+
+    folder_.write("other.bpt", "1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 0\n");
+    EXPECT_EQ(run("mesh saddle.obj absent.obj other.bpt -o meshes --format glb --isocurves 2x3"), 1);
+    std::size_t lines = 0;
+    EXPECT_EQ(read_independently(folder_ / "meshes/other.glb", &lines).size(), 2U);
+    EXPECT_EQ(lines, 5U);
+}
+
+TEST_F(Program, FitPassesThroughPointsByEveryMethod) {
+    folder_.write("p.csv", "x,y\n0,0\n2,1\n2,1\n3,4\n1,5\n-1,3\n");
+    for (const std::string method : {"global", "cubic", "cubic --ends clamped --start-tangent 1,0", "hermite",
+                                     "hermite --degree 5", "bessel", "akima", "linear", "polynomial"}) {
+        ASSERT_EQ(run("fit p.csv -o c.json --parameters uniform --method " + method), 0) << err_;
+        EXPECT_THAT(err_, HasSubstr("line 4: a repeated point"));
+        ASSERT_EQ(run("eval c.json --at 0.5 --json"), 0);
+        EXPECT_NEAR(Json::parse(out_)[0]["point"][1].get<double>(), 4, 1e-12) << method;
+    }
+    for (const std::string method : {"trigonometric", "hermite --closed", "global --closed --degree 4"}) {
+        ASSERT_EQ(run("fit p.csv -o c.obj --parameters uniform --method " + method), 0) << err_;
+        ASSERT_EQ(run("eval c.obj --at 0.4 --at 1 --json"), 0);
+        EXPECT_NEAR(Json::parse(out_)[0]["point"][1].get<double>(), 4, 1e-12) << method;
+        EXPECT_NEAR(Json::parse(out_)[1]["point"][0].get<double>(), 0, 1e-12) << method;
+    }
+    folder_.write("grid.txt", "0 0 0\n1 0 0\n2 0 0\n0 1 0\n1 1 6\n2 1 0\n");
+    ASSERT_EQ(run("fit grid.txt -o s.obj --grid 3x2"), 0) << err_;
+    ASSERT_EQ(run("eval s.obj --at 0.5,1 --json"), 0);
+    EXPECT_NEAR(Json::parse(out_)[0]["point"][2].get<double>(), 6, 1e-12);
+    EXPECT_EQ(run("fit p.csv -o c.obj --degree 5"), 1);
+    EXPECT_THAT(err_, HasSubstr("p.csv: line 7: the file ends after 5 distinct points"));
+}
+
+TEST_F(Program, ExitCodesTellWhatHappened) {
+    for (const char* wrong : {"", "sing", "mesh saddle.obj", "mesh -o a.fbx", "mesh -o a.stl --tolerance 0",
+                              "mesh saddle.obj -o saddle.obj", "render -o a.png --size 0x4",
+                              "render -o a.png --eye=1,2", "eval saddle.obj --at 1", "info saddle.obj saddle.obj"}) {
+        EXPECT_EQ(run(wrong), 2) << wrong;
+        EXPECT_NE(err_, "");
+    }
+    folder_.write("kept.stl", "precious");
+    EXPECT_EQ(run("mesh -o kept.stl --max-triangles 100"), 1);
+    EXPECT_EQ(run("mesh -o kept.stl --backend gpu", "VK_ICD_FILENAMES=/dev/null"), 1);
+    EXPECT_THAT(err_, HasSubstr("Vulkan"));
+    EXPECT_EQ(contents_of(folder_ / "kept.stl"), "precious");
+    EXPECT_EQ(run("mesh -o kept.stl", "VK_ICD_FILENAMES=/dev/null"), 0);
+
+    folder_.write("partly.obj", contents_of(folder_ / "saddle.obj") + "curv 0 1 1 9\nparm u 0 0 1 1\nend\n");
+    EXPECT_EQ(run("mesh partly.obj -o partly.ply"), 3);
+    EXPECT_THAT(err_, HasSubstr("partly.obj: line 14: item 2"));
+    EXPECT_FALSE(read_independently(folder_ / "partly.ply").empty());
+}
+
+TEST_F(Program, InfoDevicesAndBenchReport) {
+    ASSERT_EQ(run("info saddle.obj --json"), 0);
+    EXPECT_EQ(Json::parse(out_)["max"], Json({2, 2, 4}));
+    EXPECT_EQ(Json::parse(out_)["items"][1]["type"], "curve");
+    ASSERT_EQ(run("devices"), 0);
+    EXPECT_THAT(out_, HasSubstr(gpu::list_devices().at(0).name));
+    ASSERT_EQ(run("bench --grid 64 --json"), 0);
+    const Json gpu = Json::parse(out_)["results"][3];
+    EXPECT_EQ(gpu["device"], gpu::list_devices().at(0).name);
+    EXPECT_GT(gpu["position_difference"], 0);
+    EXPECT_LT(gpu["position_difference"], 1e-5);
+}
+
+TEST_F(Program, RendersWithNoDisplayAndViewsInAWindow) {
+    ASSERT_EQ(
+        run("render -o a.png --size 300x200 --isocurves 3x3 --control-net --shading wireframe --validate", "DISPLAY="),
+        0)
+        << err_;
+    EXPECT_EQ(contents_of(folder_ / "a.png").substr(12, 12), std::string("IHDR\0\0\x01\x2C\0\0\0\xC8", 12));
+    EXPECT_EQ(run("view", "DISPLAY= WAYLAND_DISPLAY="), 1);
+    EXPECT_THAT(err_, HasSubstr("no display"));
+    ASSERT_EQ(run("view saddle.obj --frames 5 --size 300x200 --validate"), 0) << err_;
+    EXPECT_THAT(out_, HasSubstr("5 frames"));
+}
+
+}  // namespace
+}  // namespace knotwork::test

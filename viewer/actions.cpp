@@ -1,0 +1,90 @@
+#include "viewer/actions.hpp"
+
+#include <fmt/core.h>
+
+#include "knotwork/io.hpp"
+
+namespace knotwork::viewer {
+
+namespace fs = std::filesystem;
+
+void Actions::tell(const std::string& message) {
+    workspace.message = message;
+    workspace.message_is_error = false;
+}
+
+fs::path Actions::suggestion(const char* ending) const {
+    fs::path path = sources.paths().empty() ? "scene" : sources.paths()[0];
+    return path.replace_extension() += ending;
+}
+
+void Actions::save(const std::function<void()>& then) {
+    dialogs.ask_path("Save as free-form .obj or geomdl .json", suggestion("-edited.obj"), true,
+                     [this, then](const fs::path& path) {
+                         workspace.document.save(path);
+                         sources.note_written();
+                         tell("Saved " + path.string());
+                         if (then) then();
+                     });
+}
+
+void Actions::unless_edits_are_kept(const std::string& before, const std::function<void()>& action) {
+    if (!workspace.document.modified()) {
+        action();
+        return;
+    }
+    dialogs.ask("Unsaved edits", "Save your edits before " + before + "?",
+                {{"Save", [this, action] { save(action); }}, {"Discard", action}});
+}
+
+void Actions::open(const Paths& paths) {
+    unless_edits_are_kept("opening another file", [this, paths] { sources.start(paths); });
+}
+
+void Actions::reload() {
+    unless_edits_are_kept("reading the file again, which has changed on disk",
+                          [this] { sources.start(sources.paths()); });
+}
+
+void Actions::run(Command command) {
+    switch (command) {
+        case Command::open:
+            dialogs.ask_path("Open", suggestion("").parent_path() / "", false,
+                             [this](const fs::path& path) { open({path}); });
+            break;
+        case Command::save:
+            save(nullptr);
+            break;
+        case Command::export_mesh:
+            dialogs.ask_path(
+                "Export as .glb, .stl, .ply or .obj", suggestion(".glb"), true, [this](const fs::path& path) {
+                    const Mesh& mesh = stage.mesh();
+                    write_mesh(path, mesh);
+                    tell(fmt::format(
+                        "Wrote {} triangles to {}{}", mesh.triangle_count(), path.string(),
+                        mesh.failures.empty() ? "" : fmt::format("; {} faces are left out", mesh.failures.size())));
+                });
+            break;
+        case Command::screenshot: {
+            std::error_code ignored;
+            int number = 1;
+            while (fs::exists(fmt::format("knotwork-{}.png", number), ignored)) ++number;
+            write_png(fmt::format("knotwork-{}.png", number), stage.read());
+            tell(fmt::format("Saved knotwork-{}.png", number));
+            break;
+        }
+        case Command::copy_camera:
+            Window::set_clipboard(camera_flags(workspace.camera).c_str());
+            print(camera_flags(workspace.camera));
+            tell("Copied " + camera_flags(workspace.camera));
+            break;
+        case Command::cancel_loading:
+            sources.cancel();
+            break;
+        case Command::quit:
+            unless_edits_are_kept("quitting", [this] { quit = true; });
+            break;
+    }
+}
+
+}  // namespace knotwork::viewer

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "viewer/sources.hpp"
+#include "viewer/stage.hpp"
+#include "viewer/ui/dialogs.hpp"
+
+namespace knotwork::viewer {
+
+/// What reaches files and the clipboard. It asks before any edit or file is lost.
+struct Actions {
+    void run(Command command);
+    void open(const Paths& paths);
+    void reload();
+
+    Workspace& workspace;
+    Sources& sources;
+    Stage& stage;
+    Dialogs& dialogs;
+    std::function<void(const std::string&)> print;
+    bool quit = false;
+
+private:
+    void tell(const std::string& message);
+    std::filesystem::path suggestion(const char* ending) const;
+    void save(const std::function<void()>& then);
+    void unless_edits_are_kept(const std::string& before, const std::function<void()>& action);
+};
+
+}  // namespace knotwork::viewer

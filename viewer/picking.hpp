@@ -1,0 +1,36 @@
+#pragma once
+
+#include "knotwork/mesh.hpp"
+#include "viewer/document.hpp"
+#include "viewer/navigation.hpp"
+
+namespace knotwork::viewer {
+
+/// A place on a face or a curve, and perhaps one of its control points.
+struct Selection {
+    std::size_t instance = 0;
+    Item item{};
+    glm::dvec2 parameters{0};
+    std::optional<std::size_t> control_point{};
+};
+
+/// What is under a cursor. Places and the reach are as in navigation.hpp.
+struct Probe {
+    const Document& document;
+    const std::vector<bool>& visible;  ///< For each instance.
+    Lens lens;
+    glm::dvec2 cursor;
+    double reach;  ///< How near a curve or a control point must be.
+    std::optional<glm::dvec4> section{};
+};
+
+/// The nearest face or curve. `mesh` only finds the neighbourhood: the place is on the exact surface.
+std::optional<Selection> pick(const Probe& probe, const Mesh& mesh);
+
+/// Hidden points count too. Of two at one place on screen, it is the nearer.
+std::optional<Selection> pick_control_point(const Probe& probe);
+
+/// In the model's coordinates.
+glm::dvec3 position_of(const Model& model, const Selection& selection);
+
+}  // namespace knotwork::viewer

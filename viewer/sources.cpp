@@ -1,0 +1,87 @@
+#include "viewer/sources.hpp"
+
+#include "knotwork/error.hpp"
+#include "knotwork/io.hpp"
+
+namespace knotwork::viewer {
+namespace {
+
+void merge(Model& all, Model next) {
+    for (Instance& instance : next.instances) {
+        instance.part += static_cast<std::uint32_t>(all.parts.size());
+        all.instances.push_back(std::move(instance));
+    }
+    all.metres_per_unit = all.parts.empty() || all.metres_per_unit == next.metres_per_unit ? next.metres_per_unit : 0;
+    std::move(next.parts.begin(), next.parts.end(), std::back_inserter(all.parts));
+}
+
+}  // namespace
+
+Opened open_files(const Paths& paths, const Progress& progress) {
+    Opened opened{paths, paths.empty() ? "built-in scene" : ""};
+    Model model = paths.empty() ? make_demo_model() : Model();
+    for (std::size_t i = 0; i < paths.size(); ++i) {
+        const auto overall = [&](double share) {
+            return !progress || progress((static_cast<double>(i) + share) / static_cast<double>(paths.size()));
+        };
+        try {
+            ReadReport report;
+            merge(model, read_model(paths[i], &report, overall));
+            for (const std::string& missing : report.missing)
+                opened.problems.push_back(paths[i].string() + ": " + missing);
+            opened.name += (opened.name.empty() ? "" : ", ") + paths[i].filename().string();
+        } catch (const Error& error) {
+            if (error.code() == ErrorCode::cancelled || (i + 1 == paths.size() && model.parts.empty())) throw;
+            opened.problems.emplace_back(error.what());
+        }
+    }
+    opened.outline = extreme_points(model);
+    opened.document = Document(std::move(model));
+    return opened;
+}
+
+Sources::Stamps Sources::stamps_of(const Paths& paths) {
+    Stamps stamps;
+    std::error_code ignored;
+    for (const std::filesystem::path& path : paths)
+        stamps.emplace_back(std::filesystem::last_write_time(path, ignored), std::filesystem::file_size(path, ignored));
+    return stamps;
+}
+
+void Sources::start(const Paths& paths) {
+    cancel();
+    reading_ = stamps_of(paths);
+    jobs_.emplace_back([paths](const Progress& progress) { return open_files(paths, progress); }, wake_);
+}
+
+void Sources::cancel() {
+    if (!jobs_.empty()) jobs_.back().cancel();
+}
+
+std::optional<double> Sources::progress() const {
+    return jobs_.empty() || jobs_.back().cancelled() ? std::nullopt : std::optional(jobs_.back().share());
+}
+
+std::optional<Opened> Sources::take(bool wait) {
+    jobs_.remove_if([](const Job<Opened>& job) { return job.cancelled() && job.finished(); });
+    if (!progress() || !(wait || jobs_.back().finished())) return std::nullopt;
+    std::list<Job<Opened>> last;
+    last.splice(last.end(), jobs_, std::prev(jobs_.end()));
+    Opened opened = last.back().take();
+    paths_ = opened.paths;
+    known_ = reading_;
+    return opened;
+}
+
+bool Sources::changed_on_disk() {
+    const auto now = std::chrono::steady_clock::now();
+    if (Stamps stamps = stamps_of(paths_); stamps != latest_) {
+        latest_ = std::move(stamps);
+        latest_since_ = now;
+    }
+    if (progress() || latest_ == known_ || now - latest_since_ < std::chrono::milliseconds(200)) return false;
+    known_ = latest_;
+    return true;
+}
+
+}  // namespace knotwork::viewer

@@ -1,0 +1,93 @@
+#pragma once
+
+#include "knotwork/gpu/canvas.hpp"
+#include "viewer/job.hpp"
+#include "viewer/presenter.hpp"
+#include "viewer/workspace.hpp"
+
+namespace knotwork::viewer {
+
+/// Keeps a picture of a workspace up to date. Small changes go straight to the renderer; those that need a new plan or
+/// mesh are worked out in the background while the old one stays on show.
+class Stage {
+public:
+    /// `wait_for_device` returns once no frame is in flight.
+    Stage(gpu::Device device, Workspace& workspace, std::function<void()> wait_for_device, std::function<void()> wake);
+
+    /// Call it when the workspace has another document.
+    void start_over();
+    /// Passes the workspace's changes on. With `wait`, it does not return until all of them can be drawn.
+    /// Returns the faces that a new plan cannot show.
+    std::vector<FaceFailure> update(bool wait = false);
+    /// The share of a new plan that is done, while one is being made.
+    std::optional<double> progress() const { return planning_ ? std::optional(planning_->share()) : std::nullopt; }
+    bool is_stale() const { return !drawn_ || drawn_ != wanted_frame(); }
+    /// Draws only if the picture is stale.
+    Presenter::Picture record(VkCommandBuffer commands);
+
+    /// Of the document as it is now. It waits if that is not ready.
+    const Mesh& mesh();
+    Image read() { return canvas_.value().read(); }
+    /// Of the last frame, or with `finished` false, of the last that must have finished.
+    gpu::FrameStats stats(bool finished) const;
+    std::uint64_t memory() const { return renderer_ ? renderer_->memory() : 0; }
+    const gpu::Device& device() const { return device_; }
+
+private:
+    /// What a plan depends on.
+    struct Recipe {
+        std::uint64_t document = 0;
+        std::uint64_t knots = 0;
+        std::uint64_t fixed_shapes = 0;
+        gpu::Pipeline pipeline{};
+        bool antialias = false;
+        glm::ivec3 isocurves{0};
+        bool control_net = false;
+        std::vector<std::size_t> editable{};
+
+        bool operator==(const Recipe&) const = default;
+    };
+    /// What a picture depends on.
+    struct Frame {
+        std::uint64_t content;
+        Camera camera;
+        gpu::Style style;
+        glm::uvec2 size;
+        std::vector<bool> visible;
+
+        bool operator==(const Frame&) const = default;
+    };
+    using MeshKey = std::tuple<std::uint64_t, std::uint64_t, double>;
+
+    Recipe wanted_recipe() const;
+    Frame wanted_frame() const;
+    bool shows_this_document() const { return shown_.document == document_; }
+    void make_renderer(const Recipe& recipe);
+    void start_planning();
+    std::vector<FaceFailure> adopt_plan();
+    void reshape(const std::set<Item>& items);
+    void update_mesh(bool wait);
+
+    gpu::Device device_;
+    Workspace& workspace_;
+    std::function<void()> wait_for_device_;
+    std::function<void()> wake_;
+    std::optional<gpu::Canvas> pattern_;  ///< Its render pass outlives the canvases of every size.
+    std::optional<gpu::Canvas> canvas_;
+    std::optional<gpu::Renderer> renderer_;
+
+    std::uint64_t document_ = 0;
+    std::uint64_t fixed_shapes_ = 0;  ///< Goes up when a shape changes that the renderer cannot follow.
+    std::uint64_t content_ = 0;
+    Recipe shown_, planned_;
+    std::optional<Frame> drawn_;
+    Presenter::Picture picture_{};
+    bool is_empty_ = true;
+    std::optional<Mesh> mesh_;
+    MeshKey mesh_key_;
+    bool mesh_is_shown_ = false;
+    std::optional<Job<gpu::PreparedModel>> planning_;
+    std::optional<Job<Mesh>> meshing_;
+};
+
+}  // namespace knotwork::viewer

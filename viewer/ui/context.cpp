@@ -1,0 +1,203 @@
+#include "viewer/ui/context.hpp"
+
+#define GLFW_INCLUDE_NONE
+#include <GLFW/glfw3.h>
+#include <backends/imgui_impl_vulkan.h>
+#include <imgui.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <string_view>
+#include <utility>
+
+namespace knotwork::viewer {
+namespace {
+
+void load_font(float scale) {
+    // Latin, Greek and Cyrillic, for the names in files.
+    static constexpr std::array<ImWchar, 7> ranges{0x20, 0x17F, 0x370, 0x45F, 0x2010, 0x2026, 0};
+    ImFontConfig config;
+    config.OversampleH = 1;
+    config.PixelSnapH = true;
+    for (const char* path :
+         {"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/dejavu-sans-fonts/DejaVuSans.ttf",
+          "/usr/share/fonts/TTF/DejaVuSans.ttf"}) {
+        std::error_code ignored;
+        if (!std::filesystem::is_regular_file(path, ignored)) continue;
+        ImGui::GetIO().Fonts->AddFontFromFileTTF(path, std::round(15 * scale), &config, ranges.data());
+        return;
+    }
+    config.SizePixels = 13 * std::round(scale);
+    ImGui::GetIO().Fonts->AddFontDefault(&config);
+}
+
+void set_style(float scale) {
+    ImGuiStyle& style = ImGui::GetStyle();
+    style.WindowPadding = {12, 10};
+    style.FramePadding = {7, 4};
+    style.ItemSpacing = {6, 6};
+    style.FrameRounding = style.GrabRounding = 3;
+    style.WindowRounding = style.PopupRounding = 5;
+    style.WindowBorderSize = 0;
+    style.ScaleAllSizes(scale);
+    const auto paint = [&](std::initializer_list<ImGuiCol> uses, ImU32 colour) {
+        for (const ImGuiCol use : uses) style.Colors[use] = ImGui::ColorConvertU32ToFloat4(colour);
+    };
+    paint({ImGuiCol_Text}, IM_COL32(226, 229, 234, 255));
+    paint({ImGuiCol_TextDisabled}, IM_COL32(146, 153, 164, 255));
+    paint({ImGuiCol_WindowBg, ImGuiCol_PopupBg}, IM_COL32(28, 28, 34, 255));
+    paint({ImGuiCol_FrameBg, ImGuiCol_Tab}, IM_COL32(46, 50, 59, 255));
+    paint({ImGuiCol_Button, ImGuiCol_Header, ImGuiCol_TitleBgActive, ImGuiCol_Separator}, IM_COL32(59, 66, 79, 255));
+    paint({ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive, ImGuiCol_ButtonHovered, ImGuiCol_HeaderHovered,
+           ImGuiCol_TabHovered, ImGuiCol_TabActive},
+          IM_COL32(79, 90, 110, 255));
+    paint({ImGuiCol_CheckMark, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram}, IM_COL32(245, 160, 70, 255));
+    paint({ImGuiCol_SliderGrab, ImGuiCol_ButtonActive, ImGuiCol_HeaderActive}, IM_COL32(160, 102, 46, 255));
+    paint({ImGuiCol_ModalWindowDimBg}, IM_COL32(0, 0, 0, 170));
+}
+
+void map_keys() {
+    for (const auto& [theirs, ours] : {std::pair(ImGuiKey_Tab, GLFW_KEY_TAB),
+                                       {ImGuiKey_LeftArrow, GLFW_KEY_LEFT},
+                                       {ImGuiKey_RightArrow, GLFW_KEY_RIGHT},
+                                       {ImGuiKey_Home, GLFW_KEY_HOME},
+                                       {ImGuiKey_End, GLFW_KEY_END},
+                                       {ImGuiKey_Delete, GLFW_KEY_DELETE},
+                                       {ImGuiKey_Backspace, GLFW_KEY_BACKSPACE},
+                                       {ImGuiKey_Enter, GLFW_KEY_ENTER},
+                                       {ImGuiKey_KeyPadEnter, GLFW_KEY_KP_ENTER},
+                                       {ImGuiKey_Escape, GLFW_KEY_ESCAPE},
+                                       {ImGuiKey_Space, GLFW_KEY_SPACE},
+                                       {ImGuiKey_A, GLFW_KEY_A},
+                                       {ImGuiKey_C, GLFW_KEY_C},
+                                       {ImGuiKey_V, GLFW_KEY_V},
+                                       {ImGuiKey_X, GLFW_KEY_X},
+                                       {ImGuiKey_Y, GLFW_KEY_Y},
+                                       {ImGuiKey_Z, GLFW_KEY_Z}}) {
+        ImGui::GetIO().KeyMap[theirs] = ours;
+    }
+}
+
+/// ImGui's colours are sRGB, and the window takes linear ones.
+ImU32 to_linear(ImU32 colour) {
+    static const std::array<ImU32, 256> table = [] {
+        std::array<ImU32, 256> made{};
+        for (int i = 0; i < 256; ++i)
+            made[i] = std::lround(i <= 10 ? i / 12.92 : 255 * std::pow((i / 255.0 + 0.055) / 1.055, 2.4));
+        return made;
+    }();
+    return table[colour & 0xFFU] | table[colour >> 8U & 0xFFU] << 8U | table[colour >> 16U & 0xFFU] << 16U |
+           (colour & 0xFF000000U);
+}
+
+}  // namespace
+
+UiContext::UiContext(const gpu::Device& device, VkRenderPass render_pass, float scale) : device_(device) {
+    ImGui::CreateContext();
+    ImGuiIO& io = ImGui::GetIO();
+    io.IniFilename = nullptr;
+    io.ConfigInputTextCursorBlink = false;
+    io.KeyRepeatDelay = 1e9F;
+    io.SetClipboardTextFn = [](void* /*unused*/, const char* text) { Window::set_clipboard(text); };
+    io.GetClipboardTextFn = [](void* /*unused*/) { return Window::clipboard(); };
+    map_keys();
+    load_font(scale);
+    set_style(scale);
+
+    const gpu::DeviceHandles& handles = device.handles();
+    const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1};
+    const VkDescriptorPoolCreateInfo pool{VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, 1, 1, &size};
+    check(vkCreateDescriptorPool(handles.device, &pool, nullptr, &pool_), "make a descriptor pool");
+    ImGui_ImplVulkan_InitInfo info{handles.instance,
+                                   handles.physical_device,
+                                   handles.device,
+                                   handles.queue_family,
+                                   handles.queue,
+                                   handles.pipeline_cache,
+                                   pool_,
+                                   0,
+                                   2,
+                                   Presenter::frames_in_flight + 1,
+                                   VK_SAMPLE_COUNT_1_BIT,
+                                   nullptr,
+                                   [](VkResult result) { check(result, "draw the panels"); }};
+    ImGui_ImplVulkan_Init(&info, render_pass);
+    upload_font();
+}
+
+UiContext::~UiContext() {
+    vkDeviceWaitIdle(device_.handles().device);
+    ImGui_ImplVulkan_Shutdown();
+    vkDestroyDescriptorPool(device_.handles().device, pool_, nullptr);
+    ImGui::DestroyContext();
+}
+
+void UiContext::upload_font() {
+    const gpu::DeviceHandles& handles = device_.handles();
+    const VkCommandPoolCreateInfo info{VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr, 0, handles.queue_family};
+    VkCommandPool pool = VK_NULL_HANDLE;
+    check(vkCreateCommandPool(handles.device, &info, nullptr, &pool), "make a command pool");
+    const VkCommandBufferAllocateInfo one{VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, nullptr, pool,
+                                          VK_COMMAND_BUFFER_LEVEL_PRIMARY, 1};
+    VkCommandBuffer commands = VK_NULL_HANDLE;
+    check(vkAllocateCommandBuffers(handles.device, &one, &commands), "make a command buffer");
+    const VkCommandBufferBeginInfo begin{VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
+    check(vkBeginCommandBuffer(commands, &begin), "upload the font");
+    ImGui_ImplVulkan_CreateFontsTexture(commands);
+    check(vkEndCommandBuffer(commands), "upload the font");
+    const VkSubmitInfo submit{
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
+    check(vkQueueSubmit(handles.queue, 1, &submit, VK_NULL_HANDLE), "upload the font");
+    check(vkQueueWaitIdle(handles.queue), "upload the font");
+    ImGui_ImplVulkan_DestroyFontUploadObjects();
+    vkDestroyCommandPool(handles.device, pool, nullptr);
+}
+
+void UiContext::feed(const Event& event) {
+    ImGuiIO& io = ImGui::GetIO();
+    io.MousePos = {static_cast<float>(event.cursor.x), static_cast<float>(event.cursor.y)};
+    io.KeyCtrl = event.control && event.kind != Event::Kind::text;
+    io.KeyShift = event.shift;
+    if (event.kind == Event::Kind::button && event.code < 3) io.MouseDown[event.code] = event.down;
+    if (event.kind == Event::Kind::key && event.code >= 0 && event.code <= GLFW_KEY_LAST)
+        io.KeysDown[event.code] = event.down;
+    if (event.kind == Event::Kind::text) io.AddInputCharacter(event.code);
+    if (event.kind == Event::Kind::scroll) io.MouseWheel += static_cast<float>(event.scroll);
+}
+
+void UiContext::lay_out(glm::uvec2 size, const std::function<void()>& build) {
+    ImGuiIO& io = ImGui::GetIO();
+    const auto now = std::chrono::steady_clock::now();
+    io.DeltaTime = std::max(std::chrono::duration<float>(now - std::exchange(last_layout_, now)).count(), 1e-6F);
+    io.DisplaySize = {static_cast<float>(size.x), static_cast<float>(size.y)};
+    ImGui::NewFrame();
+    build();
+    ImGui::Render();
+    // A key is down for one layout. The window repeats those that are held.
+    std::ranges::fill(io.KeysDown, false);
+    laid_out_ = 0;
+    for (const ImDrawList* list : std::span(ImGui::GetDrawData()->CmdLists, ImGui::GetDrawData()->CmdListsCount)) {
+        laid_out_ =
+            31 * laid_out_ + std::hash<std::string_view>()({reinterpret_cast<const char*>(list->VtxBuffer.Data),
+                                                            static_cast<std::size_t>(list->VtxBuffer.size_in_bytes())});
+    }
+}
+
+bool UiContext::wants_mouse() {
+    return ImGui::GetIO().WantCaptureMouse;
+}
+
+bool UiContext::wants_keys() {
+    return ImGui::GetIO().WantTextInput || ImGui::GetIO().WantCaptureKeyboard;
+}
+
+void UiContext::record(VkCommandBuffer commands) {
+    for (ImDrawList* list : std::span(ImGui::GetDrawData()->CmdLists, ImGui::GetDrawData()->CmdListsCount)) {
+        for (ImDrawVert& vertex : list->VtxBuffer) vertex.col = to_linear(vertex.col);
+    }
+    if (ImGui::GetDrawData()->TotalVtxCount > 0) ImGui_ImplVulkan_RenderDrawData(ImGui::GetDrawData(), commands);
+    recorded_ = laid_out_;
+}
+
+}  // namespace knotwork::viewer

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "viewer/presenter.hpp"
+
+namespace knotwork::viewer {
+
+/// Dear ImGui, set up for one window. Events are fed to it one at a time, so that none is lost in a slow frame.
+class UiContext {
+public:
+    UiContext(const gpu::Device& device, VkRenderPass render_pass, float scale);
+    UiContext(const UiContext&) = delete;
+    UiContext& operator=(const UiContext&) = delete;
+    ~UiContext();
+
+    static void feed(const Event& event);
+    /// Runs `build`, which makes the widgets. It draws nothing.
+    void lay_out(glm::uvec2 size, const std::function<void()>& build);
+    static bool wants_mouse();
+    static bool wants_keys();
+
+    /// Whether the last layout looks different from the last that was recorded.
+    bool is_stale() const { return laid_out_ != recorded_; }
+    void record(VkCommandBuffer commands);
+
+private:
+    void upload_font();
+
+    gpu::Device device_;
+    VkDescriptorPool pool_ = VK_NULL_HANDLE;
+    std::chrono::steady_clock::time_point last_layout_ = std::chrono::steady_clock::now();
+    std::size_t laid_out_ = 0;
+    std::size_t recorded_ = 0;
+};
+
+}  // namespace knotwork::viewer

@@ -1,0 +1,223 @@
+#include <fmt/core.h>
+#include <imgui.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "knotwork/error.hpp"
+#include "viewer/controls.hpp"
+#include "viewer/ui/panels.hpp"
+
+namespace knotwork::viewer {
+namespace {
+
+void key_button(Workspace& workspace, const char* label, char key) {
+    if (ImGui::Button(label)) press_key(workspace, {.kind = Event::Kind::key, .code = key});
+}
+
+void command_button(Workspace& workspace, const char* label, Command command) {
+    if (ImGui::Button(label)) workspace.commands.push_back(command);
+}
+
+void section_controls(Workspace& workspace) {
+    bool on = workspace.style.section.has_value();
+    if (ImGui::Checkbox("Section plane (X)", &on)) press_key(workspace, {.kind = Event::Kind::key, .code = 'X'});
+    if (!workspace.style.section) return;
+    glm::dvec4& plane = *workspace.style.section;
+    const glm::dvec3 centre = workspace.box.centre();
+    for (const auto& [label, normal] :
+         {std::pair("X", glm::dvec3(1, 0, 0)),
+          {"Y", {0, -1, 0}},
+          {"Z", {0, 0, 1}},
+          {"Facing me", glm::normalize(workspace.camera.eye - workspace.camera.target)}}) {
+        if (ImGui::Button(label)) plane = {normal, -glm::dot(normal, centre)};
+        ImGui::SameLine();
+    }
+    if (ImGui::Button("Flip")) plane = -plane;
+    const double reach = glm::dot(glm::abs(glm::dvec3(plane)), workspace.box.max - centre);
+    auto offset = static_cast<float>(-glm::dot(plane, glm::dvec4(centre, 1)));
+    if (ImGui::SliderFloat("Offset", &offset, static_cast<float>(-reach), static_cast<float>(reach), "%.4g"))
+        plane.w = -offset - glm::dot(glm::dvec3(plane), centre);
+}
+
+void look_tab(Workspace& workspace) {
+    gpu::Style& style = workspace.style;
+    heading("Camera");
+    for (const auto& [label, key] : {std::pair("Front", '1'), {"Right", '2'}, {"Top", '3'}, {"Corner", '4'}}) {
+        key_button(workspace, label, key);
+        ImGui::SameLine();
+    }
+    key_button(workspace, "Fit (F)", 'F');
+    ImGui::Checkbox("Orthographic (O)", &workspace.camera.orthographic);
+    command_button(workspace, "Copy as flags (C)", Command::copy_camera);
+    ImGui::SameLine();
+    command_button(workspace, "Screenshot (P)", Command::screenshot);
+
+    heading("Show");
+    int shading = static_cast<int>(style.shading);
+    if (ImGui::Combo("Shading", &shading,
+                     "Lit\0Fronts and backs\0Zebra stripes\0Gaussian curvature\0Mean curvature\0Tessellation level\0"))
+        workspace.set_shading(static_cast<gpu::Shading>(shading));
+    if (style.shading == gpu::Shading::gaussian || style.shading == gpu::Shading::mean) {
+        ImGui::DragFloat("Range", &style.curvature_range, 0.01F * style.curvature_range, 1e-30F, 1e30F, "%.3g",
+                         ImGuiSliderFlags_AlwaysClamp);
+    }
+    bool left = true;
+    for (const auto& [label, setting] : {std::pair("Faces (S)", &style.faces),
+                                         {"Wireframe (W)", &style.wireframe},
+                                         {"Edges (E)", &style.edges},
+                                         {"Control net (N)", &style.control_net},
+                                         {"Isocurves (I)", &style.isocurves},
+                                         {"Combs (K)", &workspace.combs}}) {
+        if (!std::exchange(left, !left)) ImGui::SameLine(150 * workspace.scale);
+        ImGui::Checkbox(label, setting);
+    }
+    if (style.isocurves) {
+        ImGui::SliderInt("Across u", &workspace.isocurves.count_u, 0, 40, "%d", ImGuiSliderFlags_AlwaysClamp);
+        ImGui::SliderInt("Across v", &workspace.isocurves.count_v, 0, 40, "%d", ImGuiSliderFlags_AlwaysClamp);
+        ImGui::Checkbox("Also at every knot", &workspace.isocurves.at_knots);
+    }
+    ImGui::SliderFloat("Line width", &style.line_width, 0.5F, 8, "%.1f px", ImGuiSliderFlags_AlwaysClamp);
+    heading("Cut");
+    section_controls(workspace);
+}
+
+void instance_row(Workspace& workspace, std::size_t index, const std::string& name) {
+    ImGui::PushID(static_cast<int>(index));
+    bool shown = workspace.visible[index];
+    if (ImGui::Checkbox("##shown", &shown)) workspace.visible[index] = shown;
+    ImGui::SameLine();
+    if (ImGui::Button("Only")) workspace.isolate(index);
+    ImGui::SameLine();
+    const bool selected = workspace.selection && workspace.selection->instance == index;
+    ImGui::TextColored(ImGui::GetStyleColorVec4(selected ? ImGuiCol_CheckMark : ImGuiCol_Text), "%s", name.c_str());
+    ImGui::PopID();
+}
+
+/// A part that is used more than once opens to show its instances.
+void parts_tab(Workspace& workspace) {
+    const Model& model = workspace.document.model();
+    if (ImGui::Button("Show all")) workspace.visible.assign(workspace.visible.size(), true);
+    ImGui::SameLine();
+    if (ImGui::Button("Invert")) workspace.visible.flip();
+    std::vector<std::vector<std::size_t>> uses(model.parts.size());
+    for (std::size_t i = 0; i < model.instances.size(); ++i) uses[model.instances[i].part].push_back(i);
+    ImGui::BeginChild("tree");
+    for (std::size_t p = 0; p < uses.size(); ++p) {
+        const std::string name = model.parts[p].name.empty() ? fmt::format("Part {}", p) : model.parts[p].name;
+        if (uses[p].size() == 1) instance_row(workspace, uses[p][0], name);
+        if (uses[p].size() < 2) continue;
+        ImGui::PushID(&model.parts[p]);
+        bool any = std::any_of(uses[p].begin(), uses[p].end(), [&](std::size_t i) { return workspace.visible[i]; });
+        if (ImGui::Checkbox("##all", &any)) {
+            for (const std::size_t i : uses[p]) workspace.visible[i] = any;
+        }
+        ImGui::SameLine();
+        if (ImGui::TreeNode("part", "%s (%zu)", name.c_str(), uses[p].size())) {
+            for (const std::size_t i : uses[p])
+                instance_row(workspace, i, model.instances[i].name.empty() ? name : model.instances[i].name);
+            ImGui::TreePop();
+        }
+        ImGui::PopID();
+    }
+    ImGui::EndChild();
+}
+
+void compare_tab(Workspace& workspace, const Status& status) {
+    heading("Triangles come from");
+    for (const auto& [label, source] : {std::pair("Tessellation shaders", Source::tessellation),
+                                        {"Compute shaders", Source::compute},
+                                        {"A mesh made on the CPU", Source::mesh}}) {
+        ImGui::BeginDisabled(source == Source::tessellation && !status.device.has_tessellation);
+        if (ImGui::RadioButton(label, workspace.source == source)) workspace.source = source;
+        ImGui::EndDisabled();
+    }
+    constexpr ImGuiSliderFlags wide = ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp;
+    ImGui::BeginDisabled(workspace.source == Source::mesh);
+    ImGui::SliderFloat("Pixel error", &workspace.style.pixel_error, 0.05F, 20, "%.2f px", wide);
+    ImGui::EndDisabled();
+    ImGui::Checkbox("Anti-aliasing", &workspace.antialias);
+
+    heading("Mesh");
+    auto exponent = static_cast<float>(-std::log10(workspace.mesh_tolerance));
+    const std::string shown = fmt::format("{:.3g}", workspace.mesh_tolerance * workspace.box.diagonal());
+    if (ImGui::SliderFloat("Tolerance", &exponent, 1.5F, 5, shown.c_str(),
+                           ImGuiSliderFlags_NoInput | ImGuiSliderFlags_NoRoundToFormat))
+        workspace.mesh_tolerance = std::pow(10.0, -exponent);
+    command_button(workspace, "Export the mesh...", Command::export_mesh);
+
+    heading("Last frame");
+    text(fmt::format("{:.2f} ms on the device\n{} triangles, {} line segments\n{:.1f} MiB of device memory",
+                     1e3 * status.frame.seconds, status.frame.triangles, status.frame.line_segments,
+                     static_cast<double>(status.memory) / (1U << 20U)));
+    text(status.device.name +
+         (status.device.is_hardware ? "" : ": a software driver, so these are not a GPU's figures"));
+}
+
+}  // namespace
+
+void text(const std::string& words) {
+    ImGui::TextWrapped("%s", words.c_str());
+}
+
+void heading(const char* words) {
+    ImGui::Spacing();
+    ImGui::TextDisabled("%s", words);
+    ImGui::Separator();
+}
+
+void attempt(Workspace& workspace, const std::function<void()>& action) {
+    try {
+        action();
+    } catch (const Error& error) {
+        if (error.code() == ErrorCode::device_lost || error.code() == ErrorCode::device_failure) throw;
+        workspace.message = error.what();
+        workspace.message_is_error = true;
+    }
+}
+
+float panel_width(const Workspace& workspace, float window_width) {
+    return workspace.panel && window_width >= 480 * workspace.scale ? std::round(300 * workspace.scale) : 0;
+}
+
+void side_panel(Workspace& workspace, const Status& status) {
+    const ImVec2 window = ImGui::GetIO().DisplaySize;
+    if (panel_width(workspace, window.x) == 0) return;
+    ImGui::SetNextWindowPos({0, 0});
+    ImGui::SetNextWindowSize({panel_width(workspace, window.x), window.y});
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowRounding, 0);
+    ImGui::Begin("panel", nullptr,
+                 ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
+                     ImGuiWindowFlags_NoBringToFrontOnFocus);
+    ImGui::PopStyleVar();
+    command_button(workspace, "Open...", Command::open);
+    ImGui::SameLine();
+    command_button(workspace, "Save...", Command::save);
+    for (const bool back : {true, false}) {
+        ImGui::SameLine();
+        ImGui::BeginDisabled(!(back ? workspace.document.can_undo() : workspace.document.can_redo()));
+        if (ImGui::Button(back ? "Undo" : "Redo"))
+            attempt(workspace, [&] { back ? workspace.undo() : workspace.redo(); });
+        ImGui::EndDisabled();
+    }
+    ImGui::SameLine();
+    key_button(workspace, "Help", 'H');
+    ImGui::Spacing();
+    ImGui::PushItemWidth(190 * workspace.scale);
+    if (ImGui::BeginTabBar("tabs")) {
+        const auto tab = [](const char* label, bool to_front, const std::function<void()>& fill) {
+            if (!ImGui::BeginTabItem(label, nullptr, to_front ? ImGuiTabItemFlags_SetSelected : 0)) return;
+            fill();
+            ImGui::EndTabItem();
+        };
+        tab("Look", false, [&] { look_tab(workspace); });
+        tab("Parts", false, [&] { parts_tab(workspace); });
+        tab("Inspect", std::exchange(workspace.show_inspector, false), [&] { inspector(workspace); });
+        tab("Compare", false, [&] { compare_tab(workspace, status); });
+        ImGui::EndTabBar();
+    }
+    ImGui::PopItemWidth();
+    ImGui::End();
+}
+
+}  // namespace knotwork::viewer
