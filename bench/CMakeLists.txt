@@ -1,10 +1,11 @@
 find_package(benchmark REQUIRED)
 find_library(KNOTWORK_SISL sisl REQUIRED)
+find_library(KNOTWORK_GLU GLU REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(knotwork_bench ${sources})
 knotwork_configure(knotwork_bench)
 set_target_properties(knotwork_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(knotwork_bench PRIVATE .. ../engine)
-target_link_libraries(knotwork_bench PRIVATE knotwork::gpu knotwork::io benchmark::benchmark ${KNOTWORK_SISL})
+target_link_libraries(knotwork_bench PRIVATE knotwork::gpu knotwork::io benchmark::benchmark ${KNOTWORK_SISL} ${KNOTWORK_GLU})
 knotwork_use_opencascade(knotwork_bench TKernel TKMath TKG3d)

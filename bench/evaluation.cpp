@@ -1,50 +1,84 @@
-// Positions and normals on a 1024 x 1024 grid of a rational bicubic with 32 x 32 control points.
+// Positions and normals of a rational surface with 32 x 32 control points: on a 1024 x 1024 grid, at scattered
+// parameters, and cut into many small patches. The number in a name is the degree, or the small patches' side.
 #include <benchmark/benchmark.h>
 #include <sisl.h>
 
 #include <GeomAdaptor_Surface.hxx>
 #include <Geom_BSplineSurface.hxx>
+#include <random>
 
 #include "bench/benchmarks.hpp"
 #include "cli/bench_surface.hpp"
 #include "gpu/evaluator_state.hpp"
+#include "knotwork/edit.hpp"
 
 namespace knotwork::bench {
 namespace {
 
+using benchmark::State;
+
 constexpr int side = 1024;
-constexpr std::size_t samples = std::size_t{side} * side;
 
-/// Reports the rate, and fails a contender that computed something else.
-template <class Point>
-void finish(benchmark::State& state, const std::vector<Point>& positions) {
-    state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(samples));
-    const glm::dvec3 expected = cli::bench_surface().point(300.0 / (side - 1), 700.0 / (side - 1));
-    if (glm::distance(glm::dvec3(positions[700 * side + 300]), expected) > 1e-4)
-        state.SkipWithError("the result is wrong");
-}
+struct Work {
+    Work(const State& state, bool scattered)
+        : surface(cli::bench_surface(static_cast<int>(state.range()))), is_grid(!scattered) {
+        std::mt19937 random(1);
+        for (int n = 0; n < (scattered ? side * side / 4 : side * side); ++n) {
+            places.push_back(scattered ? glm::dvec2{random(), random()} * 0x1p-32
+                                       : glm::dvec2(lines[n % side], lines[n / side]));
+        }
+        positions.resize(places.size());
+        normals.resize(places.size());
+    }
 
-void sisl(benchmark::State& state) {
-    const Surface surface = cli::bench_surface();
+    /// Reports the rate, and fails a contender that computed something else.
+    void finish(State& state) const {
+        state.SetItemsProcessed(state.iterations() * std::ssize(places));
+        const std::size_t n = places.size() * 5 / 7;
+        const glm::dvec2 at = places[n];
+        if (glm::distance(glm::dvec3(positions[n]), surface.point(at.x, at.y)) > 1e-4 ||
+            glm::distance(glm::normalize(glm::dvec3(normals[n])), surface.normal(at.x, at.y)) > 1e-3) {
+            state.SkipWithError("the result is wrong");
+        }
+    }
+
+    Surface surface;
+    bool is_grid;
+    std::vector<double> lines = linspace({}, side);
+    std::vector<glm::dvec2> places;
+    std::vector<glm::vec3> positions;
+    std::vector<glm::vec3> normals;
+};
+
+void sisl(State& state, bool scattered) {
+    Work work(state, scattered);
+    const Surface& surface = work.surface;
     std::vector<double> knots(surface.knots_u().values().begin(), surface.knots_u().values().end());
     std::vector<glm::dvec4> net;
     for (std::size_t i = 0; i < surface.points().size(); ++i)
         net.push_back(surface.weights()[i] * glm::dvec4(surface.points()[i], 1));
     const int count = static_cast<int>(surface.knots_u().count());
-    SISLSurf* peer = newSurf(count, count, 4, 4, knots.data(), knots.data(), &net[0].x, 2, 3, 1);
-    std::vector<double> parameters = linspace({}, side);
-    std::vector<glm::dvec3> jets(3 * samples);
-    std::vector<glm::dvec3> normals(samples);
+    const int order = surface.knots_u().degree() + 1;
+    SISLSurf* peer = newSurf(count, count, order, order, knots.data(), knots.data(), &net[0].x, 2, 3, 1);
+    std::vector<glm::dvec3> jets(3 * work.places.size());
+    std::vector<glm::dvec3> normals(work.places.size());
     int status = 0;
-    while (state.KeepRunning())
-        s1506(peer, 1, side, parameters.data(), side, parameters.data(), &jets[0].x, &normals[0].x, &status);
+    glm::ivec2 spans(0);
+    while (state.KeepRunning()) {
+        if (work.is_grid)
+            s1506(peer, 1, side, work.lines.data(), side, work.lines.data(), &jets[0].x, &normals[0].x, &status);
+        for (std::size_t n = 0; scattered && n < normals.size(); ++n)
+            s1421(peer, 1, &work.places[n].x, &spans.x, &spans.y, &jets[3 * n].x, &normals[n].x, &status);
+    }
     freeSurf(peer);
-    for (std::size_t i = 0; i < samples; ++i) jets[i] = jets[3 * i];
-    finish(state, jets);
+    for (std::size_t n = 0; n < normals.size(); ++n) {
+        work.positions[n] = jets[3 * n];
+        work.normals[n] = normals[n];
+    }
+    work.finish(state);
 }
 
-void opencascade(benchmark::State& state) {
-    const Surface surface = cli::bench_surface();
+Handle(Geom_BSplineSurface) to_opencascade(const Surface& surface) {
     const int count = static_cast<int>(surface.knots_u().count());
     TColgp_Array2OfPnt poles(1, count, 1, count);
     TColStd_Array2OfReal weights(1, count, 1, count);
@@ -56,68 +90,105 @@ void opencascade(benchmark::State& state) {
     const TColStd_Array1OfReal knots(breaks[0], 1, static_cast<int>(breaks.size()));
     TColStd_Array1OfInteger repeats(1, knots.Length());
     for (int i = 1; i <= knots.Length(); ++i) repeats(i) = surface.knots_u().multiplicity(knots(i));
-    const GeomAdaptor_Surface peer(new Geom_BSplineSurface(poles, weights, knots, knots, repeats, repeats, 3, 3));
-    const std::vector<double> parameters = linspace({}, side);
-    std::vector<glm::vec3> positions(samples);
-    std::vector<glm::vec3> normals(samples);
+    return new Geom_BSplineSurface(poles, weights, knots, knots, repeats, repeats, surface.knots_u().degree(),
+                                   surface.knots_u().degree());
+}
+
+/// The adaptor keeps the last span, which helps on a grid and hinders at scattered parameters.
+void opencascade(State& state, bool scattered) {
+    Work work(state, scattered);
+    const Handle(Geom_BSplineSurface) peer = to_opencascade(work.surface);
+    const GeomAdaptor_Surface adaptor(peer);
     while (state.KeepRunning()) {
-        for (std::size_t n = 0; n < samples; ++n) {
+        for (std::size_t n = 0; n < work.places.size(); ++n) {
             gp_Pnt point;
             gp_Vec du;
             gp_Vec dv;
-            peer.D1(parameters[n % side], parameters[n / side], point, du, dv);
+            scattered ? peer->D1(work.places[n].x, work.places[n].y, point, du, dv)
+                      : adaptor.D1(work.places[n].x, work.places[n].y, point, du, dv);
             const gp_Vec normal = du.Crossed(dv).Normalized();
-            positions[n] = {point.X(), point.Y(), point.Z()};
-            normals[n] = {normal.X(), normal.Y(), normal.Z()};
+            work.positions[n] = {point.X(), point.Y(), point.Z()};
+            work.normals[n] = {normal.X(), normal.Y(), normal.Z()};
         }
-        benchmark::DoNotOptimize(normals.data());
     }
-    finish(state, positions);
+    work.finish(state);
 }
 
 /// With `kernel_of`, only the time in shaders counts.
-std::vector<glm::vec3> run(benchmark::State& state, Evaluator& evaluator,
-                           const gpu::ComputeEvaluator* kernel_of = nullptr) {
-    Batch batch;
-    batch.add_grid(cli::bench_surface(), linspace({}, side), linspace({}, side));
-    std::vector<glm::vec3> positions(samples);
-    std::vector<glm::vec3> normals(samples);
-    evaluator.evaluate(batch, {positions, normals});
+void run(State& state, Evaluator& evaluator, const Batch& batch, const Outputs& outputs,
+         const gpu::ComputeEvaluator* kernel_of) {
+    evaluator.evaluate(batch, outputs);
     while (state.KeepRunning()) {
-        evaluator.evaluate(batch, {positions, normals});
+        evaluator.evaluate(batch, outputs);
         if (kernel_of != nullptr) state.SetIterationTime(kernel_of->kernel_seconds());
     }
     state.SetLabel(evaluator.description());
-    return positions;
+    state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(batch.size()));
+}
+
+Work ours(State& state, Evaluator& evaluator, bool scattered, const gpu::ComputeEvaluator* kernel_of = nullptr) {
+    Work work(state, scattered);
+    Batch batch;
+    scattered ? batch.add_points(work.surface, work.places) : batch.add_grid(work.surface, work.lines, work.lines);
+    run(state, evaluator, batch, {work.positions, work.normals}, kernel_of);
+    return work;
+}
+
+/// 10,000 Bézier patches, each on a grid with `state.range()` samples a side.
+void small_patches(State& state, const gpu::Device& device, bool kernel_only) {
+    const Surface source = cli::bench_surface(3, 4);
+    const std::vector<double> lines = linspace({}, state.range());
+    Batch batch;
+    for (int n = 0; n < 10'000; ++n) batch.add_grid(with_point(source, 5, {1, 1, 1e-4 * n}), lines, lines);
+    std::vector<glm::vec3> positions(batch.size());
+    std::vector<glm::vec3> normals(batch.size());
+    gpu::ComputeEvaluator evaluator(device);
+    run(state, evaluator, batch, {positions, normals}, kernel_only ? &evaluator : nullptr);
 }
 
 }  // namespace
 
 void register_evaluation(const gpu::Device& device) {
-    using benchmark::RegisterBenchmark;
-    using benchmark::State;
-    RegisterBenchmark("grid/sisl_s1506", sisl)->UseRealTime();
-    RegisterBenchmark("grid/opencascade_d1", opencascade)->UseRealTime();
-    RegisterBenchmark("grid/simd_one_thread", [](State& state) {
-        finish(state, run(state, *make_cpu_evaluator(1)));
-    })->UseRealTime();
-    RegisterBenchmark("grid/simd_all_threads", [](State& state) {
-        finish(state, run(state, *make_cpu_evaluator()));
-    })->UseRealTime();
-    RegisterBenchmark("grid/compute_with_transfers", [device](State& state) {
-        gpu::ComputeEvaluator evaluator(device);
-        finish(state, run(state, evaluator));
-    })->UseRealTime();
-    RegisterBenchmark("grid/compute_kernel", [device](State& state) {
-        gpu::ComputeEvaluator evaluator(device);
-        finish(state, run(state, evaluator, &evaluator));
-    })->UseManualTime();
-    RegisterBenchmark("grid/store_only_kernel", [device](State& state) {
-        gpu::ComputeEvaluator evaluator(device);
-        detail::Access::state_of(evaluator).grid_shader = gpu::Shader::store_only_comp;
-        run(state, evaluator, &evaluator);
-        state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(samples));
-    })->UseManualTime();
+    for (const bool scattered : {false, true}) {
+        const auto add = [&](const char* name, auto work, bool every_degree = false) {
+            auto* added = benchmark::RegisterBenchmark(
+                ((scattered ? "scattered/" : "grid/") + std::string(name)).c_str(), work, scattered);
+            for (const int degree : every_degree && !scattered ? std::vector{3, 2, 5, 9} : std::vector{3})
+                added->Arg(degree);
+            return added;
+        };
+        add("sisl", sisl, true)->UseRealTime();
+        add("opencascade", opencascade)->UseRealTime();
+        add(
+            "simd_one_thread", [](State& state, bool kind) { ours(state, *make_cpu_evaluator(1), kind).finish(state); },
+            true)
+            ->UseRealTime();
+        add("simd_two_threads", [](State& state, bool kind) {
+            ours(state, *make_cpu_evaluator(2), kind).finish(state);
+        })->UseRealTime();
+        add("compute_with_transfers", [device](State& state, bool kind) {
+            gpu::ComputeEvaluator evaluator(device);
+            ours(state, evaluator, kind).finish(state);
+        })->UseRealTime();
+        add("compute_kernel", [device](State& state, bool kind) {
+            gpu::ComputeEvaluator evaluator(device);
+            ours(state, evaluator, kind, &evaluator).finish(state);
+        })->UseManualTime();
+        if (scattered) continue;
+        add("store_only_kernel", [device](State& state, bool kind) {
+            gpu::ComputeEvaluator evaluator(device);
+            detail::Access::state_of(evaluator).grid_shader = gpu::Shader::store_only_comp;
+            ours(state, evaluator, kind, &evaluator);
+        })->UseManualTime();
+    }
+    benchmark::RegisterBenchmark("small_patches/compute_kernel", small_patches, device, true)
+        ->Arg(10)
+        ->Arg(16)
+        ->UseManualTime();
+    benchmark::RegisterBenchmark("small_patches/compute_with_transfers", small_patches, device, false)
+        ->Arg(10)
+        ->Arg(16)
+        ->UseRealTime();
 }
 
 }  // namespace knotwork::bench

@@ -16,6 +16,7 @@ int main(int count, char** words) {
         benchmark::AddCustomContext("device", device.info().name);
         benchmark::SetDefaultTimeUnit(benchmark::kMillisecond);
         bench::register_evaluation(device);
+        bench::register_meshing({words + 1, words + count});
         bench::register_drawing(device, {words + 1, words + count});
         benchmark::RunSpecifiedBenchmarks();
         benchmark::ClearRegisteredBenchmarks();

@@ -6,9 +6,8 @@
 
 namespace knotwork::cli {
 
-/// The surface that evaluation is timed on: a rational bicubic with 32 x 32 control points.
-inline Surface bench_surface() {
-    constexpr int count = 32;
+/// The surface that evaluation is timed on: rational and wavy, with `count` control points each way.
+inline Surface bench_surface(int degree = 3, int count = 32) {
     std::vector<glm::dvec3> points;
     std::vector<double> weights;
     for (int j = 0; j < count; ++j) {
@@ -17,7 +16,7 @@ inline Surface bench_surface() {
             weights.push_back(1 + 0.4 * std::sin(1.3 * i + 2.1 * j));
         }
     }
-    return {KnotVector::clamped(3, count), KnotVector::clamped(3, count), points, weights};
+    return {KnotVector::clamped(degree, count), KnotVector::clamped(degree, count), points, weights};
 }
 
 }  // namespace knotwork::cli

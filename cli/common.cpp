@@ -6,6 +6,8 @@
 #include <atomic>
 #include <cmath>
 #include <cstring>
+#include <fstream>
+#include <random>
 
 #include "cli/pipeline_cache.hpp"
 #include "knotwork/gpu/evaluator.hpp"
@@ -23,6 +25,7 @@ Loaded load(const std::string& path) {
     ReadReport report;
     Model model = read_model(path, &report);
     for (const std::string& missing : report.missing) fmt::print(stderr, "knotwork: {}: {}\n", path, missing);
+    for (const std::string& warning : report.warnings) fmt::print(stderr, "knotwork: {}: {}\n", path, warning);
     return {path, std::move(model), report.missing.size()};
 }
 
@@ -70,10 +73,23 @@ void protect_inputs(const Arguments& arguments, const std::filesystem::path& out
     }
 }
 
-std::string lower_extension(const std::filesystem::path& path) {
-    std::string extension = path.extension().string();
-    for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return extension;
+bool write_whole(const std::filesystem::path& path, std::string_view bytes) {
+    std::error_code failure;
+    const auto write = [&](const std::filesystem::path& to) {
+        return (std::ofstream(to, std::ios::binary) << bytes << std::flush).good();
+    };
+    if (std::filesystem::is_other(path, failure) || std::filesystem::is_symlink(path, failure)) return write(path);
+    const std::filesystem::path draft = path.string() + std::to_string(std::random_device()());
+    const bool written = write(draft);
+    if (written) std::filesystem::rename(draft, path, failure);
+    const bool worked = written && !failure;
+    std::filesystem::remove(draft, failure);
+    return worked;
+}
+
+std::string lower_case(std::string text) {
+    for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return text;
 }
 
 gpu::DeviceOptions device_options(const Arguments& arguments) {

@@ -32,7 +32,13 @@ IsocurveOptions parse_isocurves(const std::string& text);
 /// Throws `UsageError` if writing `output` would replace one of the inputs.
 void protect_inputs(const Arguments& arguments, const std::filesystem::path& output);
 
-std::string lower_extension(const std::filesystem::path& path);
+/// Writes beside `path` and then renames, so that no reader sees half a file. Returns whether it worked.
+bool write_whole(const std::filesystem::path& path, std::string_view bytes);
+
+std::string lower_case(std::string text);
+inline std::string lower_extension(const std::filesystem::path& path) {
+    return lower_case(path.extension().string());
+}
 
 gpu::DeviceOptions device_options(const Arguments& arguments);
 /// Throws if `--validate` saw any message.

@@ -1,6 +1,5 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -32,18 +31,21 @@ std::vector<Job> list_jobs(const Arguments& arguments) {
     if (!to_folder && !arguments.format.empty() && extension != "." + arguments.format)
         throw UsageError("--format and -o name different formats");
     std::vector<Job> jobs;
-    std::set<fs::path> outputs;
+    std::set<std::string> names;
     for (const std::string& input : inputs) {
+        // Inputs that would share a name, also on a disk that ignores case, are numbered.
         const std::string stem = input.empty() ? "scene" : fs::path(input).stem().string();
+        std::string name = stem;
+        for (int number = 2; !names.insert(lower_case(name)).second; ++number)
+            name = fmt::format("{}-{}", stem, number);
         const fs::path output =
-            to_folder ? fs::path(arguments.output) / (stem + "." + arguments.format) : fs::path(arguments.output);
-        if (!outputs.insert(output).second)
-            throw UsageError(fmt::format("two files would both be written to {}", output.string()));
+            to_folder ? fs::path(arguments.output) / (name + "." + arguments.format) : fs::path(arguments.output);
+        if (output == arguments.stats) throw UsageError("--stats names a file that a mesh goes to");
         protect_inputs(arguments, output);
         jobs.push_back({input, output});
     }
     protect_inputs(arguments, arguments.stats);
-    if (outputs.contains(arguments.stats)) throw UsageError("--stats and -o name the same file");
+
     if (to_folder) fs::create_directories(arguments.output);
     return jobs;
 }
@@ -56,6 +58,27 @@ Mesh mesh_with_progress(const Loaded& loaded, MeshOptions options) {
     } catch (const Error& error) {
         throw Error(error.code(), fmt::format("{}: {}", loaded.name, error.what()));
     }
+}
+
+/// Names the faces that have no area. Throws if there is nothing else.
+void check_not_empty(const Loaded& loaded, const Mesh& mesh) {
+    std::vector<std::size_t> flat;
+    bool any_length = false;
+    for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
+        const Part& part = loaded.model.parts[p];
+        for (const FreeCurve& curve : part.curves) any_length = any_length || curve.curve.control_box().diagonal() > 0;
+        for (std::size_t f = 0; f < part.faces.size(); ++f) {
+            const bool failed = std::any_of(mesh.failures.begin(), mesh.failures.end(),
+                                            [&](const FaceFailure& each) { return each.part == p && each.face == f; });
+            if (mesh.parts[p].faces[f].triangles.count == 0 && !failed) flat.push_back(part.faces[f].item);
+        }
+    }
+    if (!flat.empty())
+        fmt::print(stderr,
+                   "knotwork: {}: no triangles stand for these items, which have no area at this tolerance: {}\n",
+                   loaded.name, fmt::join(flat, ", "));
+    if (mesh.triangle_count() == 0 && !any_length)
+        throw Error(ErrorCode::malformed_file, fmt::format("{}: nothing in it has any area or length", loaded.name));
 }
 
 ExitCode run_job(const Job& job, const MeshOptions& options, Json& stats) {
@@ -85,8 +108,7 @@ ExitCode run_job(const Job& job, const MeshOptions& options, Json& stats) {
             fmt::print(stderr, "knotwork: {}: {} holds faces only; use .obj or .glb to keep the curves\n", loaded.name,
                        extension);
     }
-    if (mesh.triangle_count() == 0 && curves == 0)
-        throw Error(ErrorCode::malformed_file, fmt::format("{}: none of its faces has any area", loaded.name));
+    check_not_empty(loaded, mesh);
     if (mesh.error > mesh.tolerance)
         fmt::print(stderr, "knotwork: {}: the mesh is up to {:.3g} from the model, which is past the tolerance\n",
                    loaded.name, mesh.error);
@@ -115,7 +137,7 @@ void write_stats(const std::string& path, const std::vector<Json>& all) {
                 stats[key] = stats.value(key, 0ULL) + each[key].get<std::uint64_t>();
         }
     }
-    if (!(std::ofstream(path) << stats.dump(2, ' ', false, Json::error_handler_t::replace) << std::endl)) {
+    if (!write_whole(path, stats.dump(2, ' ', false, Json::error_handler_t::replace) + '\n')) {
         throw Error(ErrorCode::file_access, fmt::format("{}: it could not be written", path));
     }
 }
@@ -145,6 +167,9 @@ ExitCode mesh(const Arguments& arguments) {
         } catch (const Error& error) {
             if (error.code() == ErrorCode::cancelled) throw;
             fmt::print(stderr, "knotwork: {}\n", error.what());
+            worst = failed;
+        } catch (const std::bad_alloc&) {
+            fmt::print(stderr, "knotwork: {}: there is not enough memory; a wider --tolerance needs less\n", job.input);
             worst = failed;
         }
     }

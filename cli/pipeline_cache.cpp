@@ -2,7 +2,8 @@
 
 #include <filesystem>
 #include <fstream>
-#include <random>
+
+#include "cli/common.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -38,13 +39,7 @@ void keep_pipeline_cache(const gpu::Device& device) {
     if (file.empty() || data == read_pipeline_cache()) return;
     std::error_code ignored;
     fs::create_directories(file.parent_path(), ignored);
-    // Renamed into place, since drivers trust what they are given and another run may be reading.
-    const fs::path draft = file.string() + std::to_string(std::random_device()());
-    if (std::ofstream(draft, std::ios::binary)
-            .write(reinterpret_cast<const char*>(data.data()), std::ssize(data))
-            .flush())
-        fs::rename(draft, file, ignored);
-    fs::remove(draft, ignored);
+    write_whole(file, {reinterpret_cast<const char*>(data.data()), data.size()});
 }
 
 }  // namespace knotwork::cli

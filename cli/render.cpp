@@ -40,6 +40,7 @@ ExitCode render(const Arguments& arguments) {
     const std::vector<glm::dvec3> outline = extreme_points(loaded.model);
     Box box;
     for (const glm::dvec3& point : outline) box.add(point);
+    if (box.diagonal() == 0) throw std::runtime_error(loaded.name + ": nothing in it has any area or length");
     const View view = make_view(aim(arguments, outline, options.size), options.size, box);
     const bool shows_curvature =
         options.style.shading == gpu::Shading::gaussian || options.style.shading == gpu::Shading::mean;

@@ -17,7 +17,7 @@ if(KNOTWORK_IO)
         knotwork_add_library(io io io/occt)
         knotwork_use_opencascade(knotwork_io TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKXSBase TKSTEPBase TKSTEP
                                  TKIGES TKLCAF TKXCAF TKXDESTEP TKXDEIGES)
-        target_compile_definitions(knotwork_io PRIVATE KNOTWORK_OCCT)
+        target_compile_definitions(knotwork_io PRIVATE KNOTWORK_OCCT OCC_CONVERT_SIGNALS)
     else()
         knotwork_add_library(io io)
     endif()

@@ -29,14 +29,21 @@ void main() {
     if (!is_on_screen((from + to) / 2, distance(from, to) / 2 + 2 * error, width + 1)) return;
     const uint level = level_for(error * pixels_per_unit(from, to, error) / (0.5 * frame.pixel_error));
 
+    const uint kind = findLSB(piece.w);
     if (counting) {
-        for (uint steps = 0; steps < coarsening_steps; ++steps) add_to_total(count_segments_by_step + steps, coarsened(level, steps));
+        for (uint steps = 0; steps < coarsening_steps; ++steps) {
+            add_to_total(count_segments_by_step + steps, coarsened(level, steps));
+            add_to_total(count_segments_by_kind + 8 * kind + steps, coarsened(level, steps));
+        }
         return;
     }
     const uint steps = coarsening_to_fit(count_segments_by_step);
     if (steps > 0) atomicMax(counters[count_coarsening], steps);
     const uint count = coarsened(level, steps);
-    const uint first = atomicAdd(counters[count_line_draw], 6 * count) / 6;
+    atomicAdd(counters[count_line_draw], 6 * count);
+    // Each kind has its own run, so that where two cross, the same one is on top in every frame.
+    uint first = atomicAdd(counters[count_segments_by_kind + 8 * kind + 7], count);
+    for (uint earlier = 0; earlier < kind; ++earlier) first += counters[count_segments_by_kind + 8 * earlier + steps];
     const uint colour = colour_of(piece.w, end.w, instance.colour);
     const vec2 range = uintBitsToFloat(piece.xy);
     const vec4 section = uintBitsToFloat(visible[visible_section]);

@@ -56,11 +56,13 @@ const uint cell_size = 17;
 const uint line_size = 3;
 const uint instance_size = 4;
 
-const uint line_free = 1;
+// Bits, in the order that they are drawn.
+const uint line_isocurve = 1;
 const uint line_edge = 2;
-const uint line_isocurve = 4;
+const uint line_free = 4;
 const uint line_control_net = 8;
 const uint line_control_point = 16;
+
 
 // Which of the surface's pipelines a stage belongs to. Those from `variant_wire` on know each fragment's face.
 const uint variant_lit = 0;
@@ -100,7 +102,9 @@ const uint count_coarsening = 26;
 const uint count_items = 27;
 const uint count_vertices_by_step = 32;
 const uint count_segments_by_step = 40;
-const uint counter_words = 48;
+// For each kind of line, eight words: its segments at each step of coarsening, then how many are written.
+const uint count_segments_by_kind = 48;
+const uint counter_words = 88;
 
 // From -1 to 1: blue through white to red, in linear light.
 #ifdef __cplusplus

@@ -50,7 +50,8 @@ TEST(FilesErrors, NameTheFileThePlaceAndTheCause) {
     expect("a.bpt", "1\n1 1\n0 0 0\n0 x 0\n", ErrorCode::malformed_file, "line 4: 'x' is not");
     expect("a.bpt", "2\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 0\n", ErrorCode::malformed_file, "line 6: the file ends");
     expect("a.obj", "v 0 0\n", ErrorCode::malformed_file, "line 1: a vertex");
-    expect("a.obj", "v 0 0 0\nf 1 1 1\n", ErrorCode::malformed_file, "1 polygons");
+    expect("a.obj", "v 0 0 0\nf 1 1 1\n", ErrorCode::malformed_file,
+           "1 polygons and polylines are left out: this is a polygon mesh");
     expect("a.json", "{\n\"shape\": ]", ErrorCode::malformed_file, "parse error at line 2");
     expect("a.json", "[]", ErrorCode::malformed_file, "'shape' is missing");
     expect("a.step", " \n", ErrorCode::malformed_file, "the file is empty");

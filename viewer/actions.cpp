@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "knotwork/error.hpp"
 #include "knotwork/io.hpp"
 
 namespace knotwork::viewer {
@@ -58,6 +59,12 @@ void Actions::run(Command command) {
         case Command::export_mesh:
             dialogs.ask_path(
                 "Export as .glb, .stl, .ply or .obj", suggestion(".glb"), true, [this](const fs::path& path) {
+                    std::error_code ignored;
+                    for (const fs::path& source : sources.paths()) {
+                        if (fs::equivalent(source, path, ignored))
+                            throw Error(ErrorCode::invalid_argument,
+                                        path.string() + " is the model itself, and would be replaced by its mesh");
+                    }
                     const Mesh& mesh = stage.mesh();
                     write_mesh(path, mesh);
                     tell(fmt::format(

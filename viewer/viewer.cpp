@@ -93,7 +93,10 @@ private:
     }
 
     void handle(Event event) {
-        const bool typing = UiContext::wants_keys() || dialogs_.is_open();
+        // The letter that answers a question must not be typed into the dialog that follows.
+        if (event.kind == Event::Kind::key && event.down) key_was_shortcut_ = !UiContext::wants_text();
+        if (event.kind == Event::Kind::text && std::exchange(key_was_shortcut_, false)) return;
+        const bool typing = UiContext::wants_text() || dialogs_.is_open();
         UiContext::feed(event);
         lay_out();
         const bool on_panels = UiContext::wants_mouse();
@@ -224,6 +227,7 @@ private:
     bool exposed_ = true;
     bool drew_ = true;
     bool has_opened_ = false;
+    bool key_was_shortcut_ = false;
     std::uint32_t in_flight_ = 0;
 };
 

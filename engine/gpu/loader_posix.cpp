@@ -1,4 +1,4 @@
-// The libraries' only platform call.
+
 #include <dlfcn.h>
 
 #include "gpu/functions.hpp"

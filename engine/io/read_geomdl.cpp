@@ -5,12 +5,15 @@
 
 #include "io/readers.hpp"
 #include "io/text.hpp"
+#include "knotwork/construct.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
 namespace {
 
 using Json = nlohmann::json;
+
+constexpr int deepest_nesting = 100;
 
 const Json& member(const Json& object, const char* key) {
     if (!object.is_object() || !object.contains(key)) malformed(fmt::format("'{}' is missing", key));
@@ -111,11 +114,14 @@ bool add_surface(Part& part, const Json& shape) {
         const bool keeps_inside =
             trim.contains("loop_type") ? trim["loop_type"] == 1 : is_set(trim, "reversed") || is_set(trim, "sense");
         Outline& outline = (keeps_inside ? outers : holes).emplace_back();
-        if (member(trim, "type") != "container") {
-            outline.push_back(make_trim_curve(trim));
-            continue;
-        }
-        for (const Json& piece : list(trim, "data")) outline.push_back(make_trim_curve(piece));
+        const bool is_container = member(trim, "type") == "container";
+        if (!is_container) outline.push_back(make_trim_curve(trim));
+        for (std::size_t i = 0; is_container && i < list(trim, "data").size(); ++i)
+            outline.push_back(make_trim_curve(trim["data"][i]));
+        // A polygon need not repeat its first corner.
+        if (trim["type"] == "freeform")
+            outline.push_back(make_line(outline[0].points().back(), outline[0].points().front()));
+        check_outline(surface, outline);
     }
     if (outers.size() > 1 && !holes.empty())
         malformed("it has holes and several outer trims, so it is unclear which belong together");
@@ -126,7 +132,12 @@ bool add_surface(Part& part, const Json& shape) {
 
 Json parse(std::string_view text) {
     try {
-        return Json::parse(text, nullptr, true, true);
+        const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
+            if (depth > deepest_nesting)
+                throw Error(ErrorCode::limit_exceeded, fmt::format("it nests more than {} deep", deepest_nesting));
+            return true;
+        };
+        return Json::parse(text, limit_depth, true, true);
     } catch (const Json::exception& error) {
         const std::string_view message = error.what();
         malformed(std::string(message.substr(message.find(']') + 2, 200)));

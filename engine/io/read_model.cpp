@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/encoding.hpp"
+#include "io/file_bytes.hpp"
 #include "io/readers.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
@@ -10,36 +12,14 @@
 namespace knotwork {
 namespace {
 
-enum class Format { step, iges, brep, obj, geomdl, patches };
-
-/// By what the file starts with where that is certain, and else by its extension.
-Format format_of(const std::filesystem::path& path, std::string_view text) {
-    const std::size_t start = text.find_first_not_of(" \t\n");
-    if (start == std::string_view::npos) io::malformed("the file is empty");
-    const std::string_view head = text.substr(start, 200);
-    if (head.starts_with("ISO-10303-21")) return Format::step;
-    if (head.starts_with("DBRep_DrawableShape") || head.starts_with("CASCADE Topology")) return Format::brep;
-    if (text.size() >= 80 && text[72] == 'S' && text[79] == '1' && text.find('\n') >= 80) return Format::iges;
-
-    const std::string extension = io::lower_case(path.extension().string());
-    if (extension == ".stp" || extension == ".step" || extension == ".p21") return Format::step;
-    if (extension == ".igs" || extension == ".iges") return Format::iges;
-    if (extension == ".brep") return Format::brep;
-    if (extension == ".obj") return Format::obj;
-    if (extension == ".json") return Format::geomdl;
-    if (extension == ".bpt" || (head[0] >= '1' && head[0] <= '9')) return Format::patches;
-    throw Error(ErrorCode::unsupported_format,
-                "this is not STEP, IGES, .brep, free-form OBJ, geomdl JSON or Bézier patches");
-}
-
-Model read_any(const std::filesystem::path& path, ReadReport& report, const Progress& progress) {
-    const std::string text = io::read_text(path);
-    const Format format = format_of(path, text);
-    if (format == Format::step) return io::read_cad(path, text, io::CadFormat::step, report, progress);
-    if (format == Format::iges) return io::read_cad(path, text, io::CadFormat::iges, report, progress);
-    if (format == Format::brep) return io::read_cad(path, text, io::CadFormat::brep, report, progress);
+Model read_any(const std::filesystem::path& path, const std::string& text, ReadReport& report,
+               const Progress& progress) {
+    using io::Format;
+    const Format format = io::format_of(path, text);
+    if (format == Format::step || format == Format::iges || format == Format::brep)
+        return io::read_cad(path, text, format, report, progress);
     Part part = format == Format::obj      ? io::read_obj(text, report)
-                : format == Format::geomdl ? io::read_geomdl(text, report)
+                : format == Format::geomdl ? io::read_geomdl(io::to_utf8(text), report)
                                            : io::read_patches(text);
     part.name = path.stem().string();
     Model model;
@@ -47,7 +27,49 @@ Model read_any(const std::filesystem::path& path, ReadReport& report, const Prog
     return model;
 }
 
+void clean_texts(Model& model, ReadReport& report) {
+    const auto clean = [](std::string& text) { text = io::plain_text(text); };
+    for (Instance& instance : model.instances) clean(instance.name);
+    for (Part& part : model.parts) {
+        clean(part.name);
+        for (Face& face : part.faces) clean(face.name);
+        for (FreeCurve& curve : part.curves) clean(curve.name);
+    }
+    std::ranges::for_each(report.missing, clean);
+}
+
+void note_points(const Model& model, ReadReport& report) {
+    for (const Part& part : model.parts) {
+        for (const FreeCurve& curve : part.curves) {
+            if (curve.curve.control_box().diagonal() == 0)
+                report.warnings.push_back(fmt::format("item {}: the curve has no length", curve.item));
+        }
+        for (const Face& face : part.faces) {
+            if (face.surface.control_box().diagonal() == 0)
+                report.warnings.push_back(fmt::format("item {}: the surface is one point", face.item));
+        }
+    }
+}
+
 }  // namespace
+
+Model io::model_from(const std::filesystem::path& path, std::string bytes, ReadReport* report,
+                     const Progress& progress) {
+    ReadReport found;
+    Model model = read_any(path, decode(std::move(bytes)), found, progress);
+    const bool empty = std::all_of(model.parts.begin(), model.parts.end(),
+                                   [](const Part& part) { return part.faces.empty() && part.curves.empty(); });
+    if (!found.missing.empty() && (empty || report == nullptr)) malformed(found.missing.front());
+    if (empty) malformed("the file holds no curves or surfaces");
+    clean_texts(model, found);
+    note_points(model, found);
+    if (report != nullptr) *report = std::move(found);
+    return model;
+}
+
+void io::rethrow_naming(const std::filesystem::path& path, const Error& error) {
+    throw Error(error.code(), plain_text(fmt::format("{}: {}", path.string(), error.what())));
+}
 
 void io::sew_loose_faces(Part& part, double widest_share) {
     const std::vector<std::vector<EdgeUse>> uses = edge_uses(part);
@@ -59,7 +81,7 @@ void io::sew_loose_faces(Part& part, double widest_share) {
 }
 
 #ifndef KNOTWORK_OCCT
-Model io::read_cad(const std::filesystem::path& /*path*/, const std::string& /*text*/, CadFormat /*format*/,
+Model io::read_cad(const std::filesystem::path& /*path*/, const std::string& /*text*/, Format /*format*/,
                    ReadReport& /*report*/, const Progress& /*progress*/) {
     throw Error(ErrorCode::unsupported_format, "this build has no OpenCASCADE, which STEP, IGES and .brep files need");
 }
@@ -67,16 +89,9 @@ Model io::read_cad(const std::filesystem::path& /*path*/, const std::string& /*t
 
 Model read_model(const std::filesystem::path& path, ReadReport* report, const Progress& progress) {
     try {
-        ReadReport found;
-        Model model = read_any(path, found, progress);
-        const bool empty = std::all_of(model.parts.begin(), model.parts.end(),
-                                       [](const Part& part) { return part.faces.empty() && part.curves.empty(); });
-        if (!found.missing.empty() && (empty || report == nullptr)) io::malformed(found.missing.front());
-        if (empty) io::malformed("the file holds no curves or surfaces");
-        if (report != nullptr) *report = std::move(found);
-        return model;
+        return io::model_from(path, io::read_bytes(path), report, progress);
     } catch (const Error& error) {
-        throw Error(error.code(), fmt::format("{}: {}", path.string(), error.what()));
+        io::rethrow_naming(path, error);
     }
 }
 

@@ -81,8 +81,10 @@ public:
             }
         }
         if (polygons_ > 0) {
-            report_.missing.push_back(
-                fmt::format("{} polygons and polylines are left out: only free-form geometry is read", polygons_));
+            const char* advice =
+                items_ == 0 ? "this is a polygon mesh with no NURBS; export STEP, IGES, or OBJ with NURBS objects"
+                            : "only free-form geometry is read";
+            report_.missing.push_back(fmt::format("{} polygons and polylines are left out: {}", polygons_, advice));
         }
         sew_loose_faces(part_, any_trims_ ? 1e-4 : 1e-6);
         return std::move(part_);
@@ -248,6 +250,7 @@ private:
         for (const Statement& statement : body) {
             if (statement.words[0] != "trim" && statement.words[0] != "hole") continue;
             Outline outline = make_outline(Words(statement.words).subspan(1));
+            check_outline(surface, outline);
             if (statement.words[0] == "trim" || regions.empty()) regions.emplace_back();
             (statement.words[0] == "trim" ? regions.back().first : regions.back().second.emplace_back()) =
                 std::move(outline);

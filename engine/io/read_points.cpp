@@ -4,6 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "io/encoding.hpp"
+#include "io/file_bytes.hpp"
+#include "io/readers.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
@@ -181,12 +184,16 @@ private:
 
 }  // namespace
 
+PointList io::points_from(std::string bytes, const PointColumns& columns) {
+    const std::string text = to_utf8(decode(std::move(bytes)));
+    return PointReader(text, columns).read();
+}
+
 PointList read_points(const std::filesystem::path& path, const PointColumns& columns) {
     try {
-        const std::string text = io::read_text(path);
-        return PointReader(text, columns).read();
+        return io::points_from(io::read_bytes(path), columns);
     } catch (const Error& error) {
-        throw Error(error.code(), fmt::format("{}: {}", path.string(), error.what()));
+        io::rethrow_naming(path, error);
     }
 }
 

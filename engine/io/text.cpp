@@ -3,66 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cerrno>
+
 #include <charconv>
 #include <cmath>
-#include <fstream>
 
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
-namespace {
-
-std::string from_utf16(std::string_view bytes, bool big_endian) {
-    const auto unit = [&](std::size_t at) {
-        const auto byte = [&](std::size_t i) { return static_cast<unsigned>(static_cast<unsigned char>(bytes[i])); };
-        return big_endian ? byte(at) << 8U | byte(at + 1) : byte(at + 1) << 8U | byte(at);
-    };
-    std::string text;
-    for (std::size_t at = 2; at + 1 < bytes.size(); at += 2) {
-        unsigned code = unit(at);
-        if (code >> 10U == 0x36 && at + 3 < bytes.size()) {
-            at += 2;
-            code = 0x10000 + ((code & 0x3FFU) << 10U | (unit(at) & 0x3FFU));
-        }
-        const unsigned followers = (code >= 0x80 ? 1 : 0) + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
-        text += static_cast<char>(followers == 0 ? code : 0xFF80U >> followers | code >> (6 * followers));
-        for (unsigned i = followers; i-- > 0;) text += static_cast<char>(0x80U | (code >> (6 * i) & 0x3FU));
-    }
-    return text;
-}
-
-}  // namespace
 
 std::string in_quotes(std::string_view word) {
     std::string shown(word.substr(0, 30));
     std::replace_if(
         shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
     return "'" + shown + "'";
-}
-
-std::string read_text(const std::filesystem::path& path) {
-    std::error_code failure;
-    const std::uintmax_t size = std::filesystem::file_size(path, failure);
-    if (failure) throw Error(ErrorCode::file_access, failure.message());
-    std::string text(size, '\0');
-    if (!std::ifstream(path, std::ios::binary).read(text.data(), static_cast<std::streamsize>(size))) {
-        throw Error(ErrorCode::file_access, std::generic_category().message(errno));
-    }
-    if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) text = from_utf16(text, text[0] == '\xFE');
-    if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-    std::size_t kept = std::min(text.find('\r'), text.size());
-    for (std::size_t i = kept; i < text.size(); ++i) {
-        if (text[i] != '\r') {
-            text[kept++] = text[i];
-        } else if (text[i + 1] != '\n' && text[i + 1] != '\r') {
-            text[kept++] = '\n';
-        }
-    }
-    text.resize(kept);
-    // DOS ended text files with this.
-    if (text.ends_with('\x1A')) text.pop_back();
-    return text;
 }
 
 std::string lower_case(std::string_view text) {
@@ -90,7 +43,7 @@ std::vector<std::string_view> split_lines(std::string_view text) {
 }
 
 std::optional<double> parse_real(std::string_view word) {
-    std::string_view digits = word.starts_with('+') ? word.substr(1) : word;
+    std::string_view digits = word.starts_with('+') && !word.starts_with("+-") ? word.substr(1) : word;
     std::string respelled;
     if (const std::size_t fortran = digits.find_first_of("dD"); fortran != std::string_view::npos) {
         respelled = digits;

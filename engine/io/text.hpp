@@ -1,15 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace knotwork::io {
-
-/// A file as UTF-8 with no byte-order mark, and with '\n' alone ending each line.
-std::string read_text(const std::filesystem::path& path);
 
 std::string lower_case(std::string_view text);
 

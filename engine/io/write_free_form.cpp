@@ -3,6 +3,7 @@
 
 #include <glm/ext/matrix_transform.hpp>
 
+#include "io/encoding.hpp"
 #include "io/output_file.hpp"
 #include "io/writers.hpp"
 #include "knotwork/refine.hpp"
@@ -92,8 +93,9 @@ private:
 }  // namespace
 
 std::string one_line(std::string name) {
+    name = plain_text(name);
     std::replace_if(
-        name.begin(), name.end(), [](unsigned char c) { return c < ' ' || c == '#' || c == '\\'; }, '_');
+        name.begin(), name.end(), [](unsigned char c) { return c == '#' || c == '\\'; }, '_');
     return name;
 }
 

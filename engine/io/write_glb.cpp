@@ -4,8 +4,8 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/type_ptr.hpp>
 #include <map>
-#include <nlohmann/json.hpp>
 
+#include "io/encoding.hpp"
 #include "io/writers.hpp"
 #include "knotwork/error.hpp"
 
@@ -16,11 +16,6 @@ using ColourKey = std::array<float, 4>;
 
 ColourKey key_of(const Colour& colour) {
     return {colour.r, colour.g, colour.b, colour.a};
-}
-
-/// glTF is UTF-8, and CAD files' names need not be.
-std::string valid_utf8(const std::string& name) {
-    return nlohmann::json::parse(nlohmann::json(name).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
 }
 
 /// glTF wants a node's matrix to be a turn, a scaling along axes and a move.
@@ -170,7 +165,7 @@ private:
         if (!is_new) return entry->second;
         if (!shapes_.contains(instance.part)) shapes_[instance.part] = add_shapes(part);
         tinygltf::Mesh& mesh = file_.meshes.emplace_back();
-        mesh.name = valid_utf8(part.name);
+        mesh.name = plain_text(part.name);
         for (const auto& [primitive, own_colour] : shapes_[instance.part]) {
             mesh.primitives.emplace_back(primitive).material = material_for(own_colour.value_or(colour));
         }
@@ -179,7 +174,7 @@ private:
 
     int add_node(const glm::dmat4& matrix, const std::string& name) {
         tinygltf::Node& node = file_.nodes.emplace_back();
-        node.name = valid_utf8(name);
+        node.name = plain_text(name);
         if (matrix != glm::dmat4(1)) node.matrix.assign(glm::value_ptr(matrix), glm::value_ptr(matrix) + 16);
         return static_cast<int>(file_.nodes.size() - 1);
     }

@@ -1,8 +1,11 @@
 #include "patches/bezier_grid.hpp"
 
+#include <fmt/core.h>
+
 #include <array>
 #include <cmath>
 
+#include "knotwork/error.hpp"
 #include "spline/de_boor.hpp"
 
 namespace knotwork {
@@ -14,6 +17,15 @@ std::vector<std::size_t> filled_spans(const KnotVector& knots) {
         if (knots[k] < knots[k + 1]) spans.push_back(k);
     }
     return spans;
+}
+
+/// A span of high degree has many points of its own, so a modest net can ask for any amount of memory.
+void check_size(std::size_t points) {
+    constexpr std::size_t most_points = 50'000'000;
+    if (points > most_points)
+        throw Error(
+            ErrorCode::limit_exceeded,
+            fmt::format("its Bézier pieces would have {} control points, and the limit is {}", points, most_points));
 }
 
 /// Element [k][i] is the k-th derivative of Bernstein polynomial i, by a parameter that runs over `width`.
@@ -97,6 +109,7 @@ BezierGrid::BezierGrid(const Surface& surface)
     const std::size_t q = v_.degree;
     const std::vector<std::size_t> spans_u = filled_spans(surface.knots_u());
     const std::vector<std::size_t> spans_v = filled_spans(surface.knots_v());
+    check_size(spans_u.size() * spans_v.size() * patch_size());
     points_.resize(spans_u.size() * spans_v.size() * patch_size());
 
     std::vector<glm::dvec4> strip(surface.knots_v().count() * (p + 1));
@@ -124,6 +137,7 @@ BezierGrid::BezierGrid(const Surface& surface)
 BezierGrid::BezierGrid(const Curve& curve)
     : u_(curve.knots()), is_curve_(true), centre_(curve.control_box().centre()), size_(curve.control_box().diagonal()) {
     const std::size_t p = u_.degree;
+    check_size(u_.spans() * (p + 1));
     points_.reserve(u_.spans() * (p + 1));
     for (std::size_t k = p; k < curve.knots().count(); ++k) {
         if (curve.knots()[k] == curve.knots()[k + 1]) continue;

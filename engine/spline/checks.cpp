@@ -47,6 +47,11 @@ void check_net(std::size_t count, std::span<const glm::dvec3> points, std::vecto
     }
     for (std::size_t i = 0; i < count; ++i) {
         if (!is_finite(points[i])) throw Error(ErrorCode::not_finite, fmt::format("control point {} is not finite", i));
+        // Areas and volumes of larger numbers would overflow, and so would float32.
+        if (const glm::dvec3 size = glm::abs(points[i]); std::max({size.x, size.y, size.z}) > largest_coordinate) {
+            throw Error(ErrorCode::limit_exceeded,
+                        fmt::format("control point {} is farther out than the limit of {}", i, largest_coordinate));
+        }
         if (!std::isfinite(weights[i])) throw Error(ErrorCode::not_finite, fmt::format("weight {} is not finite", i));
         if (weights[i] <= 0) {
             throw Error(ErrorCode::bad_weight, fmt::format("weight {} is {}: weights must be positive", i, weights[i]));

@@ -7,6 +7,8 @@
 
 namespace knotwork {
 
+inline constexpr double largest_coordinate = 1e30;
+
 void check_degree(int degree);
 void check_derivative_order(int order);
 void check_positive(const char* name, double value);

@@ -73,6 +73,39 @@ TEST(CadIges, ReadsASurfaceThatEndsInAnInteger) {
     EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "cut short", [&] { read_model(Folder().write("a.igs", text)); }));
 }
 
+TEST(CadDamage, AnAssemblyThatContainsItselfOrExplodesIsRefused) {
+    const auto assembly = [](int levels, bool ring) {
+        std::string text =
+            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(("
+            "'AUTOMOTIVE_DESIGN'));\nENDSEC;\nDATA;\n"
+            "#1=APPLICATION_CONTEXT('');\n#2=PRODUCT_CONTEXT('',#1,'');\n#3=PRODUCT('','','',(#2));\n#4=PRODUCT_"
+            "DEFINITION_FORMATION('','',#3);\n#5=PRODUCT_DEFINITION_CONTEXT('',#1,'');\n";
+        for (int i = 1; i <= levels; ++i) {
+            text += fmt::format("#{}0=PRODUCT_DEFINITION('','',#4,#5);\n", i);
+            for (int copy = 1; copy <= 2 && (i < levels || ring); ++copy)
+                text += fmt::format("#{0}{1}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',#{0}0,#{2}0,$);\n", i, copy,
+                                    i % levels + 1);
+        }
+        read_model(Folder().write("a.stp", text + "ENDSEC;\nEND-ISO-10303-21;\n"));
+    };
+    EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "entity #10 contains itself", [&] { assembly(3, true); }));
+    EXPECT_TRUE(fails_with(ErrorCode::limit_exceeded, "instances", [&] { assembly(40, false); }));
+}
+
+TEST(CadDamage, AFaultInsideOpenCascadeIsAnErrorAndTheNextFileStillReads) {
+    // A surface with counts and no numbers sends its reader through a null pointer.
+    const std::string text = fmt::format(
+        "{:72}S      1\n{:72}G      1\n{:8}{:8}{:48}{:08}D      1\n{:8}{:16}{:8}{:40}D      2\n{:64}{:8}P      "
+        "1\n{:72}T      1\n",
+        "", "1H,,1H;,,,,,32,38,6,308,15,,1.,2,2HMM,1,1.,,1.E-7,0.,,,11,0;", 128, 1, "", 0, 128, "", 1, "",
+        "128,3,3,3,3,0,0,1,0,0;", 1, "S      1G      1D      2P      1");
+    EXPECT_TRUE(fails_with(ErrorCode::malformed_file, "a.igs", [&] { read_model(Folder().write("a.igs", text)); }));
+    EXPECT_EQ(read_model(debian_samples / "step/screw.step").parts.size(), 1U);
+    EXPECT_TRUE(fails_with(ErrorCode::cancelled, "", [] {
+        read_model(debian_samples / "step/linkrods.step", nullptr, [](double share) { return share < 0.2; });
+    }));
+}
+
 TEST(CadDamage, IsNamedAndNothingIsPrinted) {
     const Folder folder;
     write_cad_shape("rounded_block", 1, folder / "a.step");

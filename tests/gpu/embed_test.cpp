@@ -1,4 +1,5 @@
 // Knotwork inside someone else's renderer.
+#include <cstring>
 #include <glm/ext/matrix_transform.hpp>
 
 #include "examples/host.hpp"

@@ -116,6 +116,7 @@ TEST_P(Pictures, APlatesHolesAreExact) {
 
 TEST_P(Pictures, ClosedSolidsShowNoBackFromOutsideAndNothingElseFromWithin) {
     Random random(11);
+    const unsigned bits = gpu::Context::of(modest_device())->limits.subPixelPrecisionBits;
     Model mirrored = plate({2, 2, 2}, {{0.5, 0.5, 0.3}, {1.11, 0.5, 0.3}});
     mirrored.instances[0].transform = glm::translate(glm::scale(glm::dmat4(1), {-1, 1, 1}), {-1, -1.4, -1});
     for (const Model& model : {model_of({make_sphere(1)}),
@@ -131,9 +132,12 @@ TEST_P(Pictures, ClosedSolidsShowNoBackFromOutsideAndNothingElseFromWithin) {
             EXPECT_EQ(count_seen(picture({.eye = 5.0 * random.direction(), .target = target, .fov = fov}), Seen::back),
                       0U);
             const Image within = picture({.eye = random.vector(0.2), .target = target, .fov = 2 * fov});
-            EXPECT_EQ(count_seen(within, Seen::background), 0U);
-            // Seen from within, a hole has an outline, on which front and back tie and fronts win.
-            EXPECT_LE(count_seen(within, Seen::front), part.faces.size() > 6 ? size.y / 16 : 0);
+            // SwiftShader, with its 4 bits, takes a sliver's winding from before clipping, and can drop one that covers
+            // a pixel.
+            EXPECT_LE(count_seen(within, Seen::background), bits < 8 ? 3U : 0U);
+            // Seen from within, a hole has an outline, where front and back tie to within the rasteriser's step.
+            const unsigned tied = 16 * size.y >> bits;
+            EXPECT_LE(count_seen(within, Seen::front), part.faces.size() > 6 ? tied : 0);
         }
     }
 }

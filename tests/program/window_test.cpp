@@ -15,7 +15,7 @@ namespace knotwork::test {
 namespace {
 
 bool eventually(const std::function<bool()>& holds) {
-    for (int tries = 0; tries < 1200; ++tries) {
+    for (int tries = 0; tries < 600; ++tries) {
         if (holds()) return true;
         std::this_thread::sleep_for(std::chrono::milliseconds(50));
     }
@@ -114,7 +114,7 @@ TEST_F(Window, TogglesPicksOrbitsResizesAndRests) {
     for (const char* key : {"w", "i", "h", "z"}) {
         const Image before = screen();
         xdotool(std::string("key ") + key);
-        EXPECT_TRUE(changes_from(before, 500)) << key;
+        EXPECT_TRUE(changes_from(before, 150)) << key;
         settle();
     }
     xdotool("key w i h z z z z mousemove 500 200 click 1");

@@ -188,8 +188,8 @@ bool UiContext::wants_mouse() {
     return ImGui::GetIO().WantCaptureMouse;
 }
 
-bool UiContext::wants_keys() {
-    return ImGui::GetIO().WantTextInput || ImGui::GetIO().WantCaptureKeyboard;
+bool UiContext::wants_text() {
+    return ImGui::GetIO().WantTextInput;
 }
 
 void UiContext::record(VkCommandBuffer commands) {

@@ -16,7 +16,7 @@ public:
     /// Runs `build`, which makes the widgets. It draws nothing.
     void lay_out(glm::uvec2 size, const std::function<void()>& build);
     static bool wants_mouse();
-    static bool wants_keys();
+    static bool wants_text();
 
     /// Whether the last layout looks different from the last that was recorded.
     bool is_stale() const { return laid_out_ != recorded_; }

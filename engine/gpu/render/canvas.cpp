@@ -38,6 +38,7 @@ struct Canvas::State {
 namespace {
 
 constexpr VkFormat colour_format = VK_FORMAT_R8G8B8A8_SRGB;
+constexpr std::uint64_t most_pixels = 100'000'000;
 
 /// Reversed depth needs floats.
 VkFormat depth_format(const Context& context) {
@@ -146,6 +147,9 @@ Canvas::State::State(const Device& device, glm::uvec2 wanted_size, const CanvasO
         throw Error(ErrorCode::limit_exceeded, fmt::format("{} draws pictures from 1x1 to {}x{}, not {}x{}",
                                                            context->info.name, largest.x, largest.y, size.x, size.y));
     }
+    if (std::uint64_t{size.x} * size.y > most_pixels)
+        throw Error(ErrorCode::limit_exceeded,
+                    fmt::format("a picture may have {} pixels, and {}x{} is more", most_pixels, size.x, size.y));
     const std::vector<VkAttachmentDescription> descriptions = describe_attachments(*context, samples);
     render_pass = make_render_pass(*context, descriptions);
     std::vector<VkImageView> views;

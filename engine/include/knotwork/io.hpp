@@ -12,9 +12,12 @@ namespace knotwork {
 struct ReadReport {
     /// Each item that is in the file but not in the model, with where it is and why.
     std::vector<std::string> missing{};
+    /// Items that are in the model but look wrong, such as a curve with no length.
+    std::vector<std::string> warnings{};
 };
 
 /// Reads STEP, IGES, .brep, free-form OBJ, geomdl JSON, .bpt or Newell patches. Faces that touch are sewn.
+/// Any of them may be packed with gzip or zip. Names and messages are UTF-8, with no control characters.
 /// STEP and IGES models come in millimetres. With no `report`, an item that cannot be read is an error.
 /// `progress` hears of STEP and IGES files once they are parsed, and can cancel from then on.
 Model read_model(const std::filesystem::path& path, ReadReport* report = nullptr, const Progress& progress = {});

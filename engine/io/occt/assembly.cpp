@@ -84,8 +84,7 @@ private:
 
     void collect(const TDF_Label& root, const Instance& root_placement) {
         std::vector<Leaf> pending{{root, root_placement}};
-        for (std::size_t visited = 0; !pending.empty(); ++visited) {
-            if (visited > 50'000'000) malformed("an assembly contains itself");
+        while (!pending.empty()) {
             auto [label, placement] = std::move(pending.back());
             pending.pop_back();
             if (TDF_Label referred; Shapes::GetReferredShape(label, referred)) {

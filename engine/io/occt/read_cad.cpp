@@ -24,9 +24,11 @@
 
 #include "cpu/parallel.hpp"
 #include "io/occt/assembly.hpp"
+#include "io/occt/fault_guard.hpp"
 #include "io/occt/iges_text.hpp"
 #include "io/occt/shape.hpp"
 #include "io/occt/step_splines.hpp"
+#include "io/occt/structure.hpp"
 #include "io/readers.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
@@ -165,6 +167,7 @@ Model read_step(const std::filesystem::path& path, const std::string& text, cons
     std::istringstream stream(text);
     if (reader.ChangeReader().ReadStream(path.string().c_str(), stream) != IFSelect_RetDone)
         malformed("it cannot be read as STEP" + turn.complaint());
+    check_structure(*reader.Reader().WS());
     drop_idle_control_points(*reader.Reader().Model());
     Handle(TDocStd_Document) document = new_document();
     Reporter(progress).transfer(reader, document);
@@ -183,6 +186,7 @@ Model read_iges(const std::string& text, const QuietTurn& turn, ReadReport& repo
     reader.SetLayerMode(false);
     if (reader.ReadFile(mended.path().c_str()) != IFSelect_RetDone)
         malformed("it cannot be read as IGES" + turn.complaint());
+    check_structure(*reader.WS());
     Handle(TDocStd_Document) document = new_document();
     Reporter(progress).transfer(reader, document);
     report_lost_entities(reader.WS(), report);
@@ -208,19 +212,21 @@ Model read_brep(const std::string& text, ReadReport& report) {
 
 }  // namespace
 
-Model read_cad(const std::filesystem::path& path, const std::string& text, CadFormat format, ReadReport& report,
+Model read_cad(const std::filesystem::path& path, const std::string& text, Format format, ReadReport& report,
                const Progress& progress) {
     Model model;
     try {
         const QuietTurn turn;
-        model = format == CadFormat::step   ? read_step(path, text, turn, report, progress)
-                : format == CadFormat::iges ? read_iges(text, turn, report, progress)
-                                            : read_brep(text, report);
+        run_guarded([&] {
+            model = format == Format::step   ? read_step(path, text, turn, report, progress)
+                    : format == Format::iges ? read_iges(text, turn, report, progress)
+                                             : read_brep(text, report);
+        });
     } catch (const Standard_Failure& failure) {
         malformed(fmt::format("OpenCASCADE cannot read it: {} {}", failure.DynamicType()->Name(),
                               failure.GetMessageString()));
     }
-    if (format != CadFormat::brep) model.metres_per_unit = 1e-3;
+    if (format != Format::brep) model.metres_per_unit = 1e-3;
     parallel_for(model.parts.size(), 0, [&](std::size_t p) { sew_loose_faces(model.parts[p], sewing_share); });
     return model;
 }

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace knotwork::io {
+
+enum class Format { step, iges, brep, obj, geomdl, patches };
+
+/// By what the text starts with where that is certain, and else by the extension.
+/// For anything else it throws `Error`, which says what the file is if it can tell, and what to export instead.
+Format format_of(const std::filesystem::path& path, std::string_view text);
+
+}  // namespace knotwork::io

@@ -1,0 +1,16 @@
+# One libFuzzer program for each target. The `fuzz` preset instruments the libraries.
+find_package(fmt REQUIRED)
+foreach(target obj geomdl patches points iges triangulation mesher)
+    set(source ${target}.cpp)
+    if(target MATCHES "obj|geomdl|patches")
+        set(source model_file.cpp)
+    endif()
+    add_executable(fuzz_${target} ${source})
+    knotwork_configure(fuzz_${target})
+    target_include_directories(fuzz_${target} PRIVATE ../.. ../../engine)
+    target_compile_definitions(fuzz_${target} PRIVATE KNOTWORK_FUZZED="${target}")
+    target_link_libraries(fuzz_${target} PRIVATE knotwork::io fmt::fmt)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+endforeach()
+# Only the mending of IGES text is ours, and it needs no OpenCASCADE.
+target_sources(fuzz_iges PRIVATE ../../engine/io/occt/iges_text.cpp)
