@@ -175,6 +175,15 @@ void register_evaluation(const gpu::Device& device) {
             ours(state, evaluator, kind, &evaluator).finish(state);
         })->UseManualTime();
         if (scattered) continue;
+        add("memset", [](State& state, bool kind) {
+            Work work(state, kind);
+            while (state.KeepRunning()) {
+                for (std::vector<glm::vec3>* output : {&work.positions, &work.normals})
+                    std::memset(&output->front().x, 1, std::span(*output).size_bytes());
+                benchmark::ClobberMemory();
+            }
+            state.SetItemsProcessed(state.iterations() * std::ssize(work.places));
+        })->UseRealTime();
         add("store_only_kernel", [device](State& state, bool kind) {
             gpu::ComputeEvaluator evaluator(device);
             detail::Access::state_of(evaluator).grid_shader = gpu::Shader::store_only_comp;

@@ -55,6 +55,69 @@ struct Samples {
     std::vector<glm::vec3> normals;
 };
 
+struct Timing {
+    double seconds = INFINITY;
+    double kernel_seconds = INFINITY;  ///< On a device, without transfers.
+};
+
+/// The best of several runs, the first of which builds kernels and touches the memory.
+Timing best_of(int runs, Evaluator& evaluator, const Batch& batch, Samples& samples) {
+    const auto* on_device = dynamic_cast<gpu::ComputeEvaluator*>(&evaluator);
+    Timing best;
+    for (int run = 0; run < runs; ++run) {
+        const Stopwatch watch;
+        evaluator.evaluate(batch, {samples.positions, samples.normals});
+        best.seconds = std::min(best.seconds, watch.seconds());
+        if (on_device != nullptr && on_device->kernel_seconds() > 0)
+            best.kernel_seconds = std::min(best.kernel_seconds, on_device->kernel_seconds());
+    }
+    return best;
+}
+
+/// For each degree, the rates at growing sizes, and the size from which the device is ahead, transfers included.
+Json sweep(gpu::ComputeEvaluator& on_device, int largest_side) {
+    const std::unique_ptr<Evaluator> cpu = make_cpu_evaluator();
+    Json degrees = Json::array();
+    for (const int degree : {2, 3, 5, 9}) {
+        const PreparedSurface surface(bench_surface(degree));
+        Json entry{{"degree", degree}, {"gpu_ahead_from", nullptr}, {"sizes", Json::array()}};
+        for (const int side : {largest_side / 64, largest_side / 16, largest_side / 4, largest_side}) {
+            if (side < 2) continue;
+            Batch batch;
+            batch.add_grid(surface, linspace({}, side), linspace({}, side));
+            Samples samples(batch.size());
+            const double millions = static_cast<double>(batch.size()) / 1e6;
+            const Timing host = best_of(4, *cpu, batch, samples);
+            const Timing device = best_of(4, on_device, batch, samples);
+            entry["sizes"].push_back({{"points", batch.size()},
+                                      {"cpu", millions / host.seconds},
+                                      {"gpu", millions / device.seconds},
+                                      {"gpu_no_transfers", millions / device.kernel_seconds}});
+            if (device.seconds >= host.seconds) entry["gpu_ahead_from"] = nullptr;
+            if (device.seconds < host.seconds && entry["gpu_ahead_from"].is_null())
+                entry["gpu_ahead_from"] = batch.size();
+        }
+        degrees.push_back(std::move(entry));
+    }
+    return degrees;
+}
+
+void print_sweep(const Json& degrees) {
+    fmt::print("\nMillion points a second, by degree and size\n\n{:>6} {:>10} {:>10} {:>10} {:>18}\n", "degree",
+               "points", "cpu", "gpu", "gpu, no transfers");
+    for (const Json& entry : degrees) {
+        for (const Json& size : entry["sizes"]) {
+            fmt::print("{:6} {:10} {:10.1f} {:10.1f} {:18.1f}\n", entry["degree"].get<int>(),
+                       size["points"].get<std::size_t>(), size["cpu"].get<double>(), size["gpu"].get<double>(),
+                       size["gpu_no_transfers"].get<double>());
+        }
+        const Json& from = entry["gpu_ahead_from"];
+        fmt::print("{:6} {}\n", "",
+                   from.is_null() ? "the device does not overtake the CPU"
+                                  : "the device is ahead from " + from.dump() + " points");
+    }
+}
+
 class Bench {
 public:
     explicit Bench(const Workload& work) : work_(work), reference_(work.batch.size()), samples_(work.batch.size()) {
@@ -65,20 +128,11 @@ public:
         add_row("reference", *reference, seconds, reference_);
     }
 
-    /// The best of several runs, after one that builds kernels and touches the memory.
     void time(const char* backend, Evaluator& evaluator) {
-        const auto* on_device = dynamic_cast<gpu::ComputeEvaluator*>(&evaluator);
         samples_ = Samples(work_.batch.size());
-        double best = INFINITY;
-        double best_kernel = INFINITY;
-        for (int run = 0; run < 8; ++run) {
-            const Stopwatch watch;
-            evaluator.evaluate(work_.batch, {samples_.positions, samples_.normals});
-            best = std::min(best, watch.seconds());
-            if (on_device != nullptr) best_kernel = std::min(best_kernel, on_device->kernel_seconds());
-        }
-        add_row(backend, evaluator, best, samples_);
-        if (on_device != nullptr && best_kernel > 0) add_row("gpu, no transfers", evaluator, best_kernel, samples_);
+        const Timing best = best_of(8, evaluator, work_.batch, samples_);
+        add_row(backend, evaluator, best.seconds, samples_);
+        if (std::isfinite(best.kernel_seconds)) add_row("gpu, no transfers", evaluator, best.kernel_seconds, samples_);
     }
 
     Json rows = Json::array();
@@ -137,16 +191,30 @@ ExitCode bench(const Arguments& arguments) {
     Bench timings(work);
     timings.time("cpu", *make_cpu_evaluator(1));
     timings.time("cpu", *make_cpu_evaluator());
+    Json swept = Json::array();
     if (device) {
         gpu::ComputeEvaluator evaluator(*device);
         timings.time("gpu", evaluator);
+        if (arguments.files.empty()) swept = sweep(evaluator, arguments.grid);
     }
     check_validation();
     if (arguments.json) {
-        const Json result{{"model", work.name}, {"points", work.batch.size()}, {"results", timings.rows}};
+        Json result{{"version", KNOTWORK_VERSION},
+                    {"model", work.name},
+                    {"points", work.batch.size()},
+                    {"results", timings.rows},
+                    {"sweep", swept}};
+        if (device)
+            result["device"] = {{"name", device->info().name},
+                                {"vulkan", device->info().api_version},
+                                {"software", !device->info().is_hardware}};
         fmt::print("{}\n", result.dump(-1, ' ', false, Json::error_handler_t::replace));
     } else {
         print_text(work, timings.rows);
+        if (!swept.empty()) print_sweep(swept);
+        if (device && !device->info().is_hardware)
+            fmt::print("\n{} is a software device: it runs on the CPU, so these are not a GPU's figures.\n",
+                       device->info().name);
     }
     return device ? done : incomplete;
 }

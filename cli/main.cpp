@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <cmath>
+#include <csignal>
 
 #include "cli/arguments.hpp"
 #include "viewer/viewer.hpp"
@@ -203,6 +204,10 @@ int run(int count, char** words) {
 
 int main(int count, char** words) {
     using namespace knotwork::cli;
+#ifdef SIGXFSZ
+    // A write past the size limit then fails as one to a full disk does.
+    std::signal(SIGXFSZ, SIG_IGN);
+#endif
     const auto report = [](const char* message, ExitCode code) {
         std::fprintf(stderr, "knotwork: %s\n", message);
         return code;

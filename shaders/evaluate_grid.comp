@@ -1,21 +1,19 @@
-// One group a tile of a grid, one thread a column. A thread sums along u once, then walks its rows from registers.
-// A tile is three elements:
-//     0    its first column record and how many; its first row record and how many, all in one span of v
-//     1    the first patch of that span; its first index in the outputs; the grid's width
-//     2    what to add to its positions
-// A column record is the offset of its patch and its place in it. A row record is its place in the span.
+// One thread a column of a strip, which is some rows of a grid that lie in one span of v. It sums along u once, then
+// walks its rows from registers. A record is its patch, its place in the patch, its first index in the outputs, and its
+// strip. A strip is:
+//     0      its number of rows; the grid's width
+//     1      what to add to its positions
+//     2...   each row's place in the span
 #version 450
 #include "evaluate.glsl"
 
 void main() {
-    const uint tile = constants.first_record + 3 * gl_WorkGroupID.x;
-    const uvec4 extent = inputs[tile];
-    if (gl_LocalInvocationID.x >= extent.y) return;
-    const uvec3 place = inputs[tile + 1].xyz;
-    const vec3 offset = knotwork_load_floats(tile + 2).xyz;
-    const uvec2 column = inputs[extent.x + gl_LocalInvocationID.x].xy;
-    const uint at = place.x + column.x;
-    const float s = uintBitsToFloat(column.y);
+    if (gl_GlobalInvocationID.x >= constants.record_count) return;
+    const uvec4 record = inputs[constants.first_record + gl_GlobalInvocationID.x];
+    const uint at = record.x;
+    const float s = uintBitsToFloat(record.y);
+    const uvec2 extent = inputs[record.w].xy;
+    const vec3 offset = knotwork_load_floats(record.w + 1).xyz;
     const vec4 scales = knotwork_load_floats(at);
     const bvec2 anchored = bvec2(inputs[at + 1].xy);
 
@@ -27,10 +25,9 @@ void main() {
         slopes[j] = knotwork_slope(row, known_degree_u);
     }
 
-    const uint first = place.y + gl_LocalInvocationID.x;
-    uint singular_rows = 0;
-    for (uint row = 0; row < extent.w; ++row) {
-        const float t = uintBitsToFloat(inputs[extent.z + row].x);
+    uvec2 singular_rows = uvec2(0);
+    for (uint row = 0; row < extent.x; ++row) {
+        const float t = uintBitsToFloat(inputs[record.w + 2 + row].x);
         KnotworkSum value = knotwork_start_sum(values[0], anchored.y);
         KnotworkSum slope = knotwork_start_sum(slopes[0], anchored.y);
         float weight = 1;
@@ -40,13 +37,15 @@ void main() {
             weight = knotwork_next_weight(weight, j, known_degree_v, t);
         }
         const KnotworkSample point = knotwork_project(knotwork_value(value, t), knotwork_value(slope, t), knotwork_slope(value, known_degree_v));
-        singular_rows |= uint(store_sample(first + row * place.z, point, scales, offset)) << row;
+        const uint bit = uint(store_sample(record.z + row * extent.y, point, scales, offset)) << (row & 31);
+        singular_rows |= row < 32 ? uvec2(bit, 0) : uvec2(0, bit);
     }
 
-    for (; singular_rows != 0; singular_rows &= singular_rows - 1) {
-        const uint row = findLSB(singular_rows);
+    while (singular_rows != uvec2(0)) {
+        const uint row = singular_rows.x != 0 ? findLSB(singular_rows.x) : 32 + findLSB(singular_rows.y);
+        singular_rows[row / 32] &= singular_rows[row / 32] - 1;
         vec3 normal = vec3(0);
-        knotwork_limit_normal(true, at, vec2(s, uintBitsToFloat(inputs[extent.z + row].x)), normal);
-        store(output_normals, first + row * place.z, normal);
+        knotwork_limit_normal(true, at, vec2(s, uintBitsToFloat(inputs[record.w + 2 + row].x)), normal);
+        store(output_normals, record.z + row * extent.y, normal);
     }
 }

@@ -14,8 +14,8 @@ using glm::vec3;
 
 // Half of the smallest limit that Vulkan allows, and a whole number of waves on every GPU.
 const uint group_size = 64;
-// A grid thread notes its singular rows in one 32-bit mask.
-const uint grid_tile_rows = 32;
+// A grid thread notes its singular rows in two 32-bit masks.
+const uint grid_strip_rows = 64;
 
 const uint output_positions = 1;
 const uint output_normals = 2;

@@ -3,12 +3,11 @@
 #include "evaluate.glsl"
 
 void main() {
-    const uint tile = constants.first_record + 3 * gl_WorkGroupID.x;
-    const uvec4 extent = inputs[tile];
-    if (gl_LocalInvocationID.x >= extent.y) return;
-    const uvec3 place = inputs[tile + 1].xyz;
-    for (uint row = 0; row < extent.w; ++row) {
-        const uint index = place.y + gl_LocalInvocationID.x + row * place.z;
+    if (gl_GlobalInvocationID.x >= constants.record_count) return;
+    const uvec2 record = inputs[constants.first_record + gl_GlobalInvocationID.x].zw;
+    const uvec2 extent = inputs[record.y].xy;
+    for (uint row = 0; row < extent.x; ++row) {
+        const uint index = record.x + row * extent.y;
         store(output_positions, index, vec3(index));
         store(output_normals, index, vec3(row));
         store(output_du, index, vec3(index));

@@ -27,10 +27,11 @@ gpu::Device start_device(gpu::DeviceOptions options) {
     return gpu::Device(options);
 }
 
+/// On a software driver, anti-aliasing would triple the frame time, so it starts off.
 Workspace first_workspace(const ViewerOptions& options, const gpu::DeviceInfo& device, float screen_scale) {
     Workspace workspace{.scale = options.scale > 0 ? options.scale : screen_scale,
                         .style = options.style,
-                        .antialias = options.antialias,
+                        .antialias = options.antialias && device.is_hardware,
                         .panel = options.panel};
     const IsocurveOptions& asked = options.scene.isocurves;
     workspace.style.isocurves = asked.count_u + asked.count_v > 0 || asked.at_knots;

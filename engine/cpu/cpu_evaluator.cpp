@@ -2,7 +2,6 @@
 
 #include "cpu/kernels.hpp"
 #include "cpu/parallel.hpp"
-#include "knotwork/error.hpp"
 
 namespace knotwork {
 namespace {
@@ -11,8 +10,6 @@ constexpr std::size_t tile_rows = 256;
 constexpr std::size_t points_per_task = 4096;
 /// Narrower grids would leave most lanes idle.
 constexpr std::size_t fewest_columns = 8;
-/// Gathers take 32-bit offsets, counted in floats.
-constexpr std::size_t largest_shape = std::size_t{1} << 29;
 
 /// A tile of a grid, or with no rows, a run of samples.
 struct Task {
@@ -22,9 +19,6 @@ struct Task {
 };
 
 void add_tasks(const detail::Job& job, std::vector<Task>& tasks) {
-    if (job.shape->patches.data.size() >= largest_shape) {
-        throw Error(ErrorCode::limit_exceeded, "a surface's Bézier patches take more than 8 GiB");
-    }
     if (job.us.size() < fewest_columns) {
         for (std::size_t i = 0; i < job.size(); i += points_per_task) {
             tasks.push_back({&job, {i, std::min(points_per_task, job.size() - i)}, {}});

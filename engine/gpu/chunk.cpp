@@ -1,8 +1,5 @@
 #include "gpu/chunk.hpp"
 
-#include <optional>
-#include <unordered_map>
-
 #include "shaders/shared.h"
 
 namespace knotwork::gpu {
@@ -19,15 +16,18 @@ class Cutter {
 public:
     Cutter(const ChunkLimits& limits, const std::function<void(Chunk&)>& run) : limits_(limits), run_(run) {}
 
-    void add(const Job& job) {
+    /// `alike` counts the batch's samples that have this job's degrees.
+    void add(const Job& job, std::size_t alike) {
         const FloatPatches& shape = job.shape->patches;
-        const bool special = job.size() >= limits_.specialise_from &&
-                             std::max(shape.degree_u, shape.degree_v) <= highest_specialised_degree;
+        const bool special =
+            alike >= limits_.specialise_from && std::max(shape.degree_u, shape.degree_v) <= highest_specialised_degree;
         const Degrees degrees = special ? Degrees(shape.degree_u, shape.degree_v) : Degrees();
-        const std::size_t row_words = shape.stride * job.shape->grid.u().spans() + 2 * job.us.size();
-        if (special && job.us.size() >= 8 && job.vs.size() >= 2 && job.us.size() <= limits_.samples &&
-            2 * row_words + 64 <= limits_.input_words) {
-            add_grid(job, degrees, row_words);
+        const std::size_t strip_words =
+            shape.stride * job.shape->grid.u().spans() + job.us.size() + shaders::grid_strip_rows + 2;
+        // A strip brings a whole row of patches with it, which a few columns would not repay.
+        if (special && job.us.size() >= job.shape->grid.u().spans() && job.vs.size() >= 2 &&
+            job.us.size() <= limits_.samples && 2 * strip_words <= limits_.input_words) {
+            add_grid(job, degrees, strip_words);
         } else {
             add_points(job, degrees);
         }
@@ -72,50 +72,40 @@ private:
         }
     }
 
-    std::uint32_t add_columns(const Job& job) {
-        const std::uint32_t first = end_of(chunk_.data);
-        for (const double u : job.us) {
-            const SpanPlace place = job.shape->grid.u().locate(u);
-            chunk_.data.emplace_back(place.span * job.shape->patches.stride, bits(place.share), 0, 0);
-        }
-        return first;
-    }
-
-    void add_grid(const Job& job, Degrees degrees, std::size_t row_words) {
+    void add_grid(const Job& job, Degrees degrees, std::size_t strip_words) {
         const Axis& axis = job.shape->grid.v();
-        const std::size_t span_words = job.shape->patches.stride * job.shape->grid.u().spans();
+        const std::size_t stride = job.shape->patches.stride;
+        const std::size_t span_words = stride * job.shape->grid.u().spans();
         const std::size_t width = job.us.size();
-        std::optional<std::uint32_t> columns;
-        std::unordered_map<std::size_t, std::uint32_t> copied;
+        std::vector<SpanPlace> columns;
+        columns.reserve(width);
+        for (const double u : job.us) columns.push_back(job.shape->grid.u().locate(u));
+        std::size_t copied_span = axis.spans();
+        std::uint32_t patches = 0;
         for (std::size_t row = 0; row < job.vs.size();) {
-            if (make_room(width, row_words + 64) || !columns) {
-                columns = add_columns(job);
-                copied.clear();
-            }
             const std::size_t span = axis.locate(job.vs[row]).span;
-            if (!copied.contains(span))
-                copied[span] =
+            if (make_room(width, strip_words) || span != copied_span)
+                patches =
                     append(chunk_.data, std::span(job.shape->patches.data).subspan(span * span_words, span_words));
+            copied_span = span;
 
-            // A span's rows are shared out evenly, since each tile pays for summing along u.
+            // A span's rows are shared out evenly, since each strip pays for summing along u.
             std::size_t in_span = 1;
-            while (in_span < 8 * std::size_t{shaders::grid_tile_rows} && row + in_span < job.vs.size() &&
+            while (in_span < 8 * std::size_t{shaders::grid_strip_rows} && row + in_span < job.vs.size() &&
                    axis.locate(job.vs[row + in_span]).span == span)
                 ++in_span;
-            const std::size_t tiles = (in_span + shaders::grid_tile_rows - 1) / shaders::grid_tile_rows;
+            const std::size_t strips = (in_span + shaders::grid_strip_rows - 1) / shaders::grid_strip_rows;
             const std::size_t rows =
-                std::min((in_span + tiles - 1) / tiles, (limits_.samples - chunk_.samples.count) / width);
-            const std::uint32_t first_row = end_of(chunk_.data);
+                std::min((in_span + strips - 1) / strips, (limits_.samples - chunk_.samples.count) / width);
+            const std::uint32_t strip = end_of(chunk_.data);
+            chunk_.data.insert(chunk_.data.end(), {{rows, width, 0, 0}, bits(job.offset(), 0)});
             for (std::size_t j = row; j < row + rows; ++j)
                 chunk_.data.emplace_back(bits(axis.locate(job.vs[j]).share), 0, 0, 0);
-            Words& records = chunk_.tiles[degrees];
-            for (std::size_t i = 0; i < width; i += shaders::group_size) {
-                records.emplace_back(*columns + i, std::min<std::size_t>(shaders::group_size, width - i), first_row,
-                                     rows);
-                records.emplace_back(copied[span], chunk_.samples.count + i, width, 0);
-                records.push_back(bits(job.offset(), 0));
-                records_ += 3;
-            }
+            Words& records = chunk_.columns[degrees];
+            for (std::size_t i = 0; i < width; ++i)
+                records.emplace_back(patches + columns[i].span * stride, bits(columns[i].share),
+                                     chunk_.samples.count + i, strip);
+            records_ += width;
             chunk_.samples.count += rows * width;
             row += rows;
         }
@@ -133,7 +123,12 @@ private:
 void for_each_chunk(const knotwork::detail::BatchData& batch, const ChunkLimits& limits,
                     const std::function<void(Chunk&)>& run) {
     Cutter cutter(limits, run);
-    for (const Job& job : batch.jobs) cutter.add(job);
+    const auto degrees_of = [](const Job& job) {
+        return Degrees(job.shape->patches.degree_u, job.shape->patches.degree_v);
+    };
+    std::map<Degrees, std::size_t> samples;
+    for (const Job& job : batch.jobs) samples[degrees_of(job)] += job.size();
+    for (const Job& job : batch.jobs) cutter.add(job, samples[degrees_of(job)]);
     cutter.flush();
 }
 

@@ -16,13 +16,13 @@ struct Chunk {
     Range samples{};
     Words data{};
     std::map<Degrees, Words> points{};
-    std::map<Degrees, Words> tiles{};
+    std::map<Degrees, Words> columns{};
 };
 
 struct ChunkLimits {
     std::size_t samples;
     std::size_t input_words;
-    /// A job with at least this many samples repays building a kernel for its degrees.
+    /// This many samples of the same degrees in a batch repay building a kernel for them.
     std::size_t specialise_from;
 };
 

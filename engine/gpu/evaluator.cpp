@@ -29,19 +29,20 @@ VkPipeline ComputeEvaluator::State::pipeline_for(Shader shader, std::uint32_t wa
 std::vector<ComputeEvaluator::State::Dispatch> ComputeEvaluator::State::plan_dispatches(Chunk& chunk,
                                                                                         std::uint32_t wanted) {
     std::vector<Dispatch> dispatches;
-    const auto add = [&](Shader shader, const std::map<Degrees, Words>& lists, std::uint32_t words_per_group) {
-        const std::uint32_t most = std::min(context->limits.maxComputeWorkGroupCount[0], 1U << 20U) * words_per_group;
+    const auto add = [&](Shader shader, const std::map<Degrees, Words>& lists) {
+        const std::uint32_t most =
+            std::min(context->limits.maxComputeWorkGroupCount[0], 1U << 20U) * shaders::group_size;
         for (const auto& [degrees, records] : lists) {
             for (std::uint32_t done = 0; done < end_of(records); done += most) {
                 const std::uint32_t count = std::min(most, end_of(records) - done);
                 dispatches.push_back({pipeline_for(shader, wanted, degrees), end_of(chunk.data) + done, count,
-                                      (count + words_per_group - 1) / words_per_group});
+                                      (count + shaders::group_size - 1) / shaders::group_size});
             }
             chunk.data.insert(chunk.data.end(), records.begin(), records.end());
         }
     };
-    add(Shader::evaluate_points_comp, chunk.points, shaders::group_size);
-    add(grid_shader, chunk.tiles, 3);
+    add(Shader::evaluate_points_comp, chunk.points);
+    add(grid_shader, chunk.columns);
     return dispatches;
 }
 

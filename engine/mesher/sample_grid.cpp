@@ -187,13 +187,15 @@ void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) 
 
     // The pair of counts with the fewest points that satisfies most probes. Splitting sees to the rest.
     const glm::dvec2 fewest = glm::max(glm::ceil(totals - 1e-2), 1.0);
+    // On a fine grid, a cell that must be split costs as much as twenty that need not.
+    const bool is_fine = std::min(fewest.x, fewest.y) >= 10;
     double best = std::numeric_limits<double>::infinity();
     std::vector<double> needed(forms.size());
     for (double nv = fewest.y; (fewest.x + 1) * (nv + 1) < best && nv < 1e15;) {
         for (std::size_t n = 0; n < forms.size(); ++n) {
             needed[n] = std::max(steps_needed(forms[n][0], 1 / nv), steps_needed(forms[n][1], 1 / nv));
         }
-        const auto quantile = needed.begin() + std::ssize(needed) * 9 / 10;
+        const auto quantile = needed.begin() + (is_fine ? std::ssize(needed) * 19 / 20 : std::ssize(needed) * 9 / 10);
         std::nth_element(needed.begin(), quantile, needed.end());
         const double nu = std::max(fewest.x, std::ceil(*quantile - 1e-2));
         if ((nu + 1) * (nv + 1) < best) {
@@ -237,8 +239,8 @@ void SampleGrid::place_lines() {
 glm::dvec2 SampleGrid::to_cells(glm::dvec2 uv) const {
     for (const int axis : {0, 1}) {
         const std::vector<double>& at = lines_[axis];
-        const auto after = std::upper_bound(at.begin() + 1, at.end() - 1, uv[axis]);
-        uv[axis] = static_cast<double>(after - at.begin() - 1) + (uv[axis] - after[-1]) / (*after - after[-1]);
+        const std::size_t i = interval_holding(at, uv[axis]);
+        uv[axis] = static_cast<double>(i) + (uv[axis] - at[i]) / (at[i + 1] - at[i]);
     }
     return uv;
 }

@@ -114,6 +114,8 @@ private:
 
     void add_face(const Face& face, const FacePlan& plan, Range samples) {
         const auto base = static_cast<std::uint32_t>(mesh_.positions.size());
+        // Only on a crease do two of a face's own vertices stand for one point.
+        const bool has_creases = plan.grid && plan.grid->creases(0).size() + plan.grid->creases(1).size() > 0;
         first_in_face_.clear();
         for (std::size_t v = 0; v < plan.nodes.size(); ++v) {
             const Node node = plan.nodes[v];
@@ -122,6 +124,9 @@ private:
             } else if (node.shared()) {
                 const std::size_t sample = jobs_.edges[node.edge].first + node.index - 1;
                 place(first_at_sample_[sample], samples_.positions[sample]);
+            } else if (!has_creases) {
+                std::uint32_t own = unseen;
+                place(own, samples_.positions[samples.first + v]);
             } else {
                 if (node.index >= first_in_face_.size()) first_in_face_.resize(node.index + plan.nodes.size(), unseen);
                 place(first_in_face_[node.index], samples_.positions[samples.first + v]);
@@ -211,11 +216,12 @@ Mesh tessellate(const Model& model, const MeshOptions& options) {
     } else {
         make_cpu_evaluator(options.threads)->evaluate(batch, samples);
     }
+    batch = {};
     meter.advance(0.05);
 
     Mesh mesh{.instances = model.instances, .metres_per_unit = model.metres_per_unit, .tolerance = plan.tolerance};
     mesh.parts.resize(jobs.size());
-    std::vector<std::uint32_t> first_at_sample(batch.size(), unseen);
+    std::vector<std::uint32_t> first_at_sample(positions.size(), unseen);
     parallel_for(jobs.size(), options.threads, [&](std::size_t p) {
         mesh.parts[p] = Assembler(plan.parts[p], jobs[p], samples, first_at_sample).run();
         // Each refers to an earlier one, so one pass in order takes all to the first.

@@ -28,59 +28,6 @@ void check_size(std::size_t points) {
             fmt::format("its Bézier pieces would have {} control points, and the limit is {}", points, most_points));
 }
 
-/// Element [k][i] is the k-th derivative of Bernstein polynomial i, by a parameter that runs over `width`.
-template <int Order>
-struct Basis {
-    std::array<std::array<double, max_degree + 1>, Order + 1> of;
-
-    [[gnu::always_inline]] Basis(int degree, double t, double width) {
-        const double s = 1 - t;
-        const double k = degree / width;
-        if (degree == 1) {
-            set<0>(s, t);
-            set<1>(-k, k);
-            set<2>(0.0, 0.0);
-        } else if (degree == 2) {
-            const double l = k / width;
-            set<0>(s * s, 2 * s * t, t * t);
-            set<1>(-k * s, k * (s - t), k * t);
-            set<2>(l, -2 * l, l);
-        } else if (degree == 3) {
-            const double l = 2 * k / width;
-            set<0>(s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t);
-            set<1>(-k * s * s, k * s * (s - 2 * t), k * t * (2 * s - t), k * t * t);
-            set<2>(l * s, l * (t - 2 * s), l * (s - 2 * t), l * t);
-        } else {
-            general(degree, t, width);
-        }
-    }
-
-    template <int K, class... Values>
-    [[gnu::always_inline]] void set([[maybe_unused]] Values... values) {
-        if constexpr (K <= Order) {
-            int i = 0;
-            ((of[K][i++] = values), ...);
-        }
-    }
-
-    /// Raises the degree step by step: by a blend, except that derivative k takes its last k steps by a difference.
-    void general(int degree, double t, double width) {
-        const auto raise = [](std::array<double, max_degree + 1>& row, int n, double keep, double carry) {
-            row[n] = carry * row[n - 1];
-            for (int i = n - 1; i > 0; --i) row[i] = keep * row[i] + carry * row[i - 1];
-            row[0] *= keep;
-        };
-        of[0][0] = 1;
-        for (int n = 1; n <= degree; ++n) {
-            for (int k = degree - n + 1; k <= Order; ++k) {
-                if (k == degree - n + 1) std::copy_n(of[0].begin(), n, of[k].begin());
-                raise(of[k], n, -n / width, n / width);
-            }
-            raise(of[0], n, 1 - t, t);
-        }
-    }
-};
-
 }  // namespace
 
 Axis::Axis(const KnotVector& knots) : degree(knots.degree()), breaks(knots.breakpoints()) {
@@ -148,52 +95,15 @@ BezierGrid::BezierGrid(const Curve& curve)
     }
 }
 
-template <int Order>
-[[gnu::always_inline]] inline SecondJet BezierGrid::evaluate(glm::dvec2 uv) const {
+inline void BezierGrid::evaluate(int order, glm::dvec2 uv, SecondJet& jet) const {
     const SpanPlace at_u = u_.locate(uv.x);
-    const Basis<Order> basis_u(u_.degree, at_u.share, u_.span(at_u.span).length());
-    const auto contract = [&](const glm::dvec4* row) {
-        std::array<glm::dvec4, Order + 1> sums{};
-        for (int i = 0; i <= u_.degree; ++i) {
-#pragma GCC unroll 3
-            for (int k = 0; k <= Order; ++k) sums[k] += basis_u.of[k][i] * row[i];
-        }
-        return sums;
-    };
-
-    std::array<std::array<glm::dvec4, Order + 1>, Order + 1> h{};
-    if (is_curve_) {
-        const auto sums = contract(patch(at_u.span, 0).data());
-        for (int k = 0; k <= Order; ++k) h[k][0] = sums[k];
-    } else {
-        const SpanPlace at_v = v_.locate(uv.y);
-        const Basis<Order> basis_v(v_.degree, at_v.share, v_.span(at_v.span).length());
-        const glm::dvec4* row = patch(at_u.span, at_v.span).data();
-        for (int j = 0; j <= v_.degree; ++j, row += u_.degree + 1) {
-            const auto sums = contract(row);
-#pragma GCC unroll 3
-            for (int k = 0; k <= Order; ++k) {
-#pragma GCC unroll 3
-                for (int l = 0; k + l <= Order; ++l) h[k][l] += basis_v.of[l][j] * sums[k];
-            }
-        }
-    }
-
-    const double inverse = 1 / h[0][0].w;
-    const glm::dvec3 point = glm::dvec3(h[0][0]) * inverse;
-    [[maybe_unused]] const auto less_point = [&](const glm::dvec4& d) { return glm::dvec3(d) - d.w * point; };
-    SecondJet jet{};
-    jet.point = point + centre_;
-    if constexpr (Order >= 1) {
-        jet.du = less_point(h[1][0]) * inverse;
-        jet.dv = less_point(h[0][1]) * inverse;
-    }
-    if constexpr (Order >= 2) {
-        jet.duu = (less_point(h[2][0]) - 2 * h[1][0].w * jet.du) * inverse;
-        jet.duv = (less_point(h[1][1]) - h[1][0].w * jet.dv - h[0][1].w * jet.du) * inverse;
-        jet.dvv = (less_point(h[0][2]) - 2 * h[0][1].w * jet.dv) * inverse;
-    }
-    return jet;
+    const SpanPlace at_v = is_curve_ ? SpanPlace{} : v_.locate(uv.y);
+    kernels_[order]({patch(at_u.span, at_v.span).data(),
+                     {u_.degree, v_.degree},
+                     {at_u.share, at_v.share},
+                     {u_.span(at_u.span).length(), v_.span(at_v.span).length()}},
+                    jet);
+    jet.point += centre_;
 }
 
 void BezierGrid::move_centre(const glm::dvec3& centre) {
@@ -209,16 +119,21 @@ void BezierGrid::paste(const BezierGrid& piece, std::size_t span_u, std::size_t 
 }
 
 glm::dvec3 BezierGrid::point(glm::dvec2 uv) const {
-    return evaluate<0>(uv).point;
+    SecondJet jet;
+    evaluate(0, uv, jet);
+    return jet.point;
 }
 
 Jet BezierGrid::jet(glm::dvec2 uv) const {
-    const SecondJet all = evaluate<1>(uv);
-    return {all.point, all.du, all.dv};
+    SecondJet jet;
+    evaluate(1, uv, jet);
+    return {jet.point, jet.du, jet.dv};
 }
 
 SecondJet BezierGrid::second_jet(glm::dvec2 uv) const {
-    return evaluate<2>(uv);
+    SecondJet jet;
+    evaluate(2, uv, jet);
+    return jet;
 }
 
 glm::dvec3 BezierGrid::normal(glm::dvec2 uv, const Jet& jet_there) const {

@@ -1,11 +1,21 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "knotwork/surface.hpp"
 
 namespace knotwork {
+
+/// Which of the intervals between rising `ends` holds `t`; the first or last if none does.
+/// It has no branch on the data, since a wrong guess costs more than the whole search.
+inline std::size_t interval_holding(std::span<const double> ends, double t) {
+    std::size_t first = 0;
+    for (std::size_t count = ends.size() - 1; count > 1; count -= count / 2)
+        first += ends[first + count / 2] <= t ? count / 2 : 0;
+    return first;
+}
 
 /// A parameter as a span and a place from 0 to 1 within it.
 struct SpanPlace {
@@ -28,7 +38,7 @@ struct Axis {
 
     /// As `KnotVector::find_span`, except that a parameter outside the domain moves to its nearer end.
     SpanPlace locate(double t) const {
-        const std::size_t index = std::upper_bound(breaks.begin() + 1, breaks.end() - 1, t) - breaks.begin() - 1;
+        const std::size_t index = interval_holding(breaks, t);
         return {index, std::clamp((t - breaks[index]) / span(index).length(), 0.0, 1.0)};
     }
 
@@ -48,6 +58,20 @@ struct SecondJet : Jet {
     glm::dvec3 duv;
     glm::dvec3 dvv;
 };
+
+/// A place in a patch, and what a kernel needs to evaluate there.
+struct PatchPlace {
+    const glm::dvec4* points;
+    glm::ivec2 degrees;
+    glm::dvec2 shares;
+    glm::dvec2 widths;  ///< Of its spans.
+};
+
+/// Element k fills a jet up to derivative k.
+using JetKernels = std::array<void (*)(const PatchPlace&, SecondJet&), 3>;
+
+/// The fastest that this processor has. A curve has degree 0 in v.
+JetKernels jet_kernels(int degree_u, int degree_v);
 
 /// A surface as a grid of Bézier patches in double: what planning evaluates, with no allocation and no checks.
 /// A curve is a grid that does not change with v.
@@ -88,8 +112,7 @@ public:
     void paste(const BezierGrid& piece, std::size_t span_u, std::size_t span_v);
 
 private:
-    template <int Order>
-    SecondJet evaluate(glm::dvec2 uv) const;
+    void evaluate(int order, glm::dvec2 uv, SecondJet& jet) const;
 
     Axis u_;
     Axis v_;
@@ -97,6 +120,7 @@ private:
     glm::dvec3 centre_;
     double size_;
     std::vector<glm::dvec4> points_;
+    JetKernels kernels_ = jet_kernels(u_.degree, v_.degree);
 };
 
 }  // namespace knotwork

@@ -114,6 +114,24 @@ TEST_F(Program, ExitCodesTellWhatHappened) {
     EXPECT_FALSE(read_independently(folder_ / "partly.ply").empty());
 }
 
+TEST_F(Program, NothingIsLostOrEmpty) {
+    std::filesystem::create_directory(folder_ / "other");
+    folder_.write("other/Saddle.bpt", "1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 0\n");
+    EXPECT_EQ(run("mesh saddle.obj other/Saddle.bpt -o out.d --format stl"), 0);
+    EXPECT_GT(read_independently(folder_ / "out.d/saddle.stl").size(), 2U);
+    EXPECT_EQ(read_independently(folder_ / "out.d/Saddle-2.stl").size(), 2U);
+
+    folder_.write("kept.stl", "precious");
+    EXPECT_EQ(run("mesh -o kept.stl", "ulimit -f 8 &&"), 1);
+    EXPECT_THAT(err_, HasSubstr("kept.stl: File too large"));
+    folder_.write("flat.bpt", "1\n1 1\n0 0 0\n1 0 0\n2 0 0\n3 0 0\n");
+    EXPECT_EQ(run("mesh flat.bpt -o kept.stl"), 1);
+    EXPECT_THAT(err_, HasSubstr("no area"));
+    EXPECT_EQ(contents_of(folder_ / "kept.stl"), "precious");
+    EXPECT_EQ(run("render -o a.png --size 16000x16000", "ulimit -v 2097152 &&"), 1);
+    EXPECT_THAT(err_, HasSubstr("16000x16000"));
+}
+
 TEST_F(Program, InfoDevicesAndBenchReport) {
     ASSERT_EQ(run("info saddle.obj --json"), 0);
     EXPECT_EQ(Json::parse(out_)["max"], Json({2, 2, 4}));
@@ -121,6 +139,7 @@ TEST_F(Program, InfoDevicesAndBenchReport) {
     ASSERT_EQ(run("devices"), 0);
     EXPECT_THAT(out_, HasSubstr(gpu::list_devices().at(0).name));
     ASSERT_EQ(run("bench --grid 64 --json"), 0);
+    EXPECT_EQ(Json::parse(out_)["sweep"][3]["sizes"].back()["points"], 64 * 64);
     const Json gpu = Json::parse(out_)["results"][3];
     EXPECT_EQ(gpu["device"], gpu::list_devices().at(0).name);
     EXPECT_GT(gpu["position_difference"], 0);

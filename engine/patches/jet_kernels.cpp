@@ -1,0 +1,159 @@
+// One sample at a time, with a homogeneous point in each vector. Highway includes this file once for each instruction
+// set.
+#include <cstring>
+
+#include "patches/bezier_grid.hpp"
+
+// Four doubles are as wide as these get.
+#define HWY_DISABLED_TARGETS \
+    (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "patches/jet_kernels.cpp"
+#include <hwy/foreach_target.h>
+// This must follow foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace knotwork::HWY_NAMESPACE {
+namespace {
+
+/// The compiler's own vector, which it splits where registers are narrower.
+using Four [[gnu::vector_size(32)]] = double;
+
+/// In place of a degree that is known only at run time.
+constexpr int any = -1;
+
+/// Element [k][i] is the k-th derivative of Bernstein polynomial i, by a parameter that runs over `width`.
+template <int Order, int Degree>
+struct Basis {
+    using Row = std::array<double, (Degree == any ? max_degree : Degree) + 1>;
+    std::array<Row, Order + 1> of;
+
+    [[gnu::always_inline]] Basis(int degree, double t, double width) {
+        [[maybe_unused]] const double s = 1 - t;
+        [[maybe_unused]] const double k = degree / width;
+        if constexpr (Degree == 0) {
+            set<0>(1.0);
+            set<1>(0.0);
+            set<2>(0.0);
+        } else if constexpr (Degree == 1) {
+            set<0>(s, t);
+            set<1>(-k, k);
+            set<2>(0.0, 0.0);
+        } else if constexpr (Degree == 2) {
+            [[maybe_unused]] const double l = k / width;
+            set<0>(s * s, 2 * s * t, t * t);
+            set<1>(-k * s, k * (s - t), k * t);
+            set<2>(l, -2 * l, l);
+        } else if constexpr (Degree == 3) {
+            [[maybe_unused]] const double l = 2 * k / width;
+            set<0>(s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t);
+            set<1>(-k * s * s, k * s * (s - 2 * t), k * t * (2 * s - t), k * t * t);
+            set<2>(l * s, l * (t - 2 * s), l * (s - 2 * t), l * t);
+        } else {
+            general(degree, t, width);
+        }
+    }
+
+    template <int K, class... Values>
+    [[gnu::always_inline]] void set([[maybe_unused]] Values... values) {
+        if constexpr (K <= Order) {
+            int i = 0;
+            ((of[K][i++] = values), ...);
+        }
+    }
+
+    /// Raises the degree step by step: by a blend, except that derivative k takes its last k steps by a difference.
+    void general(int degree, double t, double width) {
+        const auto raise = [](Row& row, int n, double keep, double carry) {
+            row[n] = carry * row[n - 1];
+            for (int i = n - 1; i > 0; --i) row[i] = keep * row[i] + carry * row[i - 1];
+            row[0] *= keep;
+        };
+        of[0][0] = 1;
+        for (int n = 1; n <= degree; ++n) {
+            for (int k = degree - n + 1; k <= Order; ++k) {
+                if (k == degree - n + 1) std::copy_n(of[0].begin(), n, of[k].begin());
+                raise(of[k], n, -n / width, n / width);
+            }
+            raise(of[0], n, 1 - t, t);
+        }
+    }
+};
+
+HWY_INLINE void put(glm::dvec3& to, const Four& value) {
+    to = {value[0], value[1], value[2]};
+}
+
+template <int Order, int DegreeU, int DegreeV>
+void jet_kernel(const PatchPlace& place, SecondJet& jet) {
+    const int p = DegreeU == any ? place.degrees.x : DegreeU;
+    const int q = DegreeV == any ? place.degrees.y : DegreeV;
+    const Basis<Order, DegreeU> basis_u(p, place.shares.x, place.widths.x);
+    const Basis<Order, DegreeV> basis_v(q, place.shares.y, place.widths.y);
+    Four h{}, hu{}, hv{}, huu{}, huv{}, hvv{};  // NOLINT(readability-isolate-declaration)
+#pragma GCC unroll 4
+    for (int j = 0; j <= q; ++j) {
+        Four row{}, slope{}, bend{};  // NOLINT(readability-isolate-declaration)
+#pragma GCC unroll 4
+        for (int i = 0; i <= p; ++i) {
+            Four point;
+            std::memcpy(&point, &place.points[j * (p + 1) + i], sizeof point);
+            row += basis_u.of[0][i] * point;
+            if constexpr (Order >= 1) slope += basis_u.of[1][i] * point;
+            if constexpr (Order >= 2) bend += basis_u.of[2][i] * point;
+        }
+        h += basis_v.of[0][j] * row;
+        if constexpr (Order >= 1) {
+            hu += basis_v.of[0][j] * slope;
+            hv += basis_v.of[1][j] * row;
+        }
+        if constexpr (Order >= 2) {
+            huu += basis_v.of[0][j] * bend;
+            huv += basis_v.of[1][j] * slope;
+            hvv += basis_v.of[2][j] * row;
+        }
+    }
+    const double inverse = 1 / h[3];
+    const Four point = h * inverse;
+    put(jet.point, point);
+    if constexpr (Order == 0) return;
+    const Four du = (hu - hu[3] * point) * inverse;
+    const Four dv = (hv - hv[3] * point) * inverse;
+    put(jet.du, du);
+    put(jet.dv, dv);
+    if constexpr (Order == 1) return;
+    put(jet.duu, (huu - huu[3] * point - 2 * hu[3] * du) * inverse);
+    put(jet.duv, (huv - huv[3] * point - hu[3] * dv - hv[3] * du) * inverse);
+    put(jet.dvv, (hvv - hvv[3] * point - 2 * hv[3] * dv) * inverse);
+}
+
+template <int DegreeU, int DegreeV>
+constexpr JetKernels of_degrees{jet_kernel<0, DegreeU, DegreeV>, jet_kernel<1, DegreeU, DegreeV>,
+                                jet_kernel<2, DegreeU, DegreeV>};
+
+template <int DegreeU>
+constexpr std::array of_degree_u{of_degrees<DegreeU, 0>, of_degrees<DegreeU, 1>, of_degrees<DegreeU, 2>,
+                                 of_degrees<DegreeU, 3>, of_degrees<DegreeU, any>};
+
+}  // namespace
+
+JetKernels choose_kernels(int degree_u, int degree_v) {
+    static constexpr std::array table{of_degree_u<1>, of_degree_u<2>, of_degree_u<3>, of_degree_u<any>};
+    return table[std::min(degree_u, 4) - 1][std::min(degree_v, 4)];
+}
+
+}  // namespace knotwork::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace knotwork {
+
+HWY_EXPORT(choose_kernels);
+
+JetKernels jet_kernels(int degree_u, int degree_v) {
+    return HWY_DYNAMIC_DISPATCH(choose_kernels)(degree_u, degree_v);
+}
+
+}  // namespace knotwork
+#endif
