@@ -1,5 +1,6 @@
 #include "knotwork/camera.hpp"
 #include "knotwork/refine.hpp"
+#include "model/fit_curve.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
 
@@ -14,6 +15,11 @@ glm::dvec2 on_screen(const Camera& camera, const Vec& point) {
     const View view = make_view(camera, {100, 100}, {});
     const glm::dvec4 clip = glm::dmat4(view.projection) * view.view * glm::dvec4(point, 1);
     return glm::dvec2(clip.x, -clip.y) / clip.w / 2.0;
+}
+
+TEST(ModelSewing, AnEdgeThatDoublesBackDoesNotMakeItsTrimHuge) {
+    Random noise(1);
+    EXPECT_LT(fit_curve([&](double /*t*/) { return noise.vector(1); }, linspace({}, 500), 1e-6).points().size(), 5000U);
 }
 
 TEST(ModelSewing, JoinsOneEdgeToSeveralAndTurnsFacesToAgree) {

@@ -13,6 +13,8 @@ using Cubic = std::array<glm::dvec3, 4>;
 
 /// Noise or a jump in the function must not split a piece for ever.
 constexpr int deepest_split = 7;
+/// A function that has defeated that depth this often is noise, and is hardly split any more.
+constexpr int most_defeats = 256;
 
 /// The cubic through values at 0, 1/4, 3/4 and 1: Chebyshev nodes, which nearly minimise the greatest error.
 Cubic interpolate(const Cubic& values) {
@@ -32,6 +34,7 @@ struct Fitter {
     const Separation& separation;
     std::vector<double> knots{};
     std::vector<glm::dvec3> points{};
+    int defeats = 0;
 
     bool close(const glm::dvec3& a, const glm::dvec3& b) const {
         return (separation ? separation(a, b) : glm::distance(a, b)) <= tolerance;
@@ -60,8 +63,10 @@ struct Fitter {
                 interpolate({points.back(), exact(piece.at(0.25)), exact(piece.at(0.75)), exact(piece.max)});
             const auto fits_at = [&](double share) { return close(exact(piece.at(share)), point_on(cubic, share)); };
             const double middle = piece.at(0.5);
-            if (depth < deepest_split && piece.min < middle && middle < piece.max &&
-                !(fits_at(0.5) && fits_at(0.1) && fits_at(0.9))) {
+            const bool misses =
+                piece.min < middle && middle < piece.max && !(fits_at(0.5) && fits_at(0.1) && fits_at(0.9));
+            if (misses && depth == deepest_split) ++defeats;
+            if (misses && depth < (defeats < most_defeats ? deepest_split : 1)) {
                 pending.push_back({{middle, piece.max}, depth + 1});
                 pending.push_back({{piece.min, middle}, depth + 1});
                 continue;

@@ -53,7 +53,7 @@ void set_style(float scale) {
            ImGuiCol_TabHovered, ImGuiCol_TabActive},
           IM_COL32(79, 90, 110, 255));
     paint({ImGuiCol_CheckMark, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram}, IM_COL32(245, 160, 70, 255));
-    paint({ImGuiCol_SliderGrab, ImGuiCol_ButtonActive, ImGuiCol_HeaderActive}, IM_COL32(160, 102, 46, 255));
+    paint({ImGuiCol_SliderGrab, ImGuiCol_ButtonActive, ImGuiCol_HeaderActive}, IM_COL32(128, 84, 42, 255));
     paint({ImGuiCol_ModalWindowDimBg}, IM_COL32(0, 0, 0, 170));
 }
 
