@@ -32,6 +32,8 @@ public:
     }
     Figure& add(const Surface& surface, const Colour& colour) {
         model_.parts.back().faces[add_face(model_.parts.back(), surface)].colour = colour;
+        sew(model_.parts.back(), 1e-9);
+
         return *this;
     }
     Figure& dots(std::span<const glm::dvec3> points) {
@@ -95,7 +97,7 @@ Figure constructing() {
     figure.next().with_polygon(
         make_periodic(Points{{-2, -1, 0}, {-1.4, 1.5, 0}, {0, 0, 0}, {1.8, 1.4, 0}, {1.5, -1.5, 0}}));
     figure.next()
-        .add(make_circle({}, z, 1.4), grey)
+        .add(make_circle(-0.1 * z, z, 1.4), grey)
         .add(make_arc_through(1.4 * x, 1.4 * y, -1.4 * y))
         .dots(Points{1.4 * x, 1.4 * y, -1.4 * y});
     return figure;
@@ -137,7 +139,7 @@ Figure interpolating() {
         .add(interpolate_hermite(even, bessel_tangents(even)), blue)
         .add(interpolate_hermite(even, akima_tangents(even)))
         .dots(step);
-    const Points turn{{-1.8, -1.2, 0}, {-0.3, 1, 0}, {0, 0.9, 0}, {1.8, 0.5, 0}, {1.6, -1.2, 0}};
+    const Points turn{{-2.2, -1.2, 0}, {-0.9, 1, 0}, {-0.6, 0.9, 0}, {0.9, 0.5, 0}, {0.7, -1.2, 0}};
     figure.next().dots(turn);
     for (const auto& [method, colour] :
          {std::pair(Parameters::uniform, blue), {Parameters::chord, green}, {Parameters::centripetal, orange}})

@@ -49,7 +49,7 @@ void main() {
     const float beyond = dot(section, vec4(knotwork_position(), 1));
     const vec3 normal = knotwork_normal();
     const vec3 to_eye = direction_to_eye();
-    const bool front = shows_front(normal, to_eye);
+    const bool front = is_lit_as_front(normal, to_eye);
 
     vec3 colour = lit(knotwork_colour(), normal, to_eye, front);
     // Colours that stand for numbers get only enough light to show the shape.

@@ -13,6 +13,13 @@ bool shows_front(vec3 normal, vec3 to_eye) {
     return agreement * agreement > 0.25 * dot(plane, plane) && abs(dot(normal, to_eye)) > 0.2 ? agreement > 0 : knotwork_is_front();
 }
 
+// Faces are pushed back by their slope to make room for lines, so within a pixel of an outline the far side may win.
+bool is_lit_as_front(vec3 normal, vec3 to_eye) {
+    const float facing = dot(normal, to_eye);
+    const bool at_outline = abs(facing) < 3 * fwidth(facing);
+    return shows_front(normal, to_eye) || at_outline;
+}
+
 // A key light, a sky and a rim, all of which move with the camera. Backs are darker.
 vec3 lit(vec3 base, vec3 normal, vec3 to_eye, bool front) {
     if (!front) normal = -normal;
