@@ -6,7 +6,8 @@ uint pack_levels(uvec4 levels) { return levels.x | levels.y << 8 | levels.z << 1
 struct CellVertex {
     vec3 position;  // In the part.
     vec3 normal;    // Su x Sv.
-    vec2 uv;
+        vec2 uv;
+    bool is_tip;
 };
 
 vec2 bulge(uint at, float t) {
@@ -21,7 +22,8 @@ CellVertex cell_vertex(uint cell, uint surface, uvec4 levels, vec2 st) {
     const uint level = side == 0 ? levels.x : side == 1 ? levels.y : side == 2 ? levels.z : levels.w;
     const float along = side == 0 ? st.x : side == 1 ? st.y : side == 2 ? 1 - st.x : 1 - st.y;
     const uint count = uint(along * float(level) + 0.5);
-    const uvec4 start = geometry[cell + 6 + (count == level ? (side + 1) % 4 : side)];
+        const uint corner = count == level ? (side + 1) % 4 : side;
+    const uvec4 start = geometry[cell + 6 + corner];
     const bool at_corner = on_side && (count == 0 || count == level);
     const bool backwards = (start.w & 1) != 0;
     const uint curve = start.w >> 1;
@@ -39,10 +41,13 @@ CellVertex cell_vertex(uint cell, uint surface, uvec4 levels, vec2 st) {
     precise const vec2 on_straight_side = ends.xy + share * (ends.zw - ends.xy);
     const vec4 limits = knotwork_load_floats(cell + 4);
     const bool straight = on_side && !at_corner && curve == 0;
-    uv = straight ? on_straight_side : clamp(uv, knotwork_load_floats(cell + 16).xy, limits.zw);
+        const uvec3 lowest_and_tips = geometry[cell + 16].xyz;
+    uv = straight ? on_straight_side : clamp(uv, uintBitsToFloat(lowest_and_tips.xy), limits.zw);
 
     CellVertex vertex;
-    vertex.uv = uv;
+        vertex.uv = uv;
+    vertex.is_tip = at_corner && ((lowest_and_tips.z >> corner) & 1) != 0;
+
     knotwork_surface_point(surface, uv, vertex.position, vertex.normal);
     if (on_side && !at_corner && curve != 0) {
         const vec4 ranges = knotwork_load_floats(cell + 10 + side / 2);
@@ -64,7 +69,9 @@ struct ShadedVertex {
 ShadedVertex shade(CellVertex vertex, uvec4 head, Instance instance, uint level) {
     const float sense = head.z == 0 ? instance.handedness : -instance.handedness;
     const vec3 normal = turned_normal(vertex.normal, instance.rows[0].xyz / instance.stretch, instance.rows[1].xyz / instance.stretch, instance.rows[2].xyz / instance.stretch, sense);
-    return ShadedVertex(to_view(instance, vertex.position), normal, surface_colour(head.y, instance.colour, level, sense));
+        // A tip has no one normal, so it leaves the say to the far end of each line that runs into it.
+    const float weight = vertex.is_tip ? 1.0 / 128 : 1;
+    return ShadedVertex(to_view(instance, vertex.position), weight * normal, surface_colour(head.y, instance.colour, level, sense));
 }
 
 // Without tessellation shaders, a cell is a grid that is at least as fine as its sides.

@@ -11,7 +11,7 @@
 //            The lowest bit is set where the side is evaluated backwards, as its neighbour does forwards.
 //     10, 11 each side's range on its curve
 //     12-15  each side's bulge in (u, v), as the two inner control points of a cubic
-//     16     the lowest (u, v) that is still on its side of any crease
+//     16     the lowest (u, v) that is still on its side of any crease; a bit for each corner that is a tip
 // A line is a piece of a curve.
 //     0      its start; its curve, or 0 if it is straight
 //     1      its end; its colour, or 0

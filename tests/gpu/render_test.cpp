@@ -98,6 +98,24 @@ TEST_P(Pictures, ATorussOutlineIsExact) {
     for (const double zoom : {30.0, 1000.0}) expect_exact(looking_at({1.2, 1.6, 0}, {-0.08, 0.06, 1}, 11, zoom), torus);
 }
 
+TEST_P(Pictures, AConeIsShadedAlikeAlongEachLineFromItsTip) {
+    show(model_of({make_cone(1, 2)}));
+    const Image image = picture({.eye = {1, 0.2, 9}, .target = {0, 0, 2}, .fov = 17, .orthographic = true}, {});
+    const auto shade = [&](double turn, double pixels) {
+        return pixel_at(image, std::lround(159.5 + pixels * std::cos(turn)),
+                        std::lround(119.5 + pixels * std::sin(turn)));
+    };
+    for (const double turn : linspace({0, 6.2}, 60)) EXPECT_NEAR(shade(turn, 25).g, shade(turn, 75).g, 6) << turn;
+}
+
+TEST_P(Pictures, MakingRoomForLinesLeavesNoSpecksOnAnOutline) {
+    Model model = model_of({make_torus(3, 1)});
+    model.parts[0].curves.push_back({circle({0, 0}, 3)});  // Hidden within the tube.
+    show(model);
+    const Camera camera = looking_at({}, {1, 2, 2}, 9, 1);
+    EXPECT_LE(count_differing(picture(camera, {}), picture(camera, {.curves = false}), 40), 2U);
+}
+
 TEST_P(Pictures, APlatesHolesAreExact) {
     show(plate({10, 8, 1}, {{3, 3, 1.5}, {7, 5, 0.4}}));
     const Tracer solid = trace_solid(

@@ -253,6 +253,20 @@ private:
         return limits;
     }
 
+    /// Whether a whole line of parameters meets at a vertex with different normals, as at a cone's tip.
+    bool is_tip(std::uint32_t vertex) const {
+        if (flat_ || plan_.nodes[vertex].edge != Node::vertex) return false;
+        const glm::dvec2 here = plan_.parameters[vertex];
+        for (const int axis : {0, 1}) {
+            const Interval domain = surface_.axis(axis).domain();
+            glm::dvec2 there = here;
+            there[axis] += (here[axis] < domain.at(0.5) ? 0.3 : -0.3) * domain.length();
+            if (glm::distance(surface_.point(here), surface_.point(there)) < 1e-6 * surface_.size())
+                return angle_between(surface_.normal(here), surface_.normal(there)) > sharp_angle;
+        }
+        return false;
+    }
+
     Cell encode(const Corners& corners) const {
         const Shape shape = shape_of(corners, true);
         const std::array<Side, 4>& sides = shape.sides;
@@ -282,10 +296,12 @@ private:
         cell[5] = bits(glm::vec4(sides[0].error, sides[1].error, sides[2].error, sides[3].error));
         cell[10] = bits(glm::vec4(sides[0].range, sides[1].range));
         cell[11] = bits(glm::vec4(sides[2].range, sides[3].range));
-        cell[16] = bits(limits);
+        cell[16] = bits(glm::vec4(limits.x, limits.y, 0, 0));
+
         for (int k = 0; k < 4; ++k) {
             cell[6 + k] = bits(points[k] - origin_, 2 * sides[k].curve + (sides[k].backwards ? 1 : 0));
             cell[12 + k] = bits(glm::vec4(sides[k].bulge[0] / lengths, sides[k].bulge[1] / lengths));
+            if (is_tip(corners[k])) cell[16].z |= 1U << k;
         }
         return cell;
     }
