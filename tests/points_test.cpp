@@ -43,12 +43,23 @@ TEST(FilesOfPoints, FaultsNameTheirLine) {
                                       {"1 2\n3 4\nmore\n5 6\n", "line 3"},
                                       {"1 2\n3 nan\n", "line 2"},
                                       {"FOIL\n1.0 ......\n0.9 0.1\n0 0\n", "line 2"},
+                                      {"x,y,z\nn/a,0,1\n1,2,3\n4,5,6\n", "line 2: 'n/a'"},
+                                      {"a,b,c\n,0,1\n1,2,3\n4,5,6\n", "line 2"},
+                                      {"x,y\nNaN,0\n1,2\n4,5\n", "line 2"},
                                       {"1 2 3\n4 5\n6 7 8\n", "line 2"},
                                       {"1 2\n3 4 5\n6 7\n", "line 2"},
                                       {"1,2,3,4\n", "--columns"},
                                       {"1.5;2\n1,234;3\n", "thousands"},
                                       {"nothing\n", "no row"}}) {
         EXPECT_TRUE(fails_with(ErrorCode::malformed_file, words, [sample = text] { points_in(sample); })) << text;
+    }
+}
+
+TEST(FilesOfPoints, ARowThatMayHaveBeenAPointIsNotLeftOutSilently) {
+    for (const char* text : {"?,0,1\n1,2,3\n4,5,6\n", "x,y\n?,?\n1,2\n4,5\n", "1,2\n4,5\n?,6\n"}) {
+        const PointList list = points_in(text);
+        EXPECT_EQ(list.points.size(), 2U) << text;
+        EXPECT_EQ(list.warnings.size(), 1U) << text;
     }
 }
 

@@ -151,7 +151,7 @@ Part read_geomdl(std::string_view text, ReadReport& report) {
     const Json& shapes = member(file, "shape");
     const Json& type = member(shapes, "type");
     if (type != "curve" && type != "surface")
-        throw Error(ErrorCode::unsupported_format, "only geomdl's curves and surfaces are read");
+        throw Error(ErrorCode::unsupported_format, "its shape's 'type' is neither 'curve' nor 'surface'");
     Part part;
     bool any_trims = false;
     std::size_t item = 0;

@@ -24,6 +24,10 @@ std::size_t numbers_in(const Row& row) {
     });
 }
 
+bool starts_with_number(const Row& row) {
+    return !row.is_comment && io::parse_cell(row.cells[0]);
+}
+
 /// "X", "x_m", "x (mm)" and "x/c" all head an x.
 bool heads(std::string_view heading, char axis) {
     const std::string name = io::lower_case(heading.substr(0, 2));
@@ -72,19 +76,33 @@ private:
         };
         first_ = std::find_if(rows_.begin(), rows_.end(), starts_data) - rows_.begin();
         width_ = rows_[first_].cells.size();
-        const auto starts_with_number = [](const Row& row) { return !row.is_comment && io::parse_cell(row.cells[0]); };
-        while (first_ > 1 && rows_[first_ - 1].cells.size() > 1 && starts_with_number(rows_[first_ - 1])) --first_;
+        find_headings();
+        const auto is_damaged = [&](std::size_t r) {
+            const Row& row = rows_[r];
+            const bool under_headings = r > heading_row_ && row.cells.size() == width_ && numbers_in(row) > 0;
+            return under_headings || (r > 0 && row.cells.size() > 1 && starts_with_number(row));
+        };
+        while (first_ > 0 && is_damaged(first_ - 1)) --first_;
         while (end_ < rows_.size() && starts_with_number(rows_[end_])) ++end_;
         for (std::size_t r = 0; r < rows_.size(); ++r) {
-            if (r < first_ ? starts_with_number(rows_[r]) : r >= end_ && !rows_[r].is_comment) {
-                list_.warnings.push_back(fmt::format("line {}: it is not a point, and is left out", rows_[r].line));
-            }
+            const Row& row = rows_[r];
+            const bool like_data = starts_with_number(row) || numbers_in(row) > 1;
+            if (!row.is_comment && (r >= end_ || (r < first_ && (like_data || r > heading_row_))))
+                list_.warnings.push_back(fmt::format("line {}: it is not a point, and is left out", row.line));
         }
-        for (std::size_t r = first_; r-- > 0 && headings_.empty();) {
+    }
+
+    /// The nearest row above the data that names an x, or else one of words that is as wide as the data.
+    void find_headings() {
+        for (std::size_t r = first_; r-- > 0;) {
             const std::vector<std::string_view>& cells = rows_[r].cells;
             const bool names_x =
                 std::any_of(cells.begin(), cells.end(), [](std::string_view cell) { return heads(cell, 'x'); });
-            if (cells.size() >= width_ && (names_x || (width_ > 2 && cells.size() == width_))) headings_ = cells;
+            const bool could_be = width_ > 2 && cells.size() == width_ && numbers_in(rows_[r]) == 0;
+            if (cells.size() < width_ || !(names_x || (could_be && headings_.empty()))) continue;
+            headings_ = cells;
+            heading_row_ = r;
+            if (names_x) break;
         }
         // A heading such as "x (mm)" falls apart where blanks divide the columns.
         std::erase_if(headings_, [](std::string_view cell) { return cell.starts_with('(') || cell.starts_with('['); });
@@ -174,6 +192,7 @@ private:
 
     std::vector<Row> rows_;
     std::vector<std::string_view> headings_;
+    std::size_t heading_row_ = SIZE_MAX;
     std::size_t first_ = 0;
     std::size_t end_ = 0;
     std::size_t width_ = 0;
