@@ -10,6 +10,9 @@ namespace knotwork::bench {
 /// The most heap memory that `work` held at once, beyond what was held before.
 std::size_t peak_heap_of(const std::function<void()>& work);
 
+/// What is held from malloc now, by anyone.
+std::size_t heap_in_use();
+
 /// Files of Bézier patches are meshed beside GLU.
 void register_meshing(const std::vector<std::string>& files);
 void register_evaluation(const gpu::Device& device);

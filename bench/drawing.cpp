@@ -113,6 +113,20 @@ Model field_of(std::int64_t patches) {
     return model;
 }
 
+/// Reads and draws a model a thousand times. A software driver's device memory is in the heap too.
+void in_turn(State& state, const gpu::Device& device, const std::string& file) {
+    constexpr glm::uvec2 small(160, 90);
+    gpu::Canvas canvas(device, small, {.antialias = false});
+    gpu::Renderer renderer(device, canvas.target());
+    for (int turn = 1; state.KeepRunning(); ++turn) {
+        const Model model = read_model(file);
+        renderer.set_model(model);
+        canvas.draw(renderer, make_view(default_camera(extreme_points(model), 2), small, bounds(model)));
+        if (turn == 100 || turn == 1000)
+            state.counters["MiB_after_" + std::to_string(turn)] = static_cast<double>(heap_in_use()) / (1U << 20U);
+    }
+}
+
 template <class Work>
 benchmark::internal::Benchmark* add(const std::string& name, Work work) {
     return benchmark::RegisterBenchmark(name.c_str(), work)->UseRealTime();
@@ -126,6 +140,8 @@ void register_drawing(const gpu::Device& device, const std::vector<std::string>&
     for (std::size_t i = 0; i <= files.size(); ++i) {
         const auto model = std::make_shared<Model>(i == 0 ? make_demo_model() : read_model(files[i - 1]));
         const std::string name = i == 0 ? "scene" : std::filesystem::path(files[i - 1]).stem().string();
+        if (i > 0)
+            add("in_turn/" + name, [=](State& state) { in_turn(state, device, files[i - 1]); })->Iterations(1000);
         for (const double zoom : {1.0, 30.0}) {
             const std::string prefix = "frame/" + name + (zoom == 1 ? "/whole/" : "/zoom30/");
             add(prefix + "ready_made", [=](State& state) { ready_made(state, device, *model, view_of(*model, zoom)); });

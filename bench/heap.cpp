@@ -34,6 +34,11 @@ void operator delete(void* block, std::size_t /*size*/) noexcept {
     operator delete(block);
 }
 
+std::size_t knotwork::bench::heap_in_use() {
+    const struct mallinfo2 heap = mallinfo2();
+    return heap.uordblks + heap.hblkhd;
+}
+
 std::size_t knotwork::bench::peak_heap_of(const std::function<void()>& work) {
     in_use = peak = 0;
     counting = true;

@@ -78,7 +78,10 @@ void check_not_empty(const Loaded& loaded, const Mesh& mesh) {
                    "knotwork: {}: no triangles stand for these items, which have no area at this tolerance: {}\n",
                    loaded.name, fmt::join(flat, ", "));
     if (mesh.triangle_count() == 0 && !any_length)
-        throw Error(ErrorCode::malformed_file, fmt::format("{}: nothing in it has any area or length", loaded.name));
+        throw Error(
+            ErrorCode::malformed_file,
+            fmt::format("{}: {}", loaded.name,
+                        mesh.failures.empty() ? "nothing in it has any area or length" : "no face could be meshed"));
 }
 
 ExitCode run_job(const Job& job, const MeshOptions& options, Json& stats) {

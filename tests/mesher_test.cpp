@@ -1,5 +1,6 @@
 #include <glm/ext/matrix_transform.hpp>
 
+#include "knotwork/edit.hpp"
 #include "knotwork/refine.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
@@ -209,6 +210,12 @@ TEST(MesherFailures, NameTheFaceAndKeepTheRest) {
     EXPECT_EQ(mesh.triangle_count(), 10U);
     EXPECT_EQ(mesh.parts[0].face_of(5), 2U);
     EXPECT_EQ(mesh.parts[0].face_of(6), 4U);
+}
+
+TEST(MesherFailures, ASurfaceThatSplittingCannotFollowIsGivenUp) {
+    const Mesh mesh = tessellate(model_of({with_weight(make_sphere(1), 12, 1e9)}), {.tolerance = 0.01});
+    ASSERT_EQ(mesh.failures.size(), 1U);
+    EXPECT_NE(mesh.failures[0].reason.find("distorted"), std::string::npos);
 }
 
 TEST(MesherLimits, RefuseAJobWithAToleranceThatFits) {

@@ -40,8 +40,8 @@ public:
         if (!grid_.flat()) {
             insert_grid();
             for (const int axis : {0, 1}) constrain_creases(axis);
-            plan_.error = std::max(settled_ ? settled_->error() : 0,
-                                   refine(layout_, plan_.patches(), nodes_, part_.limits, meshing_));
+            plan_.error =
+                std::max(settled_ ? settled_->error() : 0, refine(layout_, plan_.patches(), nodes_, part_, meshing_));
         }
         if (meshing_.bendable && meshing_.may_ask) ask_where_bending_would_fold();
         if (requests_.empty()) collect();

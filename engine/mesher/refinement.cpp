@@ -47,9 +47,11 @@ public:
           limits_(limits),
           least_cosine_(std::cos(limits.angle)) {}
 
-    double run(const FaceMeshing& meshing) {
+    double run(const FaceMeshing& meshing, double part_size) {
+        const double runaway = runaway_count(part_size);
         for (pass_ = 0; pass_ < most_passes; ++pass_) {
             describe_new_vertices();
+
             sides_.resize(3 * static_cast<std::size_t>(mesh_.triangle_count()));
             errors_.resize(mesh_.triangle_count());
             splits_.clear();
@@ -64,6 +66,8 @@ public:
                 std::min<std::uint64_t>(2 * meshing.max_triangles, 500'000'000)) {
                 throw Error(ErrorCode::limit_exceeded, "one face alone needs more triangles than the limit allows");
             }
+            if (mesh_.triangle_count() > runaway)
+                throw Error(ErrorCode::bad_topology, "its surface is so distorted that more triangles come no closer");
             for (const Split& split : splits_) {
                 if (!mesh_.changed(split.triangle)) layout_.add_inside(split.at, mesh_.start(3 * split.triangle));
             }
@@ -72,6 +76,14 @@ public:
     }
 
 private:
+    /// Far more triangles than the grid foresaw, or than any shape of this size and with these patches could want.
+    double runaway_count(double part_size) const {
+        const glm::dvec2 cells = layout_.grid().cell_counts();
+        const auto patches = static_cast<double>(surface_.u().spans() * surface_.v().spans());
+        return 1e4 + 50 * (mesh_.triangle_count() + cells.x * cells.y + patches) + 20 * part_size / limits_.distance +
+               100 / (limits_.angle * limits_.angle);
+    }
+
     void describe_new_vertices() {
         vertices_.reserve(layout_.parameters.size());
         while (vertices_.size() < layout_.parameters.size()) {
@@ -322,9 +334,9 @@ private:
 
 }  // namespace
 
-double refine(FaceLayout& layout, const BezierGrid& surface, std::span<const Node> nodes, const Limits& limits,
+double refine(FaceLayout& layout, const BezierGrid& surface, std::span<const Node> nodes, const PartPlan& part,
               const FaceMeshing& meshing) {
-    return Refiner(layout, surface, nodes, limits).run(meshing);
+    return Refiner(layout, surface, nodes, part.limits).run(meshing, part.box.diagonal());
 }
 
 }  // namespace knotwork

@@ -1,6 +1,10 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <ElCLib.hxx>
+#include <gp_Ax2.hxx>
+
+#include "io/occt/fault_guard.hpp"
 #include "knotwork/io.hpp"
 #include "tests/cad/cad_shapes.hpp"
 #include "tests/support/mesh_checks.hpp"
@@ -104,6 +108,21 @@ TEST(CadDamage, AFaultInsideOpenCascadeIsAnErrorAndTheNextFileStillReads) {
     EXPECT_TRUE(fails_with(ErrorCode::cancelled, "", [] {
         read_model(debian_samples / "step/linkrods.step", nullptr, [](double share) { return share < 0.2; });
     }));
+}
+
+TEST(CadDamage, AnEndlessLoopInsideOpenCascadeIsStopped) {
+    const auto endless = [] {
+        for (gp_Pnt point; point.X() < 2;) point = ElCLib::CircleValue(point.Y(), gp_Ax2(), 1);
+    };
+    EXPECT_TRUE(fails_with(ErrorCode::limit_exceeded, "stopped", [&] { io::run_guarded(endless, 0.05); }));
+    EXPECT_EQ(read_model(debian_samples / "step/screw.step").parts.size(), 1U);
+}
+
+TEST(CadDamage, APointTooFarAwayToMeasureIsNamed) {
+    std::string text = contents_of(debian_samples / "step/screw.step");
+    const std::size_t first = text.find("CARTESIAN_POINT('',(") + 20;
+    text.replace(first, text.find(',', first) - first, "1.E308");
+    EXPECT_TRUE(fails_with(ErrorCode::limit_exceeded, "too far", [&] { read_model(Folder().write("a.stp", text)); }));
 }
 
 TEST(CadDamage, IsNamedAndNothingIsPrinted) {

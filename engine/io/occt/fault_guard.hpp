@@ -4,10 +4,12 @@
 
 namespace knotwork::io {
 
-/// Runs `work`, and turns a bad memory access on this thread into `Standard_Failure`. OpenCASCADE's readers make those
-/// on damaged files, and are written to catch them, but only if the process turns its signals over to it for good.
-/// This borrows the signals just while `work` runs, and passes other threads' faults on. One thread at a time may call
-/// it.
-void run_guarded(const std::function<void()>& work);
+/// Runs `work` on a thread of its own and waits, so that what OpenCASCADE's readers do on damaged files is an error:
+/// - A bad memory access becomes `Standard_Failure`. They are written to catch those, but only if the process turns its
+///   signals over for good. This borrows the signals, and passes other threads' faults on.
+/// - After `most_seconds` of processor time, the thread is put to sleep for ever and `Error` is thrown. Unwinding it
+///   from an arbitrary instruction would free memory twice.
+/// One thread at a time may call it.
+void run_guarded(const std::function<void()>& work, double most_seconds);
 
 }  // namespace knotwork::io

@@ -38,6 +38,9 @@ namespace {
 
 /// The widest gap that is sewn, as a share of the part's size.
 constexpr double sewing_share = 2e-4;
+/// The processor time that OpenCASCADE gets. Ordinary files take a second or two for each megabyte.
+constexpr double patience_seconds = 20;
+constexpr double patience_per_byte = 40e-6;
 
 /// OpenCASCADE's readers share state and print what they find. For its lifetime, this takes a turn and keeps their
 /// complaints instead.
@@ -180,8 +183,7 @@ Model read_step(const std::filesystem::path& path, const std::string& text, cons
     return convert_document(document, false, report);
 }
 
-Model read_iges(const std::string& text, const QuietTurn& turn, ReadReport& report, const Progress& progress) {
-    const ScratchFile mended(mend_iges(text));
+Model read_iges(const ScratchFile& mended, const QuietTurn& turn, ReadReport& report, const Progress& progress) {
     IGESCAFControl_Reader reader;
     reader.SetLayerMode(false);
     if (reader.ReadFile(mended.path().c_str()) != IFSelect_RetDone)
@@ -216,12 +218,15 @@ Model read_cad(const std::filesystem::path& path, const std::string& text, Forma
                const Progress& progress) {
     Model model;
     try {
+        std::optional<ScratchFile> mended;
+        if (format == Format::iges) mended.emplace(mend_iges(text));
         const QuietTurn turn;
-        run_guarded([&] {
+        const auto read = [&] {
             model = format == Format::step   ? read_step(path, text, turn, report, progress)
-                    : format == Format::iges ? read_iges(text, turn, report, progress)
+                    : format == Format::iges ? read_iges(*mended, turn, report, progress)
                                              : read_brep(text, report);
-        });
+        };
+        run_guarded(read, patience_seconds + patience_per_byte * static_cast<double>(text.size()));
     } catch (const Standard_Failure& failure) {
         malformed(fmt::format("OpenCASCADE cannot read it: {} {}", failure.DynamicType()->Name(),
                               failure.GetMessageString()));

@@ -7,6 +7,7 @@
 #include <Interface_GeneralModule.hxx>
 #include <Interface_InterfaceModel.hxx>
 #include <StepBasic_ProductDefinition.hxx>
+#include <StepGeom_CartesianPoint.hxx>
 #include <StepRepr_NextAssemblyUsageOccurrence.hxx>
 #include <TCollection_HAsciiString.hxx>
 #include <algorithm>
@@ -61,10 +62,20 @@ Graph graph_of(const Interface_InterfaceModel& model) {
     return graph;
 }
 
+/// Some writers mean "endless" by 1e100, which is harmless. Distances overflow only beyond that.
+bool overflows(const Standard_Transient& entity) {
+    const auto* point = dynamic_cast<const StepGeom_CartesianPoint*>(&entity);
+    for (int axis = 1; point != nullptr && axis <= std::min(3, point->NbCoordinates()); ++axis) {
+        if (std::abs(point->CoordinatesValue(axis)) > 1e150) return true;
+    }
+    return false;
+}
+
 }  // namespace
 
 void check_structure(const XSControl_WorkSession& session) {
     const Interface_InterfaceModel& model = *session.Model();
+
     const Graph graph = graph_of(model);
     const auto label = [&](int entity) { return std::string(model.StringLabel(model.Value(entity))->ToCString()); };
     struct Visit {
@@ -77,6 +88,8 @@ void check_structure(const XSControl_WorkSession& session) {
     std::vector<Visit> visits(graph.size());
     std::vector<int> path;
     for (int root = 1; root < std::ssize(graph); ++root) {
+        if (overflows(*model.Value(root)))
+            throw Error(ErrorCode::limit_exceeded, fmt::format("entity {} lies too far away", label(root)));
         if (!visits[root].done) path.push_back(root);
         while (!path.empty()) {
             const int entity = path.back();
