@@ -6,7 +6,7 @@
 namespace knotwork {
 namespace {
 
-constexpr std::size_t tile_rows = 256;
+constexpr std::size_t tile_rows = 128;
 constexpr std::size_t points_per_task = 4096;
 /// Narrower grids would leave most lanes idle.
 constexpr std::size_t fewest_columns = 8;

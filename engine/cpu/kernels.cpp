@@ -2,6 +2,7 @@
 #include "cpu/kernels.hpp"
 
 #include <array>
+#include <cstring>
 
 // Vectors of unknown length cannot be members of a struct, and the other two add little but build time.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
@@ -23,6 +24,10 @@ constexpr hn::ScalableTag<float> floats;
 constexpr std::size_t lanes = hn::MaxLanes(floats);
 using Floats = hn::Vec<hn::ScalableTag<float>>;
 
+constexpr std::size_t band_rows = std::min<std::size_t>(lanes, 4);
+/// How many samples along a row memory is asked for ahead of time.
+constexpr std::size_t lookahead = 64;
+
 /// A homogeneous point in each lane.
 struct Points {
     Floats x, y, z, w;
@@ -34,6 +39,15 @@ HWY_INLINE Points times(Floats k, const Points& a) {
 
 HWY_INLINE Points times_plus(Floats k, const Points& a, const Points& b) {
     return {hn::MulAdd(k, a.x, b.x), hn::MulAdd(k, a.y, b.y), hn::MulAdd(k, a.z, b.z), hn::MulAdd(k, a.w, b.w)};
+}
+
+struct Vectors {
+    Floats x, y, z;
+};
+
+/// b - k a
+HWY_INLINE Vectors times_from(Floats k, const Vectors& a, const Points& b) {
+    return {hn::NegMulAdd(k, a.x, b.x), hn::NegMulAdd(k, a.y, b.y), hn::NegMulAdd(k, a.z, b.z)};
 }
 
 /// A value and its derivative along u; or, as weights, a basis function and its derivative.
@@ -110,25 +124,26 @@ HWY_INLINE void contract_rows(const FloatPatches& shape, const LanePatches& patc
     }
 }
 
-/// Three is prime to the number of lanes, so one shuffle can put each of a coordinate's values in the lane that it has
-/// in one of the three vectors of packed points. Blends do the rest.
+#if HWY_TARGET == HWY_AVX3
+/// The `Part`th vector of packed points: x and y go to their places, and then z.
+template <std::size_t Part, std::size_t... Lane>
+HWY_INLINE void store_part(Floats x, Floats y, Floats z, float* to, std::index_sequence<Lane...> /*lanes*/) {
+    constexpr std::size_t at = Part * lanes;
+    const auto xy = __builtin_shufflevector(x.raw, y.raw, ((at + Lane) / 3 + ((at + Lane) % 3 == 1 ? lanes : 0))...);
+    const auto xyz = __builtin_shufflevector(xy, z.raw, ((at + Lane) % 3 == 2 ? lanes + (at + Lane) / 3 : Lane)...);
+    std::memcpy(to + at, &xyz, sizeof xyz);
+}
+#endif
+
 HWY_INLINE void store_packed(Floats x, Floats y, Floats z, float* to) {
-    static constexpr auto tables = [] {
-        std::pair<std::array<std::int32_t, 3 * lanes>, std::array<float, lanes + 2>> made{};
-        for (std::size_t n = 0; n < 3 * lanes; ++n)
-            made.first[n % 3 * lanes + n % lanes] = static_cast<std::int32_t>(n / 3);
-        for (std::size_t n = 0; n < lanes + 2; ++n) made.second[n] = static_cast<float>(n % 3);
-        return made;
-    }();
-    x = hn::TableLookupLanes(x, hn::SetTableIndices(floats, tables.first.data()));
-    y = hn::TableLookupLanes(y, hn::SetTableIndices(floats, &tables.first[lanes]));
-    z = hn::TableLookupLanes(z, hn::SetTableIndices(floats, &tables.first[2 * lanes]));
-#pragma GCC unroll 3
-    for (std::size_t k = 0; k < 3; ++k) {
-        const Floats axes = hn::LoadU(floats, &tables.second[k * lanes % 3]);
-        hn::StoreU(hn::IfThenElse(axes == hn::Zero(floats), x, hn::IfThenElse(axes == hn::Set(floats, 1), y, z)),
-                   floats, to + k * lanes);
-    }
+#if HWY_TARGET == HWY_AVX3
+    // Half as many instructions as Highway's own, with shuffles that take two vectors.
+    store_part<0>(x, y, z, to, std::make_index_sequence<lanes>());
+    store_part<1>(x, y, z, to, std::make_index_sequence<lanes>());
+    store_part<2>(x, y, z, to, std::make_index_sequence<lanes>());
+#else
+    hn::StoreInterleaved3(x, y, z, floats, to);
+#endif
 }
 
 /// `ahead` is how many samples on the next store to these columns will be. Rows are too far apart for the processor
@@ -159,42 +174,44 @@ HWY_NOINLINE void mend_singular_normals(const detail::Job& job, Range where, Flo
     }
 }
 
-/// Sums the rows along v, leaves homogeneous coordinates, and stores all but the normal. Returns Su x Sv on the
-/// patch's own scale. A `Degree` of 0 stands for `degree`.
-template <int Degree>
-HWY_INLINE Points finish(int degree, const WithSlope<Points>* rows, const Basis& basis, const Points& scales,
-                         const glm::vec3& offset, Range where, std::size_t ahead, const Outputs& outputs) {
-    Points h = times(basis[0].value, rows[0].value);
-    Points hu = times(basis[0].value, rows[0].slope);
-    Points hv = times(basis[0].slope, rows[0].value);
+/// Sums the rows along v, leaves homogeneous coordinates, and stores all but the normal. `area` gets Su x Sv on the
+/// patch's own scale. A `Degree` of 0 stands for `degree`; any other is for rows that are anchored, as most are.
+template <int Degree, class Weights>
+HWY_INLINE void finish(int degree, const WithSlope<Points>* rows, const Weights& basis, const Points& scales,
+                       const Vectors& offset, Range where, std::size_t ahead, const Outputs& outputs, Vectors& area) {
+    constexpr bool anchored = Degree != 0;
+    Points h = anchored ? rows[0].value : times(basis[0].value, rows[0].value);
+    Points hu = anchored ? rows[0].slope : times(basis[0].value, rows[0].slope);
+    Points hv = times(basis[anchored ? 1 : 0].slope, rows[anchored ? 1 : 0].value);
 #pragma GCC unroll 3
-    for (int j = 1; j <= (Degree == 0 ? degree : Degree); ++j) {
+    for (int j = 1; j <= (anchored ? Degree : degree); ++j) {
         h = times_plus(basis[j].value, rows[j].value, h);
         hu = times_plus(basis[j].value, rows[j].slope, hu);
-        hv = times_plus(basis[j].slope, rows[j].value, hv);
+        if (!anchored || j > 1) hv = times_plus(basis[j].slope, rows[j].value, hv);
     }
     const Floats inverse = hn::Set(floats, 1) / h.w;
-    const Points p = times(inverse, h);
-    const Points du = times_plus(hn::Neg(hu.w), p, hu);
-    const Points dv = times_plus(hn::Neg(hv.w), p, hv);
+    const Vectors p{inverse * h.x, inverse * h.y, inverse * h.z};
+    const Vectors du = times_from(hu.w, p, hu);
+    const Vectors dv = times_from(hv.w, p, hv);
 
     if (!outputs.positions.empty())
-        store(outputs.positions, where, ahead, p.x + hn::Set(floats, offset.x), p.y + hn::Set(floats, offset.y),
-              p.z + hn::Set(floats, offset.z));
+        store(outputs.positions, where, ahead, p.x + offset.x, p.y + offset.y, p.z + offset.z);
     if (HWY_UNLIKELY(!outputs.du.empty())) {
-        const Points scaled = times(inverse * scales.z, du);
-        store(outputs.du, where, ahead, scaled.x, scaled.y, scaled.z);
+        const Floats k = inverse * scales.z;
+        store(outputs.du, where, ahead, k * du.x, k * du.y, k * du.z);
     }
     if (HWY_UNLIKELY(!outputs.dv.empty())) {
-        const Points scaled = times(inverse * scales.w, dv);
-        store(outputs.dv, where, ahead, scaled.x, scaled.y, scaled.z);
+        const Floats k = inverse * scales.w;
+        store(outputs.dv, where, ahead, k * dv.x, k * dv.y, k * dv.z);
     }
-    const Points a = times((inverse * scales.x) * (inverse * scales.y), du);
-    return {hn::MulSub(a.y, dv.z, a.z * dv.y), hn::MulSub(a.z, dv.x, a.x * dv.z), hn::MulSub(a.x, dv.y, a.y * dv.x),
-            inverse};
+    const Floats k = (inverse * scales.x) * (inverse * scales.y);
+    const Vectors a{k * du.x, k * du.y, k * du.z};
+    area.x = hn::MulSub(a.y, dv.z, a.z * dv.y);
+    area.y = hn::MulSub(a.z, dv.x, a.x * dv.z);
+    area.z = hn::MulSub(a.x, dv.y, a.y * dv.x);
 }
 
-HWY_INLINE void store_normal(const detail::Job& job, const Points& n, Range where, std::size_t ahead,
+HWY_INLINE void store_normal(const detail::Job& job, const Vectors& n, Range where, std::size_t ahead,
                              const Outputs& outputs) {
     const Floats area = hn::MulAdd(n.x, n.x, hn::MulAdd(n.y, n.y, n.z * n.z));
     Floats scale = hn::ApproximateReciprocalSqrt(area);
@@ -202,6 +219,11 @@ HWY_INLINE void store_normal(const detail::Job& job, const Points& n, Range wher
     store(outputs.normals, where, ahead, n.x * scale, n.y * scale, n.z * scale);
     if (HWY_UNLIKELY(!hn::AllTrue(floats, area > hn::Set(floats, singular_area * singular_area))))
         mend_singular_normals(job, where, area, outputs);
+}
+
+HWY_INLINE Vectors offset_of(const detail::Job& job) {
+    const glm::vec3 offset = job.offset();
+    return {hn::Set(floats, offset.x), hn::Set(floats, offset.y), hn::Set(floats, offset.z)};
 }
 
 /// As `Axis::locate` for each lane. The searches take their steps together, so that none waits for its own last one.
@@ -224,6 +246,14 @@ HWY_INLINE void locate_lanes(const Axis& axis, const std::array<double, lanes>& 
         shares[lane] = static_cast<float>((ts[lane] - starts[lane]) / widths[lane]);
 }
 
+/// The same for the first of `ts`. The last is repeated if they are too few.
+HWY_INLINE void locate_run(const Axis& axis, std::span<const double> ts, std::array<std::size_t, lanes>& spans,
+                           std::array<float, lanes>& shares) {
+    std::array<double, lanes> padded;
+    for (std::size_t lane = 0; lane < lanes; ++lane) padded[lane] = ts[std::min(lane, ts.size() - 1)];
+    locate_lanes(axis, padded, spans, shares);
+}
+
 /// One vector of a grid's columns, and what they share for as long as the rows stay in one span.
 struct Columns {
     Points scales;
@@ -231,24 +261,49 @@ struct Columns {
     LanePatches patches;
 };
 
+/// One lane of a basis, in every lane.
+struct OneLane {
+    const Basis& basis;
+    std::size_t lane;
+
+    HWY_INLINE WithSlope<Floats> operator[](int j) const {
+        const auto* values = reinterpret_cast<const float*>(&basis[j]);
+        return {hn::Set(floats, values[lane]), hn::Set(floats, values[lanes + lane])};
+    }
+};
+
+/// Rows of a tile that lie in one span. Taken together, they read each column's sums from the nearest cache.
+struct Band {
+    const Basis& basis;  ///< A row in each lane.
+    std::size_t first_lane;
+    std::size_t rows;
+    Range samples;  ///< Of its first row.
+};
+
 /// Two short loops let the processor work on several vectors at once, where one long one would wait on each.
 template <int Degree>
-HWY_NOINLINE void finish_row(const detail::Job& job, const Columns* groups, const WithSlope<Points>* sums,
-                             const Basis& basis, Range samples, const Outputs& wanted) {
+HWY_NOINLINE void finish_band(const detail::Job& job, const Columns* groups, const WithSlope<Points>* sums,
+                              const Band& band, const Outputs& wanted) {
     // Copies, which the stores cannot be taken to change.
     const Outputs outputs = wanted;
-    const glm::vec3 offset = job.offset();
+    const Vectors offset = offset_of(job);
     const int degree = job.shape->patches.degree_v;
-    const std::size_t ahead = job.vs.size() > 1 ? job.us.size() : samples.count;
-    const auto where = [&](std::size_t g) {
-        return Range{samples.first + g * lanes, std::min(lanes, samples.count - g * lanes)};
-    };
-    std::array<Points, tile_columns / lanes> normals;
-    for (std::size_t g = 0; g * lanes < samples.count; ++g)
-        normals[g] =
-            finish<Degree>(degree, sums + g * (degree + 1), basis, groups[g].scales, offset, where(g), ahead, outputs);
-    for (std::size_t g = 0; g * lanes < samples.count && !outputs.normals.empty(); ++g)
-        store_normal(job, normals[g], where(g), ahead, outputs);
+    const std::size_t width = job.us.size();
+    const std::size_t rows = band.rows;
+    const Range samples = band.samples;
+    std::array<Vectors, band_rows> normals;
+    for (std::size_t g = 0; g * lanes < samples.count; ++g) {
+        const auto where = [&](std::size_t row) {
+            return Range{samples.first + row * width + g * lanes, std::min(lanes, samples.count - g * lanes)};
+        };
+        const std::size_t ahead =
+            g * lanes + lookahead < samples.count ? lookahead : rows * width + lookahead - samples.count;
+        for (std::size_t row = 0; row < rows; ++row)
+            finish<Degree>(degree, sums + g * (degree + 1), OneLane{band.basis, band.first_lane + row},
+                           groups[g].scales, offset, where(row), ahead, outputs, normals[row]);
+        for (std::size_t row = 0; row < rows && !outputs.normals.empty(); ++row)
+            store_normal(job, normals[row], where(row), ahead, outputs);
+    }
 }
 
 }  // namespace
@@ -256,7 +311,7 @@ HWY_NOINLINE void finish_row(const detail::Job& job, const Columns* groups, cons
 void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs) {
     const BezierGrid& grid = job.shape->grid;
     const FloatPatches& shape = job.shape->patches;
-    const glm::vec3 offset = job.offset();
+    const Vectors offset = offset_of(job);
     LanePatches patches{};
     std::vector<glm::vec4> scratch(shape.stride * lanes);
     std::array<float, lanes> s;
@@ -280,8 +335,8 @@ void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs
         patches.fetch(shape.data.data(), shape.stride, scratch.data());
         contract_rows(shape, patches, hn::LoadU(floats, s.data()), rows.data());
         fill_basis(shape.degree_v, hn::LoadU(floats, t.data()), patches.load(1).y, basis);
-        const Points normals =
-            finish<0>(shape.degree_v, rows.data(), basis, patches.load(0), offset, where, 4 * lanes, outputs);
+        Vectors normals;
+        finish<0>(shape.degree_v, rows.data(), basis, patches.load(0), offset, where, 4 * lanes, outputs, normals);
         if (!outputs.normals.empty()) store_normal(job, normals, where, 4 * lanes, outputs);
     }
 }
@@ -289,23 +344,21 @@ void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs
 void grid_kernel(const detail::Job& job, Range columns, Range rows, const Outputs& outputs) {
     const BezierGrid& grid = job.shape->grid;
     const FloatPatches& shape = job.shape->patches;
-    const auto finish_any_row = shape.degree_v == 1   ? finish_row<1>
-                                : shape.degree_v == 2 ? finish_row<2>
-                                : shape.degree_v == 3 ? finish_row<3>
-                                                      : finish_row<0>;
+    const auto finish_anchored = shape.degree_v == 1   ? finish_band<1>
+                                 : shape.degree_v == 2 ? finish_band<2>
+                                 : shape.degree_v == 3 ? finish_band<3>
+                                                       : finish_band<0>;
     const std::size_t order_v = shape.degree_v + 1;
     const std::size_t vectors = (columns.count + lanes - 1) / lanes;
 
+    std::array<std::size_t, lanes> spans;
+    std::array<float, lanes> shares;
     std::array<Columns, tile_columns / lanes> groups;
     for (std::size_t g = 0; g < vectors; ++g) {
-        std::array<float, lanes> s;
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
-            const SpanPlace u = grid.u().locate(job.us[std::min(columns.first + g * lanes + lane, columns.end() - 1)]);
-            s[lane] = static_cast<float>(u.share);
-            groups[g].patches.offsets[lane] = shape.stride * u.span;
-        }
+        locate_run(grid.u(), std::span(job.us).first(columns.end()).subspan(columns.first + g * lanes), spans, shares);
+        for (std::size_t lane = 0; lane < lanes; ++lane) groups[g].patches.offsets[lane] = shape.stride * spans[lane];
         groups[g].patches.note_sharing();
-        groups[g].s = hn::LoadU(floats, s.data());
+        groups[g].s = hn::LoadU(floats, shares.data());
     }
 
     const auto memory = hwy::AllocateAligned<float>(vectors * order_v * sizeof(WithSlope<Points>) / sizeof(float));
@@ -313,20 +366,26 @@ void grid_kernel(const detail::Job& job, Range columns, Range rows, const Output
     auto* sums = reinterpret_cast<WithSlope<Points>*>(memory.get());
     Basis basis;
     std::vector<glm::vec4> scratch(shape.stride * lanes);
+    const auto first_patch = [&](std::size_t span) { return &shape.data[span * grid.u().spans() * shape.stride]; };
     std::size_t summed_span = grid.v().spans();
-    for (std::size_t row = rows.first; row < rows.end(); ++row) {
-        const SpanPlace v = grid.v().locate(job.vs[row]);
-        const glm::vec4* first_patch = &shape.data[v.span * grid.u().spans() * shape.stride];
-        for (std::size_t g = 0; g < vectors && v.span != summed_span; ++g) {
-            groups[g].patches.fetch(first_patch, shape.stride, scratch.data());
-            groups[g].scales = groups[g].patches.load(0);
-            contract_rows(shape, groups[g].patches, groups[g].s, sums + g * order_v);
+    for (std::size_t first = rows.first; first < rows.end(); first += lanes) {
+        locate_run(grid.v(), std::span(job.vs).subspan(first), spans, shares);
+        std::array<float, lanes> anchored;
+        for (std::size_t lane = 0; lane < lanes; ++lane) anchored[lane] = first_patch(spans[lane])[1].y;
+        fill_basis(shape.degree_v, hn::LoadU(floats, shares.data()), hn::LoadU(floats, anchored.data()), basis);
+        const std::size_t count = std::min(lanes, rows.end() - first);
+        for (std::size_t lane = 0, end = 1; lane < count; lane = end++) {
+            while (end < std::min(lane + band_rows, count) && spans[end] == spans[lane]) ++end;
+            for (std::size_t g = 0; g < vectors && spans[lane] != summed_span; ++g) {
+                groups[g].patches.fetch(first_patch(spans[lane]), shape.stride, scratch.data());
+                groups[g].scales = groups[g].patches.load(0);
+                contract_rows(shape, groups[g].patches, groups[g].s, sums + g * order_v);
+            }
+            summed_span = spans[lane];
+            const Range samples{job.first + (first + lane) * job.us.size() + columns.first, columns.count};
+            (anchored[lane] > 0 ? finish_anchored : finish_band<0>)(job, groups.data(), sums,
+                                                                    {basis, lane, end - lane, samples}, outputs);
         }
-        summed_span = v.span;
-        fill_basis(shape.degree_v, hn::Set(floats, static_cast<float>(v.share)), hn::Set(floats, first_patch[1].y),
-                   basis);
-        finish_any_row(job, groups.data(), sums, basis,
-                       {job.first + row * job.us.size() + columns.first, columns.count}, outputs);
     }
 }
 

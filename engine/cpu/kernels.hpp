@@ -6,7 +6,7 @@
 namespace knotwork::cpu {
 
 /// The most columns that one call of `evaluate_grid` takes: their partial sums stay in the first-level cache.
-inline constexpr std::size_t tile_columns = 256;
+inline constexpr std::size_t tile_columns = 1024;
 
 void evaluate_grid(const detail::Job& job, Range columns, Range rows, const Outputs& outputs);
 void evaluate_points(const detail::Job& job, Range samples, const Outputs& outputs);
