@@ -82,15 +82,24 @@ HWY_INLINE void fill_basis(int degree, Floats t, Floats anchored, Basis& basis) 
 /// The patch that each lane reads.
 struct LanePatches {
     std::array<std::size_t, lanes> offsets;  ///< In elements.
-    bool all_same;
+    /// If there are at most two, one after the other, how many lanes read the first. Otherwise 0.
+    std::size_t leading;
     const glm::vec4* first;
+    const glm::vec4* last;
 
-    void note_sharing() { all_same = std::equal(offsets.begin() + 1, offsets.end(), offsets.begin()); }
+    void note_sharing() {
+        const auto end_of_run = [&](auto from) {
+            return std::find_if(from, offsets.end(), [&](std::size_t offset) { return offset != *from; });
+        };
+        const auto second = end_of_run(offsets.begin());
+        leading = end_of_run(second) == offsets.end() ? second - offsets.begin() : 0;
+    }
 
-    /// Patches that differ are laid side by side in `scratch`. Gather instructions take several times as long.
+    /// Many patches are laid side by side in `scratch`. Gather instructions take several times as long.
     HWY_INLINE void fetch(const glm::vec4* base, std::size_t stride, glm::vec4* scratch) {
-        first = all_same ? base + offsets[0] : scratch;
-        for (std::size_t lane = 0; lane < lanes && !all_same; ++lane) {
+        first = leading > 0 ? base + offsets.front() : scratch;
+        last = base + offsets.back();
+        for (std::size_t lane = 0; lane < lanes && leading == 0; ++lane) {
             const glm::vec4* patch = base + offsets[lane];
 #pragma GCC unroll 6
             for (std::size_t element = 0; element < stride; ++element) scratch[element * lanes + lane] = patch[element];
@@ -98,12 +107,18 @@ struct LanePatches {
     }
 
     HWY_INLINE Points load(std::size_t element) const {
-        if (all_same)
-            return {hn::Set(floats, first[element].x), hn::Set(floats, first[element].y),
-                    hn::Set(floats, first[element].z), hn::Set(floats, first[element].w)};
         Points points;
-        hn::LoadInterleaved4(floats, &first[element * lanes].x, points.x, points.y, points.z, points.w);
-        return points;
+        if (leading == 0) {
+            hn::LoadInterleaved4(floats, &first[element * lanes].x, points.x, points.y, points.z, points.w);
+            return points;
+        }
+        const auto in_first = hn::FirstN(floats, leading);
+        const glm::vec4& a = first[element];
+        const glm::vec4& b = last[element];
+        return {hn::IfThenElse(in_first, hn::Set(floats, a.x), hn::Set(floats, b.x)),
+                hn::IfThenElse(in_first, hn::Set(floats, a.y), hn::Set(floats, b.y)),
+                hn::IfThenElse(in_first, hn::Set(floats, a.z), hn::Set(floats, b.z)),
+                hn::IfThenElse(in_first, hn::Set(floats, a.w), hn::Set(floats, b.w))};
     }
 };
 
@@ -149,10 +164,10 @@ HWY_INLINE void store_packed(Floats x, Floats y, Floats z, float* to) {
 /// `ahead` is how many samples on the next store to these columns will be. Rows are too far apart for the processor
 /// to foresee that.
 HWY_INLINE void store(std::span<glm::vec3> output, Range where, std::size_t ahead, Floats x, Floats y, Floats z) {
-    if (where.end() + ahead <= output.size()) {
+    if (HWY_LIKELY(where.end() + ahead <= output.size())) {
         const float* next = &output[where.first + ahead].x;
 #pragma GCC unroll 3
-        for (std::size_t n = 0; n < 3 * lanes; n += 16) __builtin_prefetch(next + n, 1, 2);
+        for (std::size_t n = 0; n < 3 * lanes; n += 16) __builtin_prefetch(next + n, 1, 3);
     }
     if (HWY_LIKELY(where.count == lanes)) {
         store_packed(x, y, z, &output[where.first].x);
@@ -194,7 +209,7 @@ HWY_INLINE void finish(int degree, const WithSlope<Points>* rows, const Weights&
     const Vectors du = times_from(hu.w, p, hu);
     const Vectors dv = times_from(hv.w, p, hv);
 
-    if (!outputs.positions.empty())
+    if (HWY_LIKELY(!outputs.positions.empty()))
         store(outputs.positions, where, ahead, p.x + offset.x, p.y + offset.y, p.z + offset.z);
     if (HWY_UNLIKELY(!outputs.du.empty())) {
         const Floats k = inverse * scales.z;
