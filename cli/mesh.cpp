@@ -60,24 +60,39 @@ Mesh mesh_with_progress(const Loaded& loaded, MeshOptions options) {
     }
 }
 
+/// Whether a face's triangles are more than points on a line, as far as float32 can tell.
+bool has_area(const PartMesh& part, const FaceMesh& face) {
+    const std::span triangles = std::span(part.triangles).subspan(face.triangles.first, face.triangles.count);
+    return std::any_of(triangles.begin(), triangles.end(), [&](const glm::uvec3& corners) {
+        const glm::dvec3 a = part.positions[corners.x];
+        const glm::dvec3 b = glm::dvec3(part.positions[corners.y]) - a;
+        const glm::dvec3 c = glm::dvec3(part.positions[corners.z]) - a;
+        const double longest = std::max(glm::length(b), glm::length(c));
+        return glm::length(glm::cross(b, c)) > 2e-7 * longest * (glm::length(a) + longest);
+    });
+}
+
 /// Names the faces that have no area. Throws if there is nothing else.
 void check_not_empty(const Loaded& loaded, const Mesh& mesh) {
     std::vector<std::size_t> flat;
+    bool any_area = false;
     bool any_length = false;
+
     for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
         const Part& part = loaded.model.parts[p];
         for (const FreeCurve& curve : part.curves) any_length = any_length || curve.curve.control_box().diagonal() > 0;
         for (std::size_t f = 0; f < part.faces.size(); ++f) {
             const bool failed = std::any_of(mesh.failures.begin(), mesh.failures.end(),
                                             [&](const FaceFailure& each) { return each.part == p && each.face == f; });
-            if (mesh.parts[p].faces[f].triangles.count == 0 && !failed) flat.push_back(part.faces[f].item);
+            const bool shows = has_area(mesh.parts[p], mesh.parts[p].faces[f]);
+            any_area = any_area || shows;
+            if (!shows && !failed) flat.push_back(part.faces[f].item);
         }
     }
     if (!flat.empty())
-        fmt::print(stderr,
-                   "knotwork: {}: no triangles stand for these items, which have no area at this tolerance: {}\n",
-                   loaded.name, fmt::join(flat, ", "));
-    if (mesh.triangle_count() == 0 && !any_length)
+        fmt::print(stderr, "knotwork: {}: these items have no area at this tolerance: {}\n", loaded.name,
+                   fmt::join(flat, ", "));
+    if (!any_area && !any_length)
         throw Error(
             ErrorCode::malformed_file,
             fmt::format("{}: {}", loaded.name,

@@ -1,6 +1,7 @@
 #include "mesher/refinement.hpp"
 
 #include "knotwork/error.hpp"
+#include "mesher/sag.hpp"
 #include "patches/project.hpp"
 
 namespace knotwork {
@@ -14,13 +15,12 @@ constexpr int angle_passes = 10;
 /// A quartic that vanishes at the samples peaks at 0.055 of its slope at the ends. Knots make sharper bumps.
 constexpr double doubt_per_slope = 0.15;
 
-struct Vertex {
-    glm::dvec3 point;
-    glm::dvec3 normal;
+struct Vertex : OrientedPoint {
     glm::dvec2 uv;
     /// Its place counted in degrees of freedom: a triangle that spans many can hide a bump between few samples.
     glm::dvec2 freedom;
     bool on_crease;
+    bool is_regular;
 };
 
 /// The signed distances from a side to the surface at a third and two thirds of the way, and the greatest anywhere.
@@ -45,7 +45,8 @@ public:
           surface_(surface),
           nodes_(nodes),
           limits_(limits),
-          least_cosine_(std::cos(limits.angle)) {}
+          least_cosine_(std::cos(limits.angle)),
+          least_sag_cosine_(least_cosine_for_sag(limits)) {}
 
     double run(const FaceMeshing& meshing, double part_size) {
         const double runaway = runaway_count(part_size);
@@ -89,7 +90,10 @@ private:
         while (vertices_.size() < layout_.parameters.size()) {
             const glm::dvec2 uv = surface_.clamp(layout_.parameters[vertices_.size()]);
             const Jet jet = surface_.jet(uv);
-            Vertex vertex{jet.point, surface_.normal(uv, jet), uv, {}, false};
+            const glm::dvec3 area = glm::cross(jet.du, jet.dv);
+            const double speeds = glm::dot(jet.du, jet.du) + glm::dot(jet.dv, jet.dv);
+            Vertex vertex{
+                {jet.point, surface_.normal(uv, jet)}, uv, {}, false, glm::dot(area, area) > 1e-12 * speeds * speeds};
             for (const int axis : {0, 1}) {
                 const SpanPlace place = surface_.axis(axis).locate(uv[axis]);
                 vertex.freedom[axis] = (static_cast<double>(place.span) + place.share) * surface_.axis(axis).degree;
@@ -289,16 +293,35 @@ private:
         return folded ? worst_side(triangle, lengths, shortest) : Triangulation::none;
     }
 
+    /// The distance as the corners tell it, which needs no evaluation; infinite where they cannot be trusted.
+    double error_by_corners(const std::array<const Vertex*, 3>& v) const {
+        for (const Vertex* corner : v) {
+            if (corner->on_crease || !corner->is_regular) return INFINITY;
+        }
+        const glm::dvec2 low = glm::min(v[0]->freedom, glm::min(v[1]->freedom, v[2]->freedom));
+        const glm::dvec2 high = glm::max(v[0]->freedom, glm::max(v[1]->freedom, v[2]->freedom));
+        for (const int axis : {0, 1}) {
+            const bool over_a_corner = surface_.axis(axis).degree == 1 && high[axis] > std::floor(low[axis]) + 1;
+            if (high[axis] - low[axis] > most_freedom || over_a_corner) return INFINITY;
+        }
+        if (!lies_along(*v[0], *v[1], *v[2])) return INFINITY;
+        const auto sag = [&](int i) { return sag_between(*v[i], *v[(i + 1) % 3], least_sag_cosine_); };
+        return error_within(sag(0), sag(1), sag(2));
+    }
+
     double inspect(int triangle) {
         if (is_collapsed(triangle)) return 0;
-        std::array<const Vertex*, 3> v{};
+        const auto at = [&](int i) { return &vertices_[mesh_.start(3 * triangle + i)]; };
+        const std::array<const Vertex*, 3> v{at(0), at(1), at(2)};
+        if (const double quick = error_by_corners(v); quick <= limits_.distance) return quick;
+
         std::array<SideError, 3> sides;
         glm::dvec3 lengths;
         glm::dvec3 errors;
         double allowed = limits_.distance;
         for (int i = 0; i < 3; ++i) {
             const int side = 3 * triangle + i;
-            v[i] = &vertices_[mesh_.start(side)];
+
             lengths[i] = glm::distance(v[i]->point, vertices_[mesh_.end(side)].point);
             sides[i] = side_error(side);
             errors[i] = sides[i].greatest;
@@ -325,6 +348,8 @@ private:
     std::span<const Node> nodes_;
     Limits limits_;
     double least_cosine_;
+    double least_sag_cosine_;
+
     int pass_ = 0;
     std::vector<Vertex> vertices_;
     std::vector<SideError> sides_;

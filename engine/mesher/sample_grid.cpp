@@ -11,6 +11,8 @@ namespace {
 constexpr double distance_margin = 0.93;
 constexpr double angle_margin = 0.96;
 constexpr std::size_t most_probes = 160;
+/// A grid with this many cells each way is fine: most of them can be settled without being triangulated.
+constexpr double fine_count = 10;
 
 bool is_affine(const BezierGrid& surface) {
     if (surface.patch_size() != 4 || surface.u().spans() * surface.v().spans() != 1) return false;
@@ -118,6 +120,7 @@ SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges
             probes_[axis] = probe_lines(surface.axis(axis), ranges[axis], stops_[axis]);
         }
         choose_counts(surface, limits);
+        if (probe_more_closely()) choose_counts(surface, limits);
     }
     if (counts_ == glm::dvec2(1)) {
         const Jet middle = surface.jet({ranges[0].at(0.5), ranges[1].at(0.5)});
@@ -125,6 +128,26 @@ SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges
         const double longer = std::max(size.x, size.y);
         cell_shape_ = longer > 0 ? glm::max(size / longer, flat_ ? 1e-3 : 0.05) : glm::dvec2(1);
     }
+}
+
+/// A fine grid repays a closer look: its lines are better spaced, and fewer of its cells need splitting.
+bool SampleGrid::probe_more_closely() {
+    if (std::min(counts_.x, counts_.y) < fine_count) return false;
+    bool closer = false;
+    for (const int axis : {0, 1}) {
+        const std::vector<double> before = probes_[axis];
+        const double wanted = std::min(counts_[axis] / 3, 32.0);
+        const int steps = static_cast<int>(wanted / static_cast<double>(before.size() - 1));
+        if (steps < 2) continue;
+        closer = true;
+        probes_[axis] = {before.front()};
+        for (std::size_t i = 1; i < before.size(); ++i) {
+            for (int k = 1; k < steps; ++k)
+                probes_[axis].push_back(Interval{before[i - 1], before[i]}.at(static_cast<double>(k) / steps));
+            probes_[axis].push_back(before[i]);
+        }
+    }
+    return closer;
 }
 
 void SampleGrid::find_creases(const BezierGrid& surface, int axis) {
@@ -188,14 +211,14 @@ void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) 
     // The pair of counts with the fewest points that satisfies most probes. Splitting sees to the rest.
     const glm::dvec2 fewest = glm::max(glm::ceil(totals - 1e-2), 1.0);
     // On a fine grid, a cell that must be split costs as much as twenty that need not.
-    const bool is_fine = std::min(fewest.x, fewest.y) >= 10;
+    const bool is_fine = std::min(fewest.x, fewest.y) >= fine_count;
     double best = std::numeric_limits<double>::infinity();
     std::vector<double> needed(forms.size());
     for (double nv = fewest.y; (fewest.x + 1) * (nv + 1) < best && nv < 1e15;) {
         for (std::size_t n = 0; n < forms.size(); ++n) {
             needed[n] = std::max(steps_needed(forms[n][0], 1 / nv), steps_needed(forms[n][1], 1 / nv));
         }
-        const auto quantile = needed.begin() + (is_fine ? std::ssize(needed) * 19 / 20 : std::ssize(needed) * 9 / 10);
+        const auto quantile = needed.begin() + (is_fine ? std::ssize(needed) * 39 / 40 : std::ssize(needed) * 9 / 10);
         std::nth_element(needed.begin(), quantile, needed.end());
         const double nu = std::max(fewest.x, std::ceil(*quantile - 1e-2));
         if ((nu + 1) * (nv + 1) < best) {

@@ -31,6 +31,7 @@ public:
 
 private:
     void find_creases(const BezierGrid& surface, int axis);
+    bool probe_more_closely();
     void choose_counts(const BezierGrid& surface, const Limits& limits);
 
     bool flat_;

@@ -2,45 +2,12 @@
 
 #include <utility>
 
-#include "patches/grid_rows.hpp"
+#include "mesher/sag.hpp"
 
 namespace knotwork {
 namespace {
 
 constexpr int fewest_lines = 6;
-/// A cell across more of the surface's degrees of freedom could hide a bump between its corners.
-constexpr double most_freedom = 1.25;
-
-/// The surface's height above a side, from its slopes at the ends. Their mean gives a parabola's height.
-struct Side {
-    double sag = 0;
-    /// What the slopes' difference may add: a cubic's bulge, and as much again for what a cubic leaves out.
-    double doubt = INFINITY;
-};
-
-[[gnu::always_inline]] inline Side side_between(const OrientedPoint& a, const OrientedPoint& b, double least_cosine) {
-    const double cosine = glm::dot(a.normal, b.normal);
-    if (cosine < least_cosine) return {};
-    const glm::dvec3 chord = b.point - a.point;
-    const double at_a = -glm::dot(chord, a.normal);
-    const double at_b = glm::dot(chord, b.normal);
-    const double sag = (at_a + at_b) / 8;
-    const double skew = std::abs(at_a - at_b) / 8;
-    // A small skew only shifts the peak. An arc stands a little higher than the parabola with its slopes.
-    return {sag, skew * (skew > 0.1 * std::abs(sag) ? 0.77 : 0.15) + std::abs(sag) * (0.015 + (1 - cosine) / 4)};
-}
-
-/// The greatest height of the quadratic that has these sides.
-[[gnu::always_inline]] inline double error_within(const Side& a, const Side& b, const Side& c) {
-    const double x = a.sag;
-    const double y = b.sag;
-    const double z = c.sag;
-    const double on_sides = std::max({std::abs(x) + a.doubt, std::abs(y) + b.doubt, std::abs(z) + c.doubt});
-    const glm::dvec3 weights(x * (y + z - x), y * (x + z - y), z * (x + y - z));
-    if (!(weights.x * weights.y > 0 && weights.y * weights.z > 0)) return on_sides;
-    return std::max(on_sides, std::abs(4 * x * y * z / (weights.x + weights.y + weights.z)) +
-                                  std::max({a.doubt, b.doubt, c.doubt}));
-}
 
 /// For each cell along an axis, whether its corners can speak for it.
 std::vector<char> plain_cells(const SampleGrid& grid, const Axis& axis, int index) {
@@ -123,12 +90,11 @@ void SettledCells::measure(const SampleGrid& grid, const BezierGrid& surface, co
                            ProgressMeter& meter) {
     const std::vector<char> plain_columns = plain_cells(grid, surface.u(), 0);
     const std::vector<char> plain_rows = plain_cells(grid, surface.v(), 1);
-    // Past this turn, a side is too unlike a parabola.
-    const double least_cosine = std::cos(std::min(limits.angle, 0.55));
+    const double least_cosine = least_cosine_for_sag(limits);
     const GridRows rows(surface, grid.lines(0));
     std::vector<OrientedPoint> lower(counts_.x + 1);
     std::vector<OrientedPoint> upper(counts_.x + 1);
-    std::vector<Side> bottoms(counts_.x);
+    std::vector<Sag> bottoms(counts_.x);
     glm::ivec2 known(0);  // the cells whose bottom sides and corners are at hand
     for (int j = 1; j + 1 < counts_.y; ++j) {
         if (j % 64 == 0) meter.advance(0);
@@ -140,28 +106,22 @@ void SettledCells::measure(const SampleGrid& grid, const BezierGrid& surface, co
         std::swap(lower, upper);
         if (used.x < used.y && (used.x < known.x || used.y > known.y)) {
             rows.evaluate(grid.lines(1)[j], used.x, used.y + 1, lower);
-            for (int i = used.x; i < used.y; ++i) bottoms[i] = side_between(lower[i], lower[i + 1], least_cosine);
+            for (int i = used.x; i < used.y; ++i) bottoms[i] = sag_between(lower[i], lower[i + 1], least_cosine);
         }
         known = used;
         if (used.x >= used.y) continue;
         rows.evaluate(grid.lines(1)[j + 1], used.x, used.y + 1, upper);
-        Side right = side_between(lower[used.x], upper[used.x], least_cosine);
+        Sag right = sag_between(lower[used.x], upper[used.x], least_cosine);
         for (int i = used.x; i < used.y; ++i) {
-            const Side left = std::exchange(right, side_between(lower[i + 1], upper[i + 1], least_cosine));
-            const Side bottom = std::exchange(bottoms[i], side_between(upper[i], upper[i + 1], least_cosine));
+            const Sag left = std::exchange(right, sag_between(lower[i + 1], upper[i + 1], least_cosine));
+            const Sag bottom = std::exchange(bottoms[i], sag_between(upper[i], upper[i + 1], least_cosine));
             if (at(i, j) == open) continue;
-            const Side& top = bottoms[i];
-            const Side up = side_between(lower[i], upper[i + 1], least_cosine);
-            const Side down = side_between(lower[i + 1], upper[i], least_cosine);
-            const bool rises = std::abs(up.sag) + up.doubt <= std::abs(down.sag) + down.doubt;
+            const Sag& top = bottoms[i];
+            const Sag up = sag_between(lower[i], upper[i + 1], least_cosine);
+            const Sag down = sag_between(lower[i + 1], upper[i], least_cosine);
+            const bool rises = std::abs(up.height) + up.doubt <= std::abs(down.height) + down.doubt;
             const double error = std::max(error_within(bottom, rises ? right : left, rises ? up : down),
                                           error_within(top, rises ? left : right, rises ? up : down));
-            // Each triangle must lie along the surface, and not stand across it or fold back.
-            const auto lies_along = [&](const OrientedPoint& a, const OrientedPoint& b, const OrientedPoint& c) {
-                const glm::dvec3 area = glm::cross(b.point - a.point, c.point - a.point);
-                const double rise = glm::dot(area, a.normal);
-                return rise > 0 && rise * rise > 0.5 * glm::dot(area, area);
-            };
             const bool fits = error <= limits.distance &&
                               lies_along(lower[i], lower[i + 1], upper[rises ? i + 1 : i]) &&
                               lies_along(upper[i + 1], upper[i], lower[rises ? i : i + 1]);

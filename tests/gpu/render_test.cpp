@@ -207,7 +207,7 @@ TEST_P(Pictures, CurvesAreSmoothLinesOfTheChosenWidth) {
 TEST_P(Pictures, LinesShowOnTheirSurfaceButNotThroughAThinWallAndSeamsAreHidden) {
     const auto with_curve_at = [&](double z) {
         Model model = plate({10, 10, 0.2});
-        model.parts[0].colour = Colour(0, 0, 0, 1);
+        model.parts[0].colour = Colour(0, 0, 0.1, 1);  // No green, which is what is measured.
         model.parts[0].curves.push_back({make_arc({5, 5, z}, {3, 0, 0}, {0, 3, 0}), "", Colour(1)});
         show(model);
     };
