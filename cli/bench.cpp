@@ -48,8 +48,8 @@ Workload make_workload(const Arguments& arguments) {
     return work;
 }
 
-struct Samples {
-    explicit Samples(std::size_t count) : positions(count), normals(count) {}
+struct Results {
+    explicit Results(std::size_t count) : positions(count), normals(count) {}
 
     std::vector<glm::vec3> positions;
     std::vector<glm::vec3> normals;
@@ -61,7 +61,7 @@ struct Timing {
 };
 
 /// The best of several runs, the first of which builds kernels and touches the memory.
-Timing best_of(int runs, Evaluator& evaluator, const Batch& batch, Samples& samples) {
+Timing best_of(int runs, Evaluator& evaluator, const Batch& batch, Results& samples) {
     const auto* on_device = dynamic_cast<gpu::ComputeEvaluator*>(&evaluator);
     Timing best;
     for (int run = 0; run < runs; ++run) {
@@ -85,7 +85,7 @@ Json sweep(gpu::ComputeEvaluator& on_device, int largest_side) {
             if (side < 2) continue;
             Batch batch;
             batch.add_grid(surface, linspace({}, side), linspace({}, side));
-            Samples samples(batch.size());
+            Results samples(batch.size());
             const double millions = static_cast<double>(batch.size()) / 1e6;
             const Timing host = best_of(4, *cpu, batch, samples);
             const Timing device = best_of(4, on_device, batch, samples);
@@ -129,7 +129,7 @@ public:
     }
 
     void time(const char* backend, Evaluator& evaluator) {
-        samples_ = Samples(work_.batch.size());
+        samples_ = Results(work_.batch.size());
         const Timing best = best_of(8, evaluator, work_.batch, samples_);
         add_row(backend, evaluator, best.seconds, samples_);
         if (std::isfinite(best.kernel_seconds)) add_row("gpu, no transfers", evaluator, best.kernel_seconds, samples_);
@@ -138,7 +138,7 @@ public:
     Json rows = Json::array();
 
 private:
-    void add_row(const char* backend, const Evaluator& evaluator, double seconds, const Samples& samples) {
+    void add_row(const char* backend, const Evaluator& evaluator, double seconds, const Results& samples) {
         double position = 0;
         double normal = 0;
         for (const auto& [range, size] : work_.jobs) {
@@ -158,8 +158,8 @@ private:
     }
 
     const Workload& work_;
-    Samples reference_;
-    Samples samples_;
+    Results reference_;
+    Results samples_;
 };
 
 void print_text(const Workload& work, const Json& rows) {

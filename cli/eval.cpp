@@ -86,7 +86,7 @@ Json quickly(const Item& item, const std::vector<double>& at, int order, Evaluat
     return result;
 }
 
-void print_text(const Json& result) {
+void print_samples(const Json& result) {
     const auto print = [](const std::string& name, const Json& values) {
         fmt::print("{:8}{:.12g}\n", name, fmt::join(values.get<std::vector<double>>(), "  "));
     };
@@ -122,7 +122,7 @@ ExitCode eval(const Arguments& arguments) {
     if (arguments.json) {
         fmt::print("{}\n", results.dump());
     } else {
-        for (const Json& result : results) print_text(result);
+        for (const Json& result : results) print_samples(result);
     }
     return done;
 }

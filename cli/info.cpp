@@ -56,7 +56,7 @@ Json describe(const Loaded& loaded) {
             {"items", items}};
 }
 
-void print_text(const Json& facts) {
+void print_facts(const Json& facts) {
     for (const auto& [name, value] : facts.items()) {
         if (name == "items") continue;
         const std::string text = value.is_string() ? value.get<std::string>()
@@ -90,7 +90,7 @@ ExitCode info(const Arguments& arguments) {
     if (arguments.json) {
         fmt::print("{}\n", facts.dump(-1, ' ', false, Json::error_handler_t::replace));
     } else {
-        print_text(facts);
+        print_facts(facts);
     }
     return loaded.missing > 0 ? incomplete : done;
 }

@@ -1,12 +1,27 @@
 # Gives a target the project's language level and warnings, without touching a parent project's flags.
 function(knotwork_configure target)
     target_compile_features(${target} PUBLIC cxx_std_20)
-    set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+        set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+    cmake_language(EVAL CODE "cmake_language(DEFER CALL knotwork_group_by_folder ${target})")
+
     if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
                                                  -Wno-missing-field-initializers -fno-math-errno
                                                  $<$<BOOL:${KNOTWORK_WERROR}>:-Werror>)
     endif()
+endfunction()
+
+# With CMAKE_UNITY_BUILD, as in the presets, each folder's sources are compiled and linted as one. Most of their time
+# goes on the same headers. File-local names must therefore differ within a folder.
+function(knotwork_group_by_folder target)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source IN LISTS sources)
+        cmake_path(ABSOLUTE_PATH source NORMALIZE)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME name)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
+    endforeach()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
 endfunction()
 
 # Adds knotwork::NAME from every source file in the given folders.

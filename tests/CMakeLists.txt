@@ -12,15 +12,19 @@ target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_DEFAULT_CORPUS="${PRO
 target_link_libraries(knotwork_tests PRIVATE knotwork::io GTest::gtest_main GTest::gmock fmt::fmt ZLIB::ZLIB
                                              nlohmann_json::nlohmann_json ${KNOTWORK_ASSIMP} ${KNOTWORK_SISL})
 
+
+# The tests' own code needs no speed, and this halves the time that it takes to build. These few do the measuring.
+target_compile_options(knotwork_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+set_source_files_properties(support/mesh_checks.cpp gpu/pictures.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
+
 # Adds the sources that match, and their groups. Each group is one process, since a software driver takes seconds to
 # build its shaders.
 set(groups)
 macro(add_tests pattern)
     file(GLOB sources CONFIGURE_DEPENDS ${pattern})
     target_sources(knotwork_tests PRIVATE ${sources})
-    # The tests' own code needs no speed, and this halves the time that it takes to build.
-    list(FILTER sources INCLUDE REGEX "_test\\.cpp$|cad_shapes\\.cpp$")
-    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+    
     list(APPEND groups ${ARGN})
 endmacro()
 
@@ -71,7 +75,9 @@ if(KNOTWORK_GPU)
     file(GLOB others ../examples/*.cpp fuzz/*.cpp)
     list(FILTER others EXCLUDE REGEX host.cpp)
     add_library(knotwork_linted OBJECT EXCLUDE_FROM_ALL ${others})
-    knotwork_configure(knotwork_linted)
+        knotwork_configure(knotwork_linted)
+    set_target_properties(knotwork_linted PROPERTIES UNITY_BUILD OFF)
+
     target_include_directories(knotwork_linted PRIVATE .. ../engine ${CMAKE_CURRENT_BINARY_DIR})
     target_compile_definitions(knotwork_linted PRIVATE KNOTWORK_FUZZED="obj")
     target_link_libraries(knotwork_linted PRIVATE knotwork::gpu)

@@ -10,8 +10,8 @@
 namespace knotwork::test {
 namespace {
 
-struct Samples {
-    Samples(Evaluator& evaluator, const Batch& batch)
+struct Results {
+    Results(Evaluator& evaluator, const Batch& batch)
         : positions(batch.size(), glm::vec3(NAN)), normals(positions), du(positions), dv(positions) {
         evaluator.evaluate(batch, {positions, normals, du, dv});
     }
@@ -23,9 +23,9 @@ class Evaluators : public testing::TestWithParam<std::string> {
 protected:
     Evaluators() : evaluator_(make_backend(GetParam())) {}
 
-    Samples evaluate(const Batch& batch) { return {*evaluator_, batch}; }
+    Results evaluate(const Batch& batch) { return {*evaluator_, batch}; }
 
-    Samples along(const Curve& curve, const std::vector<double>& parameters) {
+    Results along(const Curve& curve, const std::vector<double>& parameters) {
         Batch batch;
         batch.add_curve(curve, parameters);
         return evaluate(batch);
@@ -53,7 +53,7 @@ protected:
         expect({u.at(0.7)}, linspace(v, 5),
                batch.add_isocurve(prepared, Direction::v, u.at(0.7), linspace(v, 5), box.centre()));
 
-        const Samples got = evaluate(batch);
+        const Results got = evaluate(batch);
         const Surface local =
             transform(surface, glm::dmat4({1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {-box.centre(), 1}));
         for (std::size_t i = 0; i < at.size(); ++i) {
@@ -85,7 +85,7 @@ TEST_P(Evaluators, MatchTheReferenceAtEveryDegreeAndKindOfKnots) {
                                          static_cast<Knots>(kind)),
                           random, 9, 3);
             const Curve curve = random.curve(degree, static_cast<Knots>(kind));
-            const Samples got = along(curve, {0, 0.37, 1});
+            const Results got = along(curve, {0, 0.37, 1});
             EXPECT_TRUE(near(got.positions[1], curve.point(0.37), 1e-5));
             EXPECT_TRUE(near(got.du[2], curve.derivatives(1, 1)[1], 1e-3 * glm::length(got.du[2])));
             EXPECT_EQ(got.normals[0], glm::vec3(0));
@@ -131,11 +131,11 @@ TEST_P(Evaluators, GetTheAwkwardKnotVectorsRight) {
 
     EXPECT_NEAR(along(values_on(2, {100, 200, 300, 500, 800, 900}, {0, 5, 10}), {500}).positions[0].x, 7, 1e-5);
 
-    const Samples overfull = along(values_on(2, {0, 0, 0, 0, 2, 2, 2, 2}, {10, 20, 30, 40, 50}), {0, 2});
+    const Results overfull = along(values_on(2, {0, 0, 0, 0, 2, 2, 2, 2}, {10, 20, 30, 40, 50}), {0, 2});
     EXPECT_NEAR(overfull.positions[0].x, 20, 1e-5);
     EXPECT_NEAR(overfull.positions[1].x, 40, 1e-5);
 
-    const Samples corner =
+    const Results corner =
         along(values_on(3, {0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2}, {0, 1, 2, 3, 3, 5, 7, 9}), {1, 1.5, 1 - 1e-12});
     EXPECT_NEAR(corner.positions[0].x, 3, 1e-5);
     EXPECT_NEAR(corner.positions[1].x, 6, 1e-5);
@@ -165,7 +165,7 @@ TEST_P(Evaluators, GiveUnitNormalsAtPolesAndTips) {
     const Range lid = batch.add_isocurve(Surface::bezier(3, 3, knob), Direction::u, 0, linspace({}, 9));
     const Range tip = batch.add_isocurve(make_cone(1, 2), Direction::u, 1, linspace(full_turn, 9));
     const Range flat = batch.add_points(Surface::bezier(1, 1, std::vector(4, Vec(1))), {{0.5, 0.5}});
-    const Samples got = evaluate(batch);
+    const Results got = evaluate(batch);
     for (std::size_t i = 0; i < sphere.count; ++i) EXPECT_TRUE(near(got.normals[i], {0, 0, i < 120 ? -1 : 1}, 1e-3));
     for (std::size_t i = lid.first; i < lid.end(); ++i) EXPECT_TRUE(near(got.normals[i], {0, 0, 1}, 1e-3));
     for (std::size_t i = tip.first; i < tip.end(); ++i) {
@@ -198,8 +198,8 @@ TEST(EvaluationOnDevice, SplitsAJobPastTheSmallestBindingAndDispatch) {
     batch.add_grid(surface, linspace({}, 2000), linspace({}, 1500));
     ASSERT_GT(batch.size() * 4 * sizeof(glm::vec3), 128U << 20U);
     gpu::ComputeEvaluator evaluator(modest_device());
-    const Samples got(evaluator, batch);
-    const Samples expected(*make_cpu_evaluator(), batch);
+    const Results got(evaluator, batch);
+    const Results expected(*make_cpu_evaluator(), batch);
     std::size_t wrong = 0;
     for (std::size_t i = 0; i < batch.size(); ++i) {
         wrong += glm::distance(got.positions[i], expected.positions[i]) < 1e-5 &&
@@ -215,7 +215,7 @@ TEST(EvaluationOnDevice, WorksOnABorrowedDeviceAndNamesAMissingOne) {
     gpu::ComputeEvaluator evaluator{gpu::Device(device().handles())};
     Batch batch;
     batch.add_points(make_sphere(2), {{0, 0}});
-    EXPECT_TRUE(near(Samples(evaluator, batch).positions[0], {2, 0, 0}, 1e-6));
+    EXPECT_TRUE(near(Results(evaluator, batch).positions[0], {2, 0, 0}, 1e-6));
     EXPECT_TRUE(
         fails_with(ErrorCode::no_device, "abacus", [] { gpu::Device(gpu::DeviceOptions{.select = "abacus"}); }));
 }

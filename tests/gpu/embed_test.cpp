@@ -21,13 +21,13 @@ const std::vector<std::uint32_t> probe_shader{
 #include "probe.comp.inc"
 };
 
-constexpr glm::uvec2 size(96, 96);
-const gpu::Style facing{.shading = gpu::Shading::facing};
-const Camera camera{.eye = {0, -12, 0}};
-const View view = make_view(camera, size, {});
+constexpr glm::uvec2 thumbnail(96, 96);
+const gpu::Style sides{.shading = gpu::Shading::facing};
+const Camera front_camera{.eye = {0, -12, 0}};
+const View front_view = make_view(front_camera, thumbnail, {});
 
 void expect_sphere(const Image& image, double radius) {
-    EXPECT_EQ(wrong_pixels(image, camera, trace_sphere({}, radius), 0.6), 0U) << radius;
+    EXPECT_EQ(wrong_pixels(image, front_camera, trace_sphere({}, radius), 0.6), 0U) << radius;
 }
 
 void run_and_wait(const gpu::Device& on, const std::function<void(VkCommandBuffer)>& record) {
@@ -42,18 +42,19 @@ TEST(Embed, TwoRenderersOnOneDeviceAndAThirdOnAnotherKeepApart) {
     std::vector<gpu::Canvas> canvases;
     std::vector<gpu::Renderer> renderers;
     for (const gpu::Device* on : {&device(), &device(), &modest_device()}) {
-        canvases.emplace_back(*on, size, gpu::CanvasOptions{.antialias = false});
+        canvases.emplace_back(*on, thumbnail, gpu::CanvasOptions{.antialias = false});
         renderers.emplace_back(*on, canvases.back().target())
             .set_model(model_of({make_sphere(static_cast<double>(canvases.size()))}));
     }
-    for (const std::size_t i : {0, 2, 1, 0}) canvases[i].draw(renderers[i], view, facing);
+    for (const std::size_t i : {0, 2, 1, 0}) canvases[i].draw(renderers[i], front_view, sides);
     for (std::size_t i = 0; i < 3; ++i) expect_sphere(canvases[i].read(), static_cast<double>(i + 1));
 }
 
 TEST(Embed, ModelsMayBeEditedAndReplacedWithThreeFramesInFlight) {
     const gpu::DeviceHandles& handles = modest_device().handles();
     std::vector<gpu::Canvas> canvases;
-    while (canvases.size() < 3) canvases.emplace_back(modest_device(), size, gpu::CanvasOptions{.antialias = false});
+    while (canvases.size() < 3)
+        canvases.emplace_back(modest_device(), thumbnail, gpu::CanvasOptions{.antialias = false});
     gpu::RenderTarget target = canvases[0].target();
     target.frames_in_flight = 3;
     gpu::Renderer renderer(modest_device(), target);
@@ -71,7 +72,7 @@ TEST(Embed, ModelsMayBeEditedAndReplacedWithThreeFramesInFlight) {
             if (i != 1) renderer.set_model(model_of({make_sphere(base + 0.3 * i)}), {.editable_parts = {0}});
             const VkCommandBufferBeginInfo begin{VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
             vkBeginCommandBuffer(frames[i], &begin);
-            canvases[i].record(frames[i], renderer, view, facing);
+            canvases[i].record(frames[i], renderer, front_view, sides);
             vkEndCommandBuffer(frames[i]);
         }
         renderer.set_model(Model());
@@ -121,14 +122,14 @@ TEST(Embed, MemoryMayRunOutAtEveryStepAndNothingLeaks) {
     for (bool failed = true; failed; ++failures) {
         allocator.left = failures;
         try {
-            gpu::Canvas canvas(lent, size, {.antialias = false});
+            gpu::Canvas canvas(lent, thumbnail, {.antialias = false});
             gpu::Renderer renderer(lent, canvas.target());
             renderer.set_model(model);
             renderer.set_mesh(&mesh);
             const gpu::Tessellator tessellator(lent, model);
             glm::vec3 point;
             gpu::ComputeEvaluator(lent).evaluate(batch, {{&point, 1}});
-            canvas.draw(renderer, view, facing);
+            canvas.draw(renderer, front_view, sides);
             expect_sphere(canvas.read(), 2);
             failed = false;
         } catch (const Error& error) {
@@ -139,25 +140,25 @@ TEST(Embed, MemoryMayRunOutAtEveryStepAndNothingLeaks) {
     EXPECT_GT(failures, 15);
 
     allocator.left = -1;
-    gpu::Canvas canvas(lent, size, {.antialias = false});
+    gpu::Canvas canvas(lent, thumbnail, {.antialias = false});
     gpu::Renderer renderer(lent, canvas.target());
     renderer.set_model(model);
     allocator.left = 2;
     EXPECT_TRUE(
         fails_with(ErrorCode::out_of_memory, "allocator", [&] { renderer.set_model(model_of({make_sphere(1)})); }));
-    canvas.draw(renderer, view, facing);
+    canvas.draw(renderer, front_view, sides);
     expect_sphere(canvas.read(), 2);
 }
 
 TEST(Embed, ManyModelsInTurnHoldNoMoreMemoryThanOne) {
     CountingAllocator allocator;
     const gpu::Device lent = allocator.lend();
-    gpu::Canvas canvas(lent, size, {.antialias = false});
+    gpu::Canvas canvas(lent, thumbnail, {.antialias = false});
     gpu::Renderer renderer(lent, canvas.target());
     std::vector<std::size_t> held;
     for (int i = 1; i <= 20; ++i) {
         renderer.set_model(model_of({make_torus(2, 0.05 * i)}));
-        canvas.draw(renderer, view, facing);
+        canvas.draw(renderer, front_view, sides);
         held.push_back(allocator.live.size());
     }
     EXPECT_EQ(held.back(), held[2]);
@@ -165,10 +166,10 @@ TEST(Embed, ManyModelsInTurnHoldNoMoreMemoryThanOne) {
 
 TEST(Embed, ALostDeviceIsNamed) {
     const gpu::Device borrowed(device().handles());
-    gpu::Canvas canvas(borrowed, size);
+    gpu::Canvas canvas(borrowed, thumbnail);
     gpu::Renderer renderer(borrowed, canvas.target());
     gpu::Context::of(borrowed)->vk.vkQueueSubmit = [](auto... /*arguments*/) { return VK_ERROR_DEVICE_LOST; };
-    EXPECT_TRUE(fails_with(ErrorCode::device_lost, "lost", [&] { canvas.draw(renderer, view); }));
+    EXPECT_TRUE(fails_with(ErrorCode::device_lost, "lost", [&] { canvas.draw(renderer, front_view); }));
 }
 
 TEST(Embed, DrawsWithTheHostsFormatsDepthAndShader) {
