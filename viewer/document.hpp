@@ -16,7 +16,7 @@ struct Item {
     std::size_t index = 0;
     bool is_curve = false;
 
-    auto operator<=>(const Item&) const = default;
+    auto operator<=>(const Item&) const = default;  // NOLINT(modernize-use-nullptr): a fault of clang-tidy 14.
 };
 
 using Shape = std::variant<Curve, Surface>;

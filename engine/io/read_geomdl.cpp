@@ -41,7 +41,7 @@ int whole(const Json& object, const char* key) {
 }
 
 bool is_set(const Json& object, const char* key) {
-    return object.contains(key) && (object[key] == true || object[key] == 1);
+    return object.contains(key) && (object[key].is_boolean() ? object[key].get<bool>() : object[key] == 1);
 }
 
 std::string name_of(const Json& shape) {

@@ -19,7 +19,7 @@ struct Node {
     std::uint32_t index = 0;  ///< In the edge's samples, the part's vertices, or if unshared, the face's own.
 
     bool shared() const { return edge != unshared; }
-    auto operator<=>(const Node&) const = default;
+    auto operator<=>(const Node&) const = default;  // NOLINT(modernize-use-nullptr): a fault of clang-tidy 14.
 };
 
 struct EdgePlan {
