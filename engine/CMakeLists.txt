@@ -7,6 +7,9 @@ knotwork_add_library(core spline construct interpolate patches evaluate cpu mode
 target_include_directories(knotwork_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(knotwork_core PUBLIC glm::glm PRIVATE fmt::fmt hwy::hwy TBB::tbb)
 
+if(CMAKE_CXX_FLAGS_RELEASE MATCHES "sanitize=thread" OR CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+    set_source_files_properties(cpu/parallel.cpp PROPERTIES COMPILE_DEFINITIONS KNOTWORK_PLAIN_THREADS)
+endif()
 # Unoptimised, Highway's dispatcher is not inlined, and the linker would give every file the instruction sets of one.
 set_source_files_properties(cpu/kernels.cpp patches/jet_kernels.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<CXX_COMPILER_ID:GNU,Clang>:-O2>)
