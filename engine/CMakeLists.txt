@@ -13,6 +13,8 @@ endif()
 # Unoptimised, Highway's dispatcher is not inlined, and the linker would give every file the instruction sets of one.
 set_source_files_properties(cpu/kernels.cpp patches/jet_kernels.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<CXX_COMPILER_ID:GNU,Clang>:-O2>)
+set_source_files_properties(mesher/cell_kernel.cpp PROPERTIES COMPILE_OPTIONS
+                            "$<$<CXX_COMPILER_ID:GNU,Clang>:-O3;-fno-trapping-math>")
 
 if(KNOTWORK_IO)
     find_package(nlohmann_json REQUIRED)

@@ -131,6 +131,7 @@ void trace_boundary(const PartPlan& part, const Face& face, FacePlan& plan) {
     plan.nodes.clear();
     plan.triangles.clear();
     plan.boundary.clear();
+    plan.settled = {};
     Tracer tracer(part, plan);
     std::uint32_t first = 0;
     for (const Loop& loop : face.loops) {

@@ -4,16 +4,14 @@
 
 #include "knotwork/error.hpp"
 #include "mesher/face_boundary.hpp"
+#include "mesher/grid_points.hpp"
 #include "mesher/refinement.hpp"
-#include "mesher/settled_cells.hpp"
 
 namespace knotwork {
 namespace {
 
 using Point = Triangulation::Point;
 constexpr int none = Triangulation::none;
-/// Other constraints are tagged with their index in the boundary.
-constexpr int fence_tag = -2;
 
 double cross(glm::dvec2 a, glm::dvec2 b) {
     return a.x * b.y - a.y * b.x;
@@ -38,10 +36,10 @@ public:
         if (meshing_.may_ask) ask_around_stray_holes();
         if (!requests_.empty()) return requests_;
         if (!grid_.flat()) {
-            insert_grid();
+            if (std::min(grid_.cell_counts().x, grid_.cell_counts().y) > 1)
+                plan_.settled = insert_grid(layout_, boundary_in_cells(), plan_.patches(), part_.limits, meshing_);
             for (const int axis : {0, 1}) constrain_creases(axis);
-            plan_.error =
-                std::max(settled_ ? settled_->error() : 0, refine(layout_, plan_.patches(), nodes_, part_, meshing_));
+            plan_.error = std::max(plan_.settled.error, refine(layout_, plan_.patches(), nodes_, part_, meshing_));
         }
         if (meshing_.bendable && meshing_.may_ask) ask_where_bending_would_fold();
         if (requests_.empty()) collect();
@@ -88,6 +86,7 @@ private:
         return layout_.to_point(trim.curve.point(piece.at(trim.trim->reversed ? 1 - share : share)));
     }
 
+    /// Each constraint is tagged with its index in the boundary.
     void constrain_boundary() {
         struct Segment {
             int from, to;
@@ -151,101 +150,14 @@ private:
         }
     }
 
-    /// The grid's points that would make slivers with the boundary.
-    std::vector<bool> crowded_points(glm::ivec2 counts) const {
-        constexpr double room = 0.4;
-        std::vector<bool> crowded(static_cast<std::size_t>(counts.x + 1) * (counts.y + 1));
+    std::vector<CellSegment> boundary_in_cells() const {
+        std::vector<CellSegment> sides;
+        sides.reserve(plan_.boundary.size());
         for (const BoundarySide& side : plan_.boundary) {
-            const glm::dvec2 a = layout_.to_cells(mesh_.point(vertex_of_[side.from]));
-            const glm::dvec2 b = layout_.to_cells(mesh_.point(vertex_of_[side.to]));
-            const glm::ivec2 low = glm::max(glm::ivec2(glm::ceil(glm::min(a, b) - room)), 1);
-            const glm::ivec2 high = glm::min(glm::ivec2(glm::floor(glm::max(a, b) + room)), counts - 1);
-            for (int j = low.y; j <= high.y && a != b; ++j) {
-                for (int i = low.x; i <= high.x; ++i) {
-                    const glm::dvec2 offset = glm::dvec2(i, j) - a;
-                    const double share = std::clamp(glm::dot(offset, b - a) / glm::dot(b - a, b - a), 0.0, 1.0);
-                    if (glm::distance(offset, share * (b - a)) < room)
-                        crowded[static_cast<std::size_t>(j) * (counts.x + 1) + i] = true;
-                }
-            }
+            sides.push_back({layout_.to_cells(mesh_.point(vertex_of_[side.from])),
+                             layout_.to_cells(mesh_.point(vertex_of_[side.to]))});
         }
-        return crowded;
-    }
-
-    void insert_grid() {
-        const glm::ivec2 counts = grid_.cell_counts();
-        if (counts.x < 2 || counts.y < 2) return;
-        const std::vector<bool> crowded = crowded_points(counts);
-        // A plan that will be bent is coarse, and its checks need every triangle in the triangulation.
-        if (!meshing_.bendable) settled_.emplace(layout_, plan_, crowded, part_.limits, *meshing_.meter);
-        if (settled_ && settled_->count() == 0) settled_.reset();
-        if (settled_) grid_vertices_.assign(crowded.size(), none);
-        int near = Triangulation::first_vertex;
-        // Coarse to fine again, and back and forth, so that each walk is short. Lines count from the first inner one.
-        const int coarsest = static_cast<int>(std::bit_floor(static_cast<unsigned>(std::max(counts.x, counts.y))));
-        for (int stride = coarsest; stride > 0; stride /= 2) {
-            const int columns = (counts.x - 2) / stride + 1;
-            for (int row = 0; row * stride < counts.y - 1; ++row) {
-                if (row % 64 == 63) meshing_.meter->advance(0);
-                for (int k = 0; k < columns; ++k) {
-                    const int column = row % 2 == 0 ? k : columns - 1 - k;
-                    const glm::ivec2 at = glm::ivec2(column, row) * stride + 1;
-                    if (stride < coarsest && row % 2 == 0 && column % 2 == 0) continue;
-                    if (crowded[grid_index(at)] || (settled_ && settled_->surround(at.x, at.y))) continue;
-                    const int vertex = layout_.add_inside(layout_.from_cells(at), near);
-                    if (vertex != none) near = vertex;
-                    if (settled_) grid_vertices_[grid_index(at)] = vertex;
-                }
-            }
-        }
-        if (settled_) fence_off_settled_cells(*settled_);
-    }
-
-    std::size_t grid_index(glm::ivec2 at) const {
-        return static_cast<std::size_t>(at.y) * static_cast<std::size_t>(grid_.cell_counts().x + 1) + at.x;
-    }
-
-    /// To the triangulation, settled cells are holes.
-    void fence_off_settled_cells(const SettledCells& settled) {
-        const glm::ivec2 counts = grid_.cell_counts();
-        const auto fence = [&](glm::ivec2 from, glm::ivec2 to, bool settled_on_left) {
-            const int a = grid_vertices_[grid_index(from)];
-            const int b = grid_vertices_[grid_index(to)];
-            if (a == none || b == none ||
-                mesh_.constrain(a, b, {fence_tag, static_cast<std::int16_t>(settled_on_left ? -1 : 1), true})) {
-                throw Error(ErrorCode::bad_topology, "its grid is too fine to be told from its trims");
-            }
-        };
-        for (int j = 1; j < counts.y; ++j) {
-            for (int i = 1; i < counts.x; ++i) {
-                const bool here = settled.holds(i, j);
-                if (here != settled.holds(i, j - 1)) fence({i, j}, {i + 1, j}, here);
-                if (here != settled.holds(i - 1, j)) fence({i, j + 1}, {i, j}, here);
-            }
-        }
-        mesh_.classify();
-    }
-
-    void collect_settled_cells(const SettledCells& settled) {
-        const glm::ivec2 counts = grid_.cell_counts();
-        std::vector<std::uint32_t> below(counts.x);
-        std::vector<std::uint32_t> above(counts.x);
-        for (int j = 1; j < counts.y; ++j) {
-            std::swap(below, above);
-            for (int i = 1; i < counts.x; ++i) {
-                if (settled.surround(i, j)) {
-                    above[i] = static_cast<std::uint32_t>(plan_.nodes.size());
-                    plan_.nodes.push_back({Node::unshared, above[i]});
-                    plan_.parameters.emplace_back(grid_.lines(0)[i], grid_.lines(1)[j]);
-                } else if (const int vertex = grid_vertices_[grid_index({i, j})]; vertex != none) {
-                    above[i] = own_[vertex];
-                }
-                if (!settled.holds(i - 1, j - 1)) continue;
-                const bool rises = settled.rises(i - 1, j - 1);
-                plan_.triangles.emplace_back(below[i - 1], below[i], above[rises ? i : i - 1]);
-                plan_.triangles.emplace_back(above[i], above[i - 1], below[rises ? i - 1 : i]);
-            }
-        }
+        return sides;
     }
 
     void constrain_creases(int axis) {
@@ -299,8 +211,7 @@ private:
     }
 
     void collect() {
-        const std::size_t settled = settled_ ? settled_->count() : 0;
-        plan_.nodes.reserve(plan_.nodes.size() + layout_.parameters.size() - own_.size() + settled);
+        plan_.nodes.reserve(plan_.nodes.size() + layout_.parameters.size() - own_.size());
         plan_.parameters.reserve(plan_.nodes.capacity());
         for (std::size_t v = own_.size(); v < layout_.parameters.size(); ++v) {
             own_.push_back(static_cast<std::uint32_t>(plan_.nodes.size()));
@@ -309,7 +220,7 @@ private:
         }
         std::vector<glm::uvec2> rim;
         rim.reserve(plan_.boundary.size());
-        plan_.triangles.reserve(mesh_.triangle_count() + 2 * settled);
+        plan_.triangles.reserve(mesh_.triangle_count());
         for (int t = 0; t < mesh_.triangle_count(); ++t) {
             if (!mesh_.inside(t)) continue;
             plan_.triangles.emplace_back(own_[mesh_.start(3 * t)], own_[mesh_.start(3 * t + 1)],
@@ -321,7 +232,7 @@ private:
                 }
             }
         }
-        if (settled_) collect_settled_cells(*settled_);
+        for (SettledCells::Post& post : plan_.settled.fence) post.vertex = own_[post.vertex];
         if (plan_.triangles.empty() && runs_clockwise()) {
             throw Error(ErrorCode::bad_topology, "its outer loop runs clockwise, so nothing lies on its left");
         }
@@ -346,8 +257,6 @@ private:
     std::vector<std::uint32_t> own_;  ///< For each vertex of the triangulation, the plan's.
     std::vector<Node> nodes_;
     std::vector<Node> requests_;
-    std::optional<SettledCells> settled_;
-    std::vector<int> grid_vertices_;  ///< For each point of the grid, the triangulation's vertex.
 };
 
 }  // namespace

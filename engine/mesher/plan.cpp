@@ -235,7 +235,7 @@ private:
         }
         double total = 0;
         for (const Item item : faces_)
-            total += static_cast<double>(face(item).triangles.size() * plan_.parts[item.part].instances);
+            total += static_cast<double>(face(item).triangle_count() * plan_.parts[item.part].instances);
         refuse_above_limit(total, "");
     }
 
@@ -248,6 +248,7 @@ private:
             if (error.code() != ErrorCode::bad_topology) throw;
             plan.failure = error.what();
             plan.triangles.clear();
+            plan.settled = {};
             return {};
         }
     }

@@ -6,6 +6,7 @@
 #include "evaluate/batch_data.hpp"
 #include "knotwork/mesh.hpp"
 #include "mesher/curve_sampler.hpp"
+#include "mesher/settled_cells.hpp"
 
 // A plan says where a model is sampled and how the samples connect. It holds no positions.
 namespace knotwork {
@@ -56,9 +57,11 @@ struct FacePlan {
     std::vector<Node> nodes;
     std::vector<glm::uvec3> triangles;  ///< Anticlockwise in (u, v).
     std::vector<BoundarySide> boundary;
+    SettledCells settled;  ///< These add vertices and triangles. A bendable plan has none.
     double error = 0;
     std::string failure;
 
+    std::size_t triangle_count() const { return triangles.size() + 2 * settled.count; }
     const BezierGrid& patches() const { return detail::Access::of(*surface)->grid; }
 };
 

@@ -304,7 +304,7 @@ private:
             const bool over_a_corner = surface_.axis(axis).degree == 1 && high[axis] > std::floor(low[axis]) + 1;
             if (high[axis] - low[axis] > most_freedom || over_a_corner) return INFINITY;
         }
-        if (!lies_along(*v[0], *v[1], *v[2])) return INFINITY;
+        if (!lies_along(*v[0], v[1]->point, v[2]->point)) return INFINITY;
         const auto sag = [&](int i) { return sag_between(*v[i], *v[(i + 1) % 3], least_sag_cosine_); };
         return error_within(sag(0), sag(1), sag(2));
     }

@@ -1,40 +1,39 @@
 #pragma once
 
-#include "mesher/face_layout.hpp"
-#include "mesher/face_mesher.hpp"
+#include <cstdint>
+#include <glm/vec2.hpp>
+#include <vector>
 
 namespace knotwork {
 
+/// A settled cell is two triangles. A rising diagonal starts at its lowest corner.
+enum class GridCell : std::uint8_t { open, rising, falling };
+
 /// The cells of a face's grid that lie well inside it and meet the limits as two plain triangles. On a fine mesh that
-/// is nearly all of them, and only the rest need a triangulation.
-class SettledCells {
-public:
-    /// `crowded` marks the grid's points that are too near the boundary to be used.
-    SettledCells(const FaceLayout& layout, const FacePlan& plan, const std::vector<bool>& crowded, const Limits& limits,
-                 ProgressMeter& meter);
+/// is nearly all of them, so their vertices and triangles are not listed until the mesh itself is written.
+struct SettledCells {
+    /// Points of the grid from `first` up to `end` in one row.
+    struct Run {
+        int row;
+        int first;
+        int end;
+    };
+    /// A point where settled cells meet the face's triangulation.
+    struct Post {
+        glm::ivec2 at;
+        std::uint32_t vertex;  ///< In the face's plan.
+    };
 
-    bool holds(int i, int j) const { return !cells_.empty() && at(i, j) != open; }
-    /// Whether every cell around an inner point of the grid is settled.
-    bool surround(int i, int j) const {
-        return holds(i, j) && holds(i - 1, j) && holds(i, j - 1) && holds(i - 1, j - 1);
-    }
-    /// Whether a settled cell's diagonal starts at its lowest corner.
-    bool rises(int i, int j) const { return at(i, j) == rising; }
-    std::size_t count() const { return count_; }
-    double error() const { return error_; }
+    glm::ivec2 counts{0};
+    std::vector<GridCell> cells{};
+    std::size_t count = 0;
+    double error = 0;
+    std::vector<Run> inner{};   ///< The points with settled cells all around, row by row.
+    std::vector<Post> fence{};  ///< Their other corners, row by row.
 
-private:
-    enum Cell : std::uint8_t { open, rising, falling };
-
-    Cell at(int i, int j) const { return cells_[static_cast<std::size_t>(j) * counts_.x + i]; }
-    Cell& at(int i, int j) { return cells_[static_cast<std::size_t>(j) * counts_.x + i]; }
-    void mark_inside(const FaceLayout& layout, const FacePlan& plan, const std::vector<bool>& crowded);
-    void measure(const SampleGrid& grid, const BezierGrid& surface, const Limits& limits, ProgressMeter& meter);
-
-    glm::ivec2 counts_;
-    std::vector<Cell> cells_;
-    std::size_t count_ = 0;
-    double error_ = 0;
+    GridCell* row(int j) { return &cells[static_cast<std::size_t>(j) * counts.x]; }
+    const GridCell* row(int j) const { return &cells[static_cast<std::size_t>(j) * counts.x]; }
+    bool holds(int i, int j) const { return row(j)[i] != GridCell::open; }
 };
 
 }  // namespace knotwork

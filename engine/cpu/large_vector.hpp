@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+namespace knotwork {
+
+/// Asks the system to back untouched memory with large pages, where it can.
+void prefer_large_pages(void* memory, std::size_t bytes);
+
+/// For a vector that will be filled to `count`. Faulting in small pages costs more than writing them.
+template <class Value>
+void reserve_large(std::vector<Value>& values, std::size_t count) {
+    values.reserve(count);
+    prefer_large_pages(values.data(), count * sizeof(Value));
+}
+
+}  // namespace knotwork

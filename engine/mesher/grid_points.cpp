@@ -1,0 +1,133 @@
+#include "mesher/grid_points.hpp"
+
+#include <bit>
+
+#include "knotwork/error.hpp"
+
+namespace knotwork {
+namespace {
+
+/// The grid's points that would make slivers with the boundary.
+std::vector<glm::ivec2> crowded_points(std::span<const CellSegment> boundary, glm::ivec2 counts) {
+    constexpr double room = 0.4;
+    std::vector<glm::ivec2> crowded;
+    for (const auto& [a, b] : boundary) {
+        const glm::ivec2 low = glm::max(glm::ivec2(glm::ceil(glm::min(a, b) - room)), 1);
+        const glm::ivec2 high = glm::min(glm::ivec2(glm::floor(glm::max(a, b) + room)), counts - 1);
+        for (int j = low.y; j <= high.y && a != b; ++j) {
+            for (int i = low.x; i <= high.x; ++i) {
+                const glm::dvec2 offset = glm::dvec2(i, j) - a;
+                const double share = std::clamp(glm::dot(offset, b - a) / glm::dot(b - a, b - a), 0.0, 1.0);
+                if (glm::distance(offset, share * (b - a)) < room) crowded.emplace_back(i, j);
+            }
+        }
+    }
+    return crowded;
+}
+
+class GridInserter {
+public:
+    GridInserter(FaceLayout& layout, SettledCells& settled)
+        : layout_(layout),
+          settled_(settled),
+          counts_(layout.grid().cell_counts()),
+          vertices_(static_cast<std::size_t>(counts_.x + 1) * (counts_.y + 1), waiting) {}
+
+    void run(std::span<const glm::ivec2> crowded, ProgressMeter& meter) {
+        for (const glm::ivec2 point : crowded) vertex_at(point) = unused;
+        for (const SettledCells::Run& run : settled_.inner)
+            std::fill_n(&vertex_at({run.first, run.row}), run.end - run.first, unused);
+        for (const SettledCells::Post& post : settled_.fence) insert_fence_from(post.at);
+        insert_the_rest(meter);
+        for (SettledCells::Post& post : settled_.fence) {
+            post.vertex = vertex_at(post.at);
+            const bool here = settled_.holds(post.at.x, post.at.y);
+            if (here != settled_.holds(post.at.x, post.at.y - 1)) fence(post.at, post.at + glm::ivec2(1, 0), here);
+            if (here != settled_.holds(post.at.x - 1, post.at.y)) fence(post.at + glm::ivec2(0, 1), post.at, here);
+        }
+        if (settled_.count > 0) layout_.mesh.classify();
+    }
+
+private:
+    static constexpr int unused = Triangulation::none;
+    static constexpr int waiting = unused - 1;
+
+    int& vertex_at(glm::ivec2 at) { return vertices_[static_cast<std::size_t>(at.y) * (counts_.x + 1) + at.x]; }
+
+    void insert(glm::ivec2 at, int near) {
+        const int vertex = vertex_at(at) = layout_.add_inside(layout_.from_cells(at), near >= 0 ? near : latest_);
+        if (vertex != unused) latest_ = vertex;
+    }
+
+    /// The way on along the fence, with settled cells on the left.
+    glm::ivec2 next_post(glm::ivec2 at) const {
+        const auto holds = [&](int i, int j) { return settled_.holds(at.x + i, at.y + j); };
+        if (holds(0, 0) && !holds(0, -1)) return {at.x + 1, at.y};
+        if (holds(-1, 0) && !holds(0, 0)) return {at.x, at.y + 1};
+        return holds(-1, -1) && !holds(-1, 0) ? glm::ivec2(at.x - 1, at.y) : glm::ivec2(at.x, at.y - 1);
+    }
+
+    /// Coarse to fine: in order, each point would flip a long fan of triangles.
+    void insert_fence_from(glm::ivec2 at) {
+        chain_.clear();
+        for (; vertex_at(at) == waiting; at = next_post(at)) {
+            vertex_at(at) = unused;
+            chain_.push_back(at);
+        }
+        if (chain_.empty()) return;
+        insert(chain_[0], latest_);
+        for (std::size_t stride = std::bit_floor(chain_.size()); stride > 0; stride /= 2) {
+            for (std::size_t i = stride; i < chain_.size(); i += 2 * stride)
+                insert(chain_[i], vertex_at(chain_[i - stride]));
+        }
+    }
+
+    /// Coarse to fine again, and back and forth, so that each walk is short. Lines count from the first inner one.
+    void insert_the_rest(ProgressMeter& meter) {
+        for (int stride = static_cast<int>(std::bit_floor(static_cast<unsigned>(std::max(counts_.x, counts_.y))));
+             stride > 0; stride /= 2) {
+            const int columns = (counts_.x - 2) / stride + 1;
+            for (int row = 0; row * stride < counts_.y - 1; ++row) {
+                if (row % 64 == 63) meter.advance(0);
+                const int* const line = &vertex_at({0, row * stride + 1});
+                const int step = row % 2 == 0 ? stride : -stride;
+                for (int k = 0, i = step > 0 ? 1 : (columns - 1) * stride + 1; k < columns; ++k, i += step) {
+                    if (line[i] != waiting) continue;
+                    const glm::ivec2 at(i, row * stride + 1);
+                    insert(at,
+                           std::max({line[i - 1], line[i + 1], vertex_at({i, at.y - 1}), vertex_at({i, at.y + 1})}));
+                }
+            }
+        }
+    }
+
+    void fence(glm::ivec2 from, glm::ivec2 to, bool settled_on_left) {
+        const Triangulation::Constraint constraint{fence_tag, static_cast<std::int16_t>(settled_on_left ? -1 : 1),
+                                                   true};
+        if (vertex_at(from) < 0 || vertex_at(to) < 0 ||
+            layout_.mesh.constrain(vertex_at(from), vertex_at(to), constraint))
+            throw Error(ErrorCode::bad_topology, "its grid is too fine to be told from its trims");
+    }
+
+    FaceLayout& layout_;
+    SettledCells& settled_;
+    glm::ivec2 counts_;
+    std::vector<int> vertices_;  ///< For each point of the grid, the triangulation's vertex.
+    std::vector<glm::ivec2> chain_;
+    int latest_ = Triangulation::first_vertex;
+};
+
+}  // namespace
+
+SettledCells insert_grid(FaceLayout& layout, std::span<const CellSegment> boundary, const BezierGrid& surface,
+                         const Limits& limits, const FaceMeshing& meshing) {
+    const std::vector<glm::ivec2> crowded = crowded_points(boundary, layout.grid().cell_counts());
+    // A plan that will be bent is coarse, and its checks need every triangle in the triangulation.
+    SettledCells settled = meshing.bendable
+                               ? SettledCells{}
+                               : settle_cells(layout.grid(), surface, boundary, crowded, limits, *meshing.meter);
+    GridInserter(layout, settled).run(crowded, *meshing.meter);
+    return settled;
+}
+
+}  // namespace knotwork
