@@ -31,9 +31,11 @@ public:
         : layout_(layout),
           settled_(settled),
           counts_(layout.grid().cell_counts()),
-          vertices_(static_cast<std::size_t>(counts_.x + 1) * (counts_.y + 1), waiting) {}
+          vertices_(static_cast<std::size_t>(counts_.x + 1) * (counts_.y + 1), unused) {}
 
-    void run(std::span<const glm::ivec2> crowded, ProgressMeter& meter) {
+    void run(std::span<const CellSegment> boundary, std::span<const glm::ivec2> crowded, ProgressMeter& meter) {
+        for (const WoundRun& run : wound_runs(boundary, counts_, 0))
+            std::fill_n(&vertex_at({run.first, run.row}), run.end - run.first, waiting);
         for (const glm::ivec2 point : crowded) vertex_at(point) = unused;
         for (const SettledCells::Run& run : settled_.inner)
             std::fill_n(&vertex_at({run.first, run.row}), run.end - run.first, unused);
@@ -126,7 +128,7 @@ SettledCells insert_grid(FaceLayout& layout, std::span<const CellSegment> bounda
     SettledCells settled = meshing.bendable
                                ? SettledCells{}
                                : settle_cells(layout.grid(), surface, boundary, crowded, limits, *meshing.meter);
-    GridInserter(layout, settled).run(crowded, *meshing.meter);
+    GridInserter(layout, settled).run(boundary, crowded, *meshing.meter);
     return settled;
 }
 

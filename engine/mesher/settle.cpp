@@ -30,32 +30,6 @@ std::vector<char> plain_cells(const SampleGrid& grid, const Axis& axis, int inde
     return plain;
 }
 
-/// By the winding number along the middle of each row.
-void mark_inside(SettledCells& settled, std::span<const CellSegment> boundary) {
-    const glm::ivec2 counts = settled.counts;
-    std::vector<std::pair<glm::ivec2, int>> crossings;
-    for (const auto& [a, b] : boundary) {
-        const int end = std::min(counts.y, static_cast<int>(std::ceil(std::max(a.y, b.y) - 0.5)));
-        for (int j = std::max(0, static_cast<int>(std::ceil(std::min(a.y, b.y) - 0.5))); j < end; ++j) {
-            const double x = a.x + (b.x - a.x) * (j + 0.5 - a.y) / (b.y - a.y);
-            crossings.emplace_back(glm::ivec2(std::clamp(static_cast<int>(std::ceil(x - 0.5)), 0, counts.x), j),
-                                   b.y < a.y ? 1 : -1);
-        }
-    }
-    std::sort(crossings.begin(), crossings.end(), [](const auto& a, const auto& b) {
-        return std::pair(a.first.y, a.first.x) < std::pair(b.first.y, b.first.x);
-    });
-    int winding = 0;
-    for (std::size_t k = 0; k + 1 < crossings.size(); ++k) {
-        winding += crossings[k].second;
-        const int j = crossings[k].first.y;
-        const int first = std::max(crossings[k].first.x, 1);
-        const int end = std::min(crossings[k + 1].first.x, counts.x - 1);
-        if (winding == 1 && j > 0 && j + 1 < counts.y && first < end)
-            std::fill(settled.row(j) + first, settled.row(j) + end, GridCell::rising);
-    }
-}
-
 /// From `low` to `high`, both included.
 void open_cells(SettledCells& settled, glm::ivec2 low, glm::ivec2 high) {
     low = glm::max(low, 0);
@@ -137,7 +111,9 @@ SettledCells settle_cells(const SampleGrid& grid, const BezierGrid& surface, std
     if (std::min(settled.counts.x, settled.counts.y) < fewest_lines) return {};
     // The outermost cells stay open, so every run ends within its row.
     settled.cells.resize(static_cast<std::size_t>(settled.counts.x) * settled.counts.y, GridCell::open);
-    mark_inside(settled, boundary);
+    for (const WoundRun& run : wound_runs(boundary, settled.counts - 1, 0.5)) {
+        if (run.winding == 1) std::fill_n(settled.row(run.row) + run.first, run.end - run.first, GridCell::rising);
+    }
     for (const auto& [a, b] : boundary) open_cells_along(settled, a, b);
     for (const glm::ivec2 point : crowded) open_cells(settled, point - 1, point);
     measure_cells(settled, grid, surface, limits, meter);

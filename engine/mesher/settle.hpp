@@ -1,11 +1,9 @@
 #pragma once
 
 #include "mesher/plan.hpp"
+#include "mesher/winding.hpp"
 
 namespace knotwork {
-
-/// A side of a face's boundary, counted in its grid's cells.
-using CellSegment = std::array<glm::dvec2, 2>;
 
 /// Finds a face's settled cells. Their fence has no vertices yet. `crowded` lists the grid's points that are too near
 /// the boundary to be used.

@@ -57,7 +57,7 @@ int Triangulation::insert_inside(Point point, int near_vertex) {
 
 int Triangulation::add_triangle(int like) {
     triangles_.push_back({triangles_[like].winding, true});
-    sides_.insert(sides_.end(), 3, Side{});
+    for (int i = 0; i < 3; ++i) sides_.emplace_back();
     return 3 * (triangle_count() - 1);
 }
 
