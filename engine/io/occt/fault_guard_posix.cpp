@@ -11,6 +11,7 @@
 #include <thread>
 #include <vector>
 
+#include "cpu/parallel.hpp"
 #include "io/occt/code_map.hpp"
 #include "io/occt/fault_guard.hpp"
 #include "knotwork/error.hpp"
@@ -104,6 +105,8 @@ void run_guarded(const std::function<void()>& work, double most_seconds) {
     });
     std::future<void> result = task.get_future();
     std::thread worker(std::move(task));
+    // This thread only waits, and sewing and meshing come next.
+    start_threads();
     for (bool late = false; result.wait_for(std::chrono::milliseconds(late ? 1 : 100)) != std::future_status::ready;) {
         if (guard.asleep) {
             worker.detach();
