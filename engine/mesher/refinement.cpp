@@ -43,6 +43,7 @@ public:
         : layout_(layout),
           mesh_(layout.mesh),
           surface_(surface),
+          cursor_(surface),
           nodes_(nodes),
           limits_(limits),
           least_cosine_(std::cos(limits.angle)),
@@ -110,7 +111,7 @@ private:
         double nearest = std::numeric_limits<double>::infinity();
         glm::dvec2 best = uv;
         for (int iteration = 0; iteration < 16; ++iteration) {
-            const Jet jet = surface_.jet(uv);
+            const Jet jet = cursor_.jet(uv);
             const glm::dvec3 offset = point - jet.point;
             const double squared = glm::dot(offset, offset);
             if (squared >= nearest * nearest) {
@@ -119,8 +120,10 @@ private:
             }
             const glm::dvec3 area = glm::cross(jet.du, jet.dv);
             const double area_squared = glm::dot(area, area);
-            const double height = area_squared > 0 ? glm::dot(offset, area) / std::sqrt(area_squared) : 0;
-            const double slide_squared = squared - height * height;
+            const double rise = glm::dot(offset, area);
+            const double height_squared = area_squared > 0 ? rise * rise / area_squared : 0;
+            const double height = std::copysign(std::sqrt(height_squared), rise);
+            const double slide_squared = squared - height_squared;
             if (slide_squared <= 1e-2 * limits_.distance * limits_.distance) return height;
             const glm::dvec2 step = tangent_step(jet, offset);
             // A short slide changes the height by a share of the triangle's own error that is its square.
@@ -345,6 +348,7 @@ private:
     FaceLayout& layout_;
     Triangulation& mesh_;
     const BezierGrid& surface_;
+    mutable PatchCursor cursor_;
     std::span<const Node> nodes_;
     Limits limits_;
     double least_cosine_;

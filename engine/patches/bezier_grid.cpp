@@ -95,15 +95,14 @@ BezierGrid::BezierGrid(const Curve& curve)
     }
 }
 
-inline void BezierGrid::evaluate(int order, glm::dvec2 uv, SecondJet& jet) const {
+template <int Order>
+[[gnu::always_inline]] inline void BezierGrid::evaluate(glm::dvec2 uv, Jet& jet) const {
     const SpanPlace at_u = u_.locate(uv.x);
     const SpanPlace at_v = is_curve_ ? SpanPlace{} : v_.locate(uv.y);
-    kernels_[order]({patch(at_u.span, at_v.span).data(),
-                     {u_.degree, v_.degree},
-                     {at_u.share, at_v.share},
-                     {u_.span(at_u.span).length(), v_.span(at_v.span).length()}},
-                    jet);
-    jet.point += centre_;
+    const glm::dvec2 rates =
+        Order == 0 ? glm::dvec2(0) : 1.0 / glm::dvec2(u_.span(at_u.span).length(), v_.span(at_v.span).length());
+    kernels_[Order]({patch(at_u.span, at_v.span).data(), &centre_, {u_.degree, v_.degree}, rates}, at_u.share,
+                    at_v.share, jet);
 }
 
 void BezierGrid::move_centre(const glm::dvec3& centre) {
@@ -119,20 +118,20 @@ void BezierGrid::paste(const BezierGrid& piece, std::size_t span_u, std::size_t 
 }
 
 glm::dvec3 BezierGrid::point(glm::dvec2 uv) const {
-    SecondJet jet;
-    evaluate(0, uv, jet);
+    Jet jet;
+    evaluate<0>(uv, jet);
     return jet.point;
 }
 
 Jet BezierGrid::jet(glm::dvec2 uv) const {
-    SecondJet jet;
-    evaluate(1, uv, jet);
-    return {jet.point, jet.du, jet.dv};
+    Jet jet;
+    evaluate<1>(uv, jet);
+    return jet;
 }
 
 SecondJet BezierGrid::second_jet(glm::dvec2 uv) const {
     SecondJet jet;
-    evaluate(2, uv, jet);
+    evaluate<2>(uv, jet);
     return jet;
 }
 

@@ -59,16 +59,16 @@ struct SecondJet : Jet {
     glm::dvec3 dvv;
 };
 
-/// A place in a patch, and what a kernel needs to evaluate there.
-struct PatchPlace {
+/// What a kernel needs to know of a patch.
+struct PatchView {
     const glm::dvec4* points;
+    const glm::dvec3* centre;
     glm::ivec2 degrees;
-    glm::dvec2 shares;
-    glm::dvec2 widths;  ///< Of its spans.
+    glm::dvec2 rates;  ///< One over the widths of its spans.
 };
 
-/// Element k fills a jet up to derivative k.
-using JetKernels = std::array<void (*)(const PatchPlace&, SecondJet&), 3>;
+/// Element k fills a jet up to derivative k, at shares of the patch's spans. For k = 2 it must be a `SecondJet`.
+using JetKernels = std::array<void (*)(const PatchView&, double, double, Jet&), 3>;
 
 /// The fastest that this processor has. A curve has degree 0 in v.
 JetKernels jet_kernels(int degree_u, int degree_v);
@@ -112,7 +112,10 @@ public:
     void paste(const BezierGrid& piece, std::size_t span_u, std::size_t span_v);
 
 private:
-    void evaluate(int order, glm::dvec2 uv, SecondJet& jet) const;
+    friend class PatchCursor;
+
+    template <int Order>
+    void evaluate(glm::dvec2 uv, Jet& jet) const;
 
     Axis u_;
     Axis v_;
@@ -121,6 +124,40 @@ private:
     double size_;
     std::vector<glm::dvec4> points_;
     JetKernels kernels_ = jet_kernels(u_.degree, v_.degree);
+};
+
+/// Evaluates a surface at one place after another. It looks for a span only on leaving the last one.
+class PatchCursor {
+public:
+    explicit PatchCursor(const BezierGrid& surface)
+        : surface_(surface), view_{nullptr, &surface.centre_, {surface.u_.degree, surface.v_.degree}, {}} {}
+
+    Jet jet(glm::dvec2 uv) {
+        if (!(uv.x >= low_.x && uv.x < high_.x)) move<0>(uv.x);
+        if (!(uv.y >= low_.y && uv.y < high_.y)) move<1>(uv.y);
+        const glm::dvec2 shares = glm::min((uv - low_) * view_.rates, 1.0);
+        Jet found;
+        surface_.kernels_[1](view_, shares.x, shares.y, found);
+        return found;
+    }
+
+private:
+    template <int Index>
+    void move(double& t) {
+        const Axis& axis = surface_.axis(Index);
+        spans_[Index] = interval_holding(axis.breaks, t);
+        low_[Index] = axis.breaks[spans_[Index]];
+        high_[Index] = axis.breaks[spans_[Index] + 1];
+        view_.rates[Index] = 1 / (high_[Index] - low_[Index]);
+        view_.points = surface_.patch(spans_[0], spans_[1]).data();
+        t = std::max(t, low_[Index]);
+    }
+
+    const BezierGrid& surface_;
+    PatchView view_;
+    std::array<std::size_t, 2> spans_{};
+    glm::dvec2 low_{0};
+    glm::dvec2 high_{0};
 };
 
 }  // namespace knotwork

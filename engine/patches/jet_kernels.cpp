@@ -23,15 +23,23 @@ using Four [[gnu::vector_size(32)]] = double;
 /// In place of a degree that is known only at run time.
 constexpr int any = -1;
 
-/// Element [k][i] is the k-th derivative of Bernstein polynomial i, by a parameter that runs over `width`.
+constexpr auto binomials = [] {
+    std::array<std::array<double, max_degree + 1>, max_degree + 1> table{};
+    for (int n = 0; n <= max_degree; ++n) {
+        for (int i = 0; i <= n; ++i) table[n][i] = i == 0 ? 1 : table[n - 1][i - 1] + table[n - 1][i];
+    }
+    return table;
+}();
+
+/// Element [k][i] is the k-th derivative of Bernstein polynomial i, by a parameter that `t` follows at `rate`.
 template <int Order, int Degree>
 struct Basis {
     using Row = std::array<double, (Degree == any ? max_degree : Degree) + 1>;
     std::array<Row, Order + 1> of;
 
-    [[gnu::always_inline]] Basis(int degree, double t, double width) {
+    [[gnu::always_inline]] Basis(int degree, double t, double rate) {
         [[maybe_unused]] const double s = 1 - t;
-        [[maybe_unused]] const double k = degree / width;
+        [[maybe_unused]] const double k = degree * rate;
         if constexpr (Degree == 0) {
             set<0>(1.0);
             set<1>(0.0);
@@ -41,17 +49,17 @@ struct Basis {
             set<1>(-k, k);
             set<2>(0.0, 0.0);
         } else if constexpr (Degree == 2) {
-            [[maybe_unused]] const double l = k / width;
+            [[maybe_unused]] const double l = k * rate;
             set<0>(s * s, 2 * s * t, t * t);
             set<1>(-k * s, k * (s - t), k * t);
             set<2>(l, -2 * l, l);
         } else if constexpr (Degree == 3) {
-            [[maybe_unused]] const double l = 2 * k / width;
+            [[maybe_unused]] const double l = 2 * k * rate;
             set<0>(s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t);
             set<1>(-k * s * s, k * s * (s - 2 * t), k * t * (2 * s - t), k * t * t);
             set<2>(l * s, l * (t - 2 * s), l * (s - 2 * t), l * t);
         } else {
-            general(degree, t, width);
+            general(degree, t, rate);
         }
     }
 
@@ -63,20 +71,23 @@ struct Basis {
         }
     }
 
-    /// Raises the degree step by step: by a blend, except that derivative k takes its last k steps by a difference.
-    void general(int degree, double t, double width) {
-        const auto raise = [](Row& row, int n, double keep, double carry) {
-            row[n] = carry * row[n - 1];
-            for (int i = n - 1; i > 0; --i) row[i] = keep * row[i] + carry * row[i - 1];
-            row[0] *= keep;
+    /// From powers, and then the last steps in degree by a blend. Derivative k takes its last k by a difference.
+    void general(int degree, double t, double rate) {
+        const auto raise = [](const Row& from, Row& to, int n, double keep, double carry) {
+            to[n] = carry * from[n - 1];
+            for (int i = n - 1; i > 0; --i) to[i] = keep * from[i] + carry * from[i - 1];
+            to[0] = keep * from[0];
         };
-        of[0][0] = 1;
-        for (int n = 1; n <= degree; ++n) {
+        const int lower = std::max(degree - Order, 0);
+        double power = 1;
+        for (int i = 0; i <= lower; ++i, power *= t) of[0][i] = binomials[lower][i] * power;
+        power = 1;
+        for (int i = lower; i >= 0; --i, power *= 1 - t) of[0][i] *= power;
+        for (int n = lower + 1; n <= degree; ++n) {
             for (int k = degree - n + 1; k <= Order; ++k) {
-                if (k == degree - n + 1) std::copy_n(of[0].begin(), n, of[k].begin());
-                raise(of[k], n, -n / width, n / width);
+                raise(of[k == degree - n + 1 ? 0 : k], of[k], n, -n * rate, n * rate);
             }
-            raise(of[0], n, 1 - t, t);
+            raise(of[0], of[0], n, 1 - t, t);
         }
     }
 };
@@ -86,11 +97,11 @@ HWY_INLINE void put(glm::dvec3& to, const Four& value) {
 }
 
 template <int Order, int DegreeU, int DegreeV>
-void jet_kernel(const PatchPlace& place, SecondJet& jet) {
-    const int p = DegreeU == any ? place.degrees.x : DegreeU;
-    const int q = DegreeV == any ? place.degrees.y : DegreeV;
-    const Basis<Order, DegreeU> basis_u(p, place.shares.x, place.widths.x);
-    const Basis<Order, DegreeV> basis_v(q, place.shares.y, place.widths.y);
+void jet_kernel(const PatchView& patch, double share_u, double share_v, Jet& jet) {
+    const int p = DegreeU == any ? patch.degrees.x : DegreeU;
+    const int q = DegreeV == any ? patch.degrees.y : DegreeV;
+    const Basis<Order, DegreeU> basis_u(p, share_u, patch.rates.x);
+    const Basis<Order, DegreeV> basis_v(q, share_v, patch.rates.y);
     Four h{}, hu{}, hv{}, huu{}, huv{}, hvv{};  // NOLINT(readability-isolate-declaration)
 #pragma GCC unroll 4
     for (int j = 0; j <= q; ++j) {
@@ -98,7 +109,7 @@ void jet_kernel(const PatchPlace& place, SecondJet& jet) {
 #pragma GCC unroll 4
         for (int i = 0; i <= p; ++i) {
             Four point;
-            std::memcpy(&point, &place.points[j * (p + 1) + i], sizeof point);
+            std::memcpy(&point, &patch.points[j * (p + 1) + i], sizeof point);
             row += basis_u.of[0][i] * point;
             if constexpr (Order >= 1) slope += basis_u.of[1][i] * point;
             if constexpr (Order >= 2) bend += basis_u.of[2][i] * point;
@@ -116,16 +127,17 @@ void jet_kernel(const PatchPlace& place, SecondJet& jet) {
     }
     const double inverse = 1 / h[3];
     const Four point = h * inverse;
-    put(jet.point, point);
+    put(jet.point, point + Four{patch.centre->x, patch.centre->y, patch.centre->z, 0});
     if constexpr (Order == 0) return;
     const Four du = (hu - hu[3] * point) * inverse;
     const Four dv = (hv - hv[3] * point) * inverse;
     put(jet.du, du);
     put(jet.dv, dv);
     if constexpr (Order == 1) return;
-    put(jet.duu, (huu - huu[3] * point - 2 * hu[3] * du) * inverse);
-    put(jet.duv, (huv - huv[3] * point - hu[3] * dv - hv[3] * du) * inverse);
-    put(jet.dvv, (hvv - hvv[3] * point - 2 * hv[3] * dv) * inverse);
+    auto& second = static_cast<SecondJet&>(jet);
+    put(second.duu, (huu - huu[3] * point - 2 * hu[3] * du) * inverse);
+    put(second.duv, (huv - huv[3] * point - hu[3] * dv - hv[3] * du) * inverse);
+    put(second.dvv, (hvv - hvv[3] * point - 2 * hv[3] * dv) * inverse);
 }
 
 template <int DegreeU, int DegreeV>
