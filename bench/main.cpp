@@ -1,5 +1,5 @@
 // knotwork_bench [Google Benchmark's flags] [FILE...]
-// Files are drawn as well as the built-in scene. KNOTWORK_DEVICE selects a device.
+// Files are meshed and drawn. KNOTWORK_DEVICE selects a device.
 #include <benchmark/benchmark.h>
 
 #include <cstdio>

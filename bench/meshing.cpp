@@ -164,8 +164,13 @@ void register_meshing(const std::vector<std::string>& files) {
     benchmark::RegisterBenchmark("scaling/trim_segments", trim_segments)->Arg(12'000)->Arg(120'000);
     benchmark::RegisterBenchmark("scaling/triangles", triangles)->Arg(100'000)->Arg(1'000'000);
     for (const std::string& file : files) {
-        if (!file.ends_with(".bpt")) continue;
         const Model model = read_model(file);
+        for (const auto& [name, share] : {std::pair("/default", 5e-4), {"/fine", 2e-5}}) {
+            benchmark::RegisterBenchmark(("mesh/" + std::filesystem::path(file).stem().string() + name).c_str(),
+                                         time_meshing, model,
+                                         MeshOptions{.tolerance = share * bounds(model).diagonal()});
+        }
+        if (!file.ends_with(".bpt")) continue;
         int contender = 0;
         for (const char* name : {"glu_equal_steps", "glu_error_bound", "knotwork"}) {
             benchmark::RegisterBenchmark(("glu/" + model.parts[0].name + "/" + name).c_str(), beside_glu, model,

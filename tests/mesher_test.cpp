@@ -154,6 +154,48 @@ TEST(MesherVertices, HaveExactNormalsAndParametersAndSharpCreases) {
     }
 }
 
+TEST(MesherVertices, StayWithTheirFacesOnFineGridsWithHoles) {
+    Model model;
+    for (const double radius : {1.0, 3.0}) {
+        Part& part = model.parts[add_part(model, {})];
+        for (const bool reversed : {false, true}) {
+            const Surface sphere = make_sphere(reversed ? radius / 2 : radius);
+            const auto at = [&](double u, double v) {
+                return glm::dvec2(sphere.knots_u().domain().at(u), sphere.knots_v().domain().at(v));
+            };
+            const double size = std::min(sphere.knots_u().domain().length(), sphere.knots_v().domain().length());
+            const std::size_t face =
+                add_face(part, sphere, {}, {{circle(at(0.3, 0.4), 0.15 * size)}, {circle(at(0.7, 0.6), 0.002 * size)}});
+            part.faces[face].reversed = reversed;
+        }
+    }
+    constexpr double tolerance = 2e-4;
+    const Mesh mesh = tessellate(model, {.tolerance = tolerance});
+    EXPECT_EQ(facts_of(soup_of(mesh)).euler, 0);
+    for (std::size_t p = 0; p < model.parts.size(); ++p) {
+        const PartMesh& part = mesh.parts[p];
+        for (std::size_t f = 0; f < part.faces.size(); ++f) {
+            const Face& face = model.parts[p].faces[f];
+            const Range vertices = part.faces[f].vertices;
+            for (std::size_t t = part.faces[f].triangles.first; t < part.faces[f].triangles.end(); ++t) {
+                const glm::uvec3 corners = part.triangles[t];
+                const Vec a = part.positions[corners.x];
+                const Vec b = part.positions[corners.y];
+                const Vec c = part.positions[corners.z];
+                ASSERT_EQ(glm::dot(glm::cross(b - a, c - a), a) < 0, face.reversed);
+                ASSERT_NEAR(glm::length(a + b + c) / 3, glm::length(a), tolerance);
+                for (int i = 0; i < 3; ++i) ASSERT_TRUE(corners[i] >= vertices.first && corners[i] < vertices.end());
+            }
+            for (std::size_t v = vertices.first; v < vertices.end(); ++v) {
+                const Vec exact = face.surface.point(part.parameters[v].x, part.parameters[v].y);
+                ASSERT_TRUE(near(part.positions[v], exact, 1e-5));
+                ASSERT_LT(angle_between(part.normals[v], face.reversed ? -exact : exact), 1e-3);
+                ASSERT_EQ(part.positions[v], part.positions[part.welded[v]]);
+            }
+        }
+    }
+}
+
 TEST(MesherOptions, TheAngleHoldsWhenTheToleranceIsLoose) {
     for (const double angle : {30.0, 7.0}) {
         for (const Model& model :
