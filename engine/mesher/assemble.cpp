@@ -246,11 +246,13 @@ PartJobs add_jobs(PartPlan& plan, std::span<const LinePlan> lines, Batch& batch)
         }
     }
     jobs.along_edges.first = next();
-    for (const EdgePlan& edge : plan.edges) {
+    for (std::size_t e = 0; e < plan.edges.size(); ++e) {
+        const EdgePlan& edge = plan.edges[e];
         jobs.edges.push_back(next());
         const std::vector<double>& samples = edge.samples.parameters;
         if (samples.size() > 2 && !edge.collapsed)
-            batch.add_curve(*edge.curve, {samples.begin() + 1, samples.end() - 1}, plan.origin);
+            batch.add_curve(edge.curve ? *edge.curve : PreparedCurve(plan.part->edges[e].curve),
+                            {samples.begin() + 1, samples.end() - 1}, plan.origin);
     }
     jobs.along_edges.count = next() - jobs.along_edges.first;
     for (const LinePlan& line : lines) {

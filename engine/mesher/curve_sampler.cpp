@@ -62,7 +62,8 @@ public:
         add_corners(curve_, stops);
         for (const Neighbour& face : neighbours_) add_crease_crossings(face, stops);
         std::sort(stops.begin(), stops.end());
-        samples_.parameters = {domain.min};
+        samples_.parameters.reserve(stops.size() + 2);
+        samples_.parameters.push_back(domain.min);
         for (const double stop : stops) {
             const double apart = 1e-9 * domain.length();
             if (stop - samples_.parameters.back() > apart && domain.max - stop > apart) sample_to(stop);
@@ -83,7 +84,10 @@ private:
         const int degree = curve_.u().degree;
         const double per_span =
             degree == 1 ? 1 : std::clamp(64.0 / static_cast<double>(breaks.size()), 1.0, degree + 1.0);
-        std::vector<double> probes{range.min};
+        std::vector<double> probes;
+        probes.reserve(
+            static_cast<std::size_t>(per_span * static_cast<double>(breaks.size()) + std::min(256.0, fewest)));
+        probes.push_back(range.min);
         for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
             const Interval span{breaks[k], breaks[k + 1]};
             const int steps =
@@ -157,6 +161,7 @@ private:
 
         std::reverse(ahead.begin(), ahead.end());
         ahead.pop_back();
+        if (samples_.parameters.size() == 1) samples_.parameters.reserve(ahead.size() + 1);
         while (!ahead.empty()) {
             const Interval piece{samples_.parameters.back(), ahead.back()};
             const double error = chord_error(curve_, piece);

@@ -132,6 +132,11 @@ void trace_boundary(const PartPlan& part, const Face& face, FacePlan& plan) {
     plan.triangles.clear();
     plan.boundary.clear();
     plan.settled = {};
+    std::size_t sides = 0;
+    for (const TrimPlan& trim : plan.trims) sides += part.edges[trim.trim->edge].samples.parameters.size() - 1;
+    plan.parameters.reserve(sides);
+    plan.nodes.reserve(sides);
+    plan.boundary.reserve(sides);
     Tracer tracer(part, plan);
     std::uint32_t first = 0;
     for (const Loop& loop : face.loops) {

@@ -51,6 +51,8 @@ private:
     void insert_boundary() {
         const std::size_t count = plan_.nodes.size();
         vertex_of_.assign(count, 0);
+        nodes_.reserve(Triangulation::first_vertex + count);
+        own_.reserve(layout_.parameters.capacity());
         nodes_.resize(Triangulation::first_vertex);
         own_.resize(Triangulation::first_vertex);
         const auto insert = [&](std::size_t i, std::size_t near) {

@@ -129,8 +129,13 @@ private:
         const BezierGrid& surface = plan.patches();
         Box box;
         double area = 0;
+        std::size_t trims = 0;
+        for (const Loop& loop : source.loops) trims += loop.size();
+        plan.trims.reserve(trims);
+        std::vector<glm::dvec2> polygon;
+        polygon.reserve(64);
         for (const Loop& loop : source.loops) {
-            std::vector<glm::dvec2> polygon;
+            polygon.clear();
             for (const Trim& trim : loop) {
                 const BezierGrid& curve = plan.trims.emplace_back(TrimPlan{&trim, BezierGrid(trim.curve)}).curve;
                 std::vector<double> probes = probe_parameters(curve, 12);
@@ -182,7 +187,7 @@ private:
     void sample_edge(Item item) {
         PartPlan& part = plan_.parts[item.part];
         EdgePlan& edge = part.edges[item.index];
-        edge.curve.emplace(part.part->edges[item.index].curve);
+        const Curve& curve = part.part->edges[item.index].curve;
         std::vector<Neighbour> neighbours;
         for (const EdgeUse use : uses_[item.part][item.index]) {
             const FacePlan& plan = part.faces[use.face];
@@ -191,8 +196,14 @@ private:
             for (std::uint32_t loop = 0; loop < use.loop; ++loop) trim += part.part->faces[use.face].loops[loop].size();
             neighbours.push_back({&plan.patches(), &*plan.grid, &plan.trims[trim].curve});
         }
-        edge.samples =
-            sample_curve(edge.grid(), neighbours, part.limits, static_cast<double>(options_.max_triangles) + 1e3);
+        const double most = static_cast<double>(options_.max_triangles) + 1e3;
+        if (curve.points().size() == 2 && !options_.bendable) {
+            edge.samples = neighbours.empty() ? CurveSamples{{curve.domain().min, curve.domain().max}}
+                                              : sample_curve(BezierGrid(curve), neighbours, part.limits, most);
+            return;
+        }
+        edge.curve.emplace(curve);
+        edge.samples = sample_curve(edge.grid(), neighbours, part.limits, most);
     }
 
     /// Adds the samples that faces asked for, and returns the faces that must be meshed again.

@@ -24,6 +24,7 @@ struct Node {
 };
 
 struct EdgePlan {
+    /// Most straight edges are never evaluated, so only a bendable plan prepares them.
     std::optional<PreparedCurve> curve;
     CurveSamples samples;
     /// Whether it is one point in space, as at a pole. Every sample is then its start.

@@ -26,7 +26,9 @@ std::vector<double> probe_lines(const Axis& axis, Interval range, const std::vec
     const std::size_t spans = breaks.size() - 1;
     const std::size_t stride = 1 + spans / most_probes;
     const double fewest = axis.degree == 1 ? 2 : 4;
-    std::vector<double> probes{range.min};
+    std::vector<double> probes;
+    probes.reserve(16);
+    probes.push_back(range.min);
     for (std::size_t k = 1; k <= spans; ++k) {
         if (k % stride != 0 && k != spans && !std::binary_search(stops.begin(), stops.end(), breaks[k])) continue;
         const Interval piece{probes.back(), breaks[k]};
@@ -104,10 +106,7 @@ double sum(const std::vector<double>& values) {
 
 SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, const Limits& limits)
     : flat_(limits.cells_per_span == 0 && is_affine(surface)), cells_per_span_(limits.cells_per_span) {
-    for (const int axis : {0, 1}) {
-        probes_[axis] = {ranges[axis].min, ranges[axis].max};
-        costs_[axis] = {1};
-    }
+    for (const int axis : {0, 1}) (flat_ ? lines_ : probes_)[axis] = {ranges[axis].min, ranges[axis].max};
     if (!flat_) {
         for (const int axis : {0, 1}) find_creases(surface, axis);
         for (const int axis : {0, 1}) {
@@ -172,7 +171,8 @@ void SampleGrid::find_creases(const BezierGrid& surface, int axis) {
 void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) {
     const std::size_t columns = probes_[0].size() - 1;
     const std::size_t rows = probes_[1].size() - 1;
-    costs_ = {std::vector<double>(columns), std::vector<double>(rows)};
+    costs_[0].assign(columns, 0);
+    costs_[1].assign(rows, 0);
     const auto piece = [&](int axis, std::size_t i) { return Interval{probes_[axis][i], probes_[axis][i + 1]}; };
     std::vector<Demand> demands;
     demands.reserve(columns * rows);
@@ -201,6 +201,7 @@ void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) 
     const glm::dvec2 totals(sum(costs_[0]), sum(costs_[1]));
     const std::size_t stride = 1 + demands.size() / 400;
     std::vector<std::array<Form, 2>> forms;
+    forms.reserve(demands.size() / stride + 1);
     for (std::size_t n = 0; n < demands.size(); n += stride) {
         const double du = totals.x * piece(0, n % columns).length() / costs_[0][n % columns];
         const double dv = totals.y * piece(1, n / columns).length() / costs_[1][n / columns];
@@ -240,6 +241,7 @@ void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) 
 }
 
 void SampleGrid::place_lines() {
+    if (flat_) return;
     for (const int axis : {0, 1}) {
         const std::span<const double> probes = probes_[axis];
         lines_[axis] = {probes.front()};
@@ -257,6 +259,8 @@ void SampleGrid::place_lines() {
         }
         counts_[axis] = static_cast<double>(lines_[axis].size() - 1);
     }
+    probes_ = {};
+    costs_ = {};
 }
 
 glm::dvec2 SampleGrid::to_cells(glm::dvec2 uv) const {

@@ -14,6 +14,7 @@ inline void share_out(std::span<const double> probes, std::span<const double> co
                       std::vector<double>& parameters) {
     double total = 0;
     for (const double cost : costs) total += cost;
+    if (parameters.size() == 1) parameters.reserve(steps + 1);
     double passed = 0;
     std::size_t i = 0;
     for (std::size_t step = 1; step < steps; ++step) {

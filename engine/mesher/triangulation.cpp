@@ -11,6 +11,7 @@ Triangulation::Triangulation(std::size_t expected_points) {
     leaving_.reserve(expected_points + first_vertex);
     sides_.reserve(6 * expected_points + 6);
     triangles_.reserve(2 * expected_points + 2);
+    suspects_.reserve(32);
     points_.assign({{-extent, -extent}, {2 * extent, -extent}, {2 * extent, 2 * extent}, {-extent, 2 * extent}});
     leaving_.assign({0, 1, 2, 5});
     sides_.assign({{0, none}, {1, none}, {2, 3}, {0, 2}, {2, none}, {3, none}});
@@ -239,7 +240,9 @@ void Triangulation::release(int side) {
 
 void Triangulation::classify() {
     std::vector<bool> reached(triangles_.size());
-    std::vector<int> pending{leaving_[0] / 3};
+    std::vector<int> pending;
+    pending.reserve(64);
+    pending.push_back(leaving_[0] / 3);
     reached[pending[0]] = true;
     triangles_[pending[0]].winding = 0;
     while (!pending.empty()) {

@@ -37,21 +37,17 @@ Axis::Axis(const KnotVector& knots) : degree(knots.degree()), breaks(knots.break
 }
 
 std::vector<double> Axis::breaks_in(Interval range) const {
-    std::vector<double> inside{range.min};
     const double margin = 1e-9 * range.length();
-    for (auto t = std::upper_bound(breaks.begin(), breaks.end(), range.min + margin);
-         t != breaks.end() && *t < range.max - margin; ++t) {
-        inside.push_back(*t);
-    }
-    inside.push_back(range.max);
+    const auto first = std::upper_bound(breaks.begin(), breaks.end(), range.min + margin);
+    const auto end = std::lower_bound(first, breaks.end(), range.max - margin);
+    std::vector<double> inside(end - first + 2, range.min);
+    std::copy(first, end, inside.begin() + 1);
+    inside.back() = range.max;
     return inside;
 }
 
-BezierGrid::BezierGrid(const Surface& surface)
-    : u_(surface.knots_u()),
-      v_(surface.knots_v()),
-      centre_(surface.control_box().centre()),
-      size_(surface.control_box().diagonal()) {
+BezierGrid::BezierGrid(const Surface& surface) : u_(surface.knots_u()), v_(surface.knots_v()) {
+    set_box(surface.control_box());
     const std::size_t p = u_.degree;
     const std::size_t q = v_.degree;
     const std::vector<std::size_t> spans_u = filled_spans(surface.knots_u());
@@ -60,7 +56,8 @@ BezierGrid::BezierGrid(const Surface& surface)
     points_.resize(spans_u.size() * spans_v.size() * patch_size());
 
     std::vector<glm::dvec4> strip(surface.knots_v().count() * (p + 1));
-    std::vector<glm::dvec4> column(q + 1);
+    std::array<glm::dvec4, max_degree + 1> room;
+    const std::span<glm::dvec4> column(room.data(), q + 1);
     for (std::size_t a = 0; a < spans_u.size(); ++a) {
         for (std::size_t j = 0; j < surface.knots_v().count(); ++j) {
             const std::span<glm::dvec4> row = std::span(strip).subspan(j * (p + 1), p + 1);
@@ -81,8 +78,8 @@ BezierGrid::BezierGrid(const Surface& surface)
     }
 }
 
-BezierGrid::BezierGrid(const Curve& curve)
-    : u_(curve.knots()), is_curve_(true), centre_(curve.control_box().centre()), size_(curve.control_box().diagonal()) {
+BezierGrid::BezierGrid(const Curve& curve) : u_(curve.knots()), is_curve_(true) {
+    set_box(curve.control_box());
     const std::size_t p = u_.degree;
     check_size(u_.spans() * (p + 1));
     points_.reserve(u_.spans() * (p + 1));

@@ -114,14 +114,19 @@ public:
 private:
     friend class PatchCursor;
 
+    void set_box(const Box& box) {
+        centre_ = box.centre();
+        size_ = box.diagonal();
+    }
+
     template <int Order>
     void evaluate(glm::dvec2 uv, Jet& jet) const;
 
     Axis u_;
     Axis v_;
     bool is_curve_ = false;
-    glm::dvec3 centre_;
-    double size_;
+    glm::dvec3 centre_{0};
+    double size_ = 0;
     std::vector<glm::dvec4> points_;
     JetKernels kernels_ = jet_kernels(u_.degree, v_.degree);
 };
