@@ -1,9 +1,8 @@
 # Gives a target the project's language level and warnings, without touching a parent project's flags.
 function(knotwork_configure target)
     target_compile_features(${target} PUBLIC cxx_std_20)
-        set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+    set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
     cmake_language(EVAL CODE "cmake_language(DEFER CALL knotwork_group_by_folder ${target})")
-
     if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
                                                  -Wno-missing-field-initializers -fno-math-errno

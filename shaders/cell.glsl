@@ -6,7 +6,7 @@ uint pack_levels(uvec4 levels) { return levels.x | levels.y << 8 | levels.z << 1
 struct CellVertex {
     vec3 position;  // In the part.
     vec3 normal;    // Su x Sv.
-        vec2 uv;
+    vec2 uv;
     bool is_tip;
 };
 
@@ -22,7 +22,7 @@ CellVertex cell_vertex(uint cell, uint surface, uvec4 levels, vec2 st) {
     const uint level = side == 0 ? levels.x : side == 1 ? levels.y : side == 2 ? levels.z : levels.w;
     const float along = side == 0 ? st.x : side == 1 ? st.y : side == 2 ? 1 - st.x : 1 - st.y;
     const uint count = uint(along * float(level) + 0.5);
-        const uint corner = count == level ? (side + 1) % 4 : side;
+    const uint corner = count == level ? (side + 1) % 4 : side;
     const uvec4 start = geometry[cell + 6 + corner];
     const bool at_corner = on_side && (count == 0 || count == level);
     const bool backwards = (start.w & 1) != 0;
@@ -41,11 +41,11 @@ CellVertex cell_vertex(uint cell, uint surface, uvec4 levels, vec2 st) {
     precise const vec2 on_straight_side = ends.xy + share * (ends.zw - ends.xy);
     const vec4 limits = knotwork_load_floats(cell + 4);
     const bool straight = on_side && !at_corner && curve == 0;
-        const uvec3 lowest_and_tips = geometry[cell + 16].xyz;
+    const uvec3 lowest_and_tips = geometry[cell + 16].xyz;
     uv = straight ? on_straight_side : clamp(uv, uintBitsToFloat(lowest_and_tips.xy), limits.zw);
 
     CellVertex vertex;
-        vertex.uv = uv;
+    vertex.uv = uv;
     vertex.is_tip = at_corner && ((lowest_and_tips.z >> corner) & 1) != 0;
 
     knotwork_surface_point(surface, uv, vertex.position, vertex.normal);
@@ -69,7 +69,7 @@ struct ShadedVertex {
 ShadedVertex shade(CellVertex vertex, uvec4 head, Instance instance, uint level) {
     const float sense = head.z == 0 ? instance.handedness : -instance.handedness;
     const vec3 normal = turned_normal(vertex.normal, instance.rows[0].xyz / instance.stretch, instance.rows[1].xyz / instance.stretch, instance.rows[2].xyz / instance.stretch, sense);
-        // A tip has no one normal, so it leaves the say to the far end of each line that runs into it.
+    // A tip has no one normal, so it leaves the say to the far end of each line that runs into it.
     const float weight = vertex.is_tip ? 1.0 / 128 : 1;
     return ShadedVertex(to_view(instance, vertex.position), weight * normal, surface_colour(head.y, instance.colour, level, sense));
 }

@@ -31,7 +31,7 @@ vec3 lit(vec3 base, vec3 normal, vec3 to_eye, bool front) {
     for (int i = 0; i < 4; ++i) gloss *= gloss;
     const float grazing = 1 - abs(dot(normal, to_eye));
     const float rim = grazing * grazing * grazing * grazing;
-        // Pure black, which files often ask for, would hide both shape and edges.
+    // Pure black, which files often ask for, would hide both shape and edges.
     base += max(0, 0.06 - max(base.r, max(base.g, base.b)));
     return base * (front ? 1 : 0.7) * diffuse + 0.04 * gloss + 0.4 * (gloss * gloss) * (gloss * gloss) + rim * 0.5 * sky;
 }

@@ -63,7 +63,6 @@ const uint line_free = 4;
 const uint line_control_net = 8;
 const uint line_control_point = 16;
 
-
 // Which of the surface's pipelines a stage belongs to. Those from `variant_wire` on know each fragment's face.
 const uint variant_lit = 0;
 const uint variant_facing = 1;

@@ -12,7 +12,6 @@ target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_DEFAULT_CORPUS="${PRO
 target_link_libraries(knotwork_tests PRIVATE knotwork::io GTest::gtest_main GTest::gmock fmt::fmt ZLIB::ZLIB
                                              nlohmann_json::nlohmann_json ${KNOTWORK_ASSIMP} ${KNOTWORK_SISL})
 
-
 # The tests' own code needs no speed, and this halves the time that it takes to build. These few do the measuring.
 target_compile_options(knotwork_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 set_source_files_properties(support/mesh_checks.cpp gpu/pictures.cpp PROPERTIES COMPILE_OPTIONS
@@ -75,7 +74,7 @@ if(KNOTWORK_GPU)
     file(GLOB others ../examples/*.cpp fuzz/*.cpp)
     list(FILTER others EXCLUDE REGEX host.cpp)
     add_library(knotwork_linted OBJECT EXCLUDE_FROM_ALL ${others})
-        knotwork_configure(knotwork_linted)
+    knotwork_configure(knotwork_linted)
     set_target_properties(knotwork_linted PROPERTIES UNITY_BUILD OFF)
 
     target_include_directories(knotwork_linted PRIVATE .. ../engine ${CMAKE_CURRENT_BINARY_DIR})

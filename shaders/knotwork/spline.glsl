@@ -37,7 +37,6 @@ uint knotwork_find_span(uint spline, uint first_break, uint spans, inout float t
     return range.x;
 }
 
-
 vec3 knotwork_curve_point(uint spline, float t) {
     const uvec4 shape = knotwork_load(spline);
     const uvec4 place = knotwork_load(spline + 1);
