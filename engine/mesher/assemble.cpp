@@ -244,15 +244,17 @@ PartJobs add_jobs(PartPlan& plan, std::span<const LinePlan> lines, Batch& batch)
             const std::span<const double> vs = std::span(face.grid->lines(1)).subspan(band.rows.first, band.rows.count);
             batch.add_grid(*face.surface, std::move(us), {vs.begin(), vs.end()}, plan.origin);
         }
+        face.surface.reset();
     }
     jobs.along_edges.first = next();
     for (std::size_t e = 0; e < plan.edges.size(); ++e) {
-        const EdgePlan& edge = plan.edges[e];
+        EdgePlan& edge = plan.edges[e];
         jobs.edges.push_back(next());
         const std::vector<double>& samples = edge.samples.parameters;
         if (samples.size() > 2 && !edge.collapsed)
             batch.add_curve(edge.curve ? *edge.curve : PreparedCurve(plan.part->edges[e].curve),
                             {samples.begin() + 1, samples.end() - 1}, plan.origin);
+        edge.curve.reset();
     }
     jobs.along_edges.count = next() - jobs.along_edges.first;
     for (const LinePlan& line : lines) {

@@ -32,7 +32,8 @@ struct PartJobs {
     std::vector<Range> lines;
 };
 
-/// Asks for every sample of a part. Drops the vertices that no triangle uses.
+/// Asks for every sample of a part. Drops the vertices that no triangle uses, and leaves the plan's surfaces and curves
+/// to the batch, so that their memory is free for the mesh once the batch is gone.
 PartJobs add_jobs(PartPlan& plan, std::span<const LinePlan> lines, Batch& batch);
 
 /// Turns the part's evaluated samples into its mesh, in place.

@@ -36,6 +36,17 @@ bool is_open(const Curve& curve) {
            curve.control_box().diagonal() / 2;
 }
 
+std::vector<TrimPlan> plan_trims(const Face& face) {
+    std::size_t count = 0;
+    for (const Loop& loop : face.loops) count += loop.size();
+    std::vector<TrimPlan> trims;
+    trims.reserve(count);
+    for (const Loop& loop : face.loops) {
+        for (const Trim& trim : loop) trims.push_back({&trim, BezierGrid(trim.curve)});
+    }
+    return trims;
+}
+
 class Planner {
 public:
     Planner(const Model& model, const PlanOptions& options, ProgressMeter& meter)
@@ -129,15 +140,14 @@ private:
         const BezierGrid& surface = plan.patches();
         Box box;
         double area = 0;
-        std::size_t trims = 0;
-        for (const Loop& loop : source.loops) trims += loop.size();
-        plan.trims.reserve(trims);
+        plan.trims = plan_trims(source);
+        auto planned = plan.trims.begin();
         std::vector<glm::dvec2> polygon;
         polygon.reserve(64);
         for (const Loop& loop : source.loops) {
             polygon.clear();
             for (const Trim& trim : loop) {
-                const BezierGrid& curve = plan.trims.emplace_back(TrimPlan{&trim, BezierGrid(trim.curve)}).curve;
+                const BezierGrid& curve = planned++->curve;
                 std::vector<double> probes = probe_parameters(curve, 12);
                 if (trim.reversed) std::reverse(probes.begin(), probes.end());
                 for (const double t : probes) polygon.push_back(surface.clamp(curve.point(t)));
@@ -252,16 +262,24 @@ private:
 
     std::vector<Node> try_face(Item item, const FaceMeshing& meshing) {
         FacePlan& plan = face(item);
+        const Face& source = model_.parts[item.part].faces[item.index];
+        if (plan.trims.empty()) plan.trims = plan_trims(source);
         plan.failure.clear();
+        std::vector<Node> requests;
         try {
-            return mesh_face(plan_.parts[item.part], model_.parts[item.part].faces[item.index], plan, meshing);
+            requests = mesh_face(plan_.parts[item.part], source, plan, meshing);
         } catch (const Error& error) {
             if (error.code() != ErrorCode::bad_topology) throw;
             plan.failure = error.what();
             plan.triangles.clear();
             plan.settled = {};
-            return {};
         }
+        // Trims outweigh a coarse mesh, and few faces are meshed twice.
+        if (requests.empty() && !options_.bendable) {
+            plan.trims = std::vector<TrimPlan>();
+            plan.boundary = std::vector<BoundarySide>();
+        }
+        return requests;
     }
 
     const Model& model_;

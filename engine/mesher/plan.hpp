@@ -52,13 +52,13 @@ struct TrimPlan {
 struct FacePlan {
     std::optional<PreparedSurface> surface;
     std::optional<SampleGrid> grid;  ///< None if the face has no area.
-    std::vector<TrimPlan> trims;     ///< Of all loops, in order.
+    std::vector<TrimPlan> trims;     ///< Of all loops, in order. Only a bendable plan keeps them.
 
     std::vector<glm::dvec2> parameters;
     std::vector<Node> nodes;
-    std::vector<glm::uvec3> triangles;  ///< Anticlockwise in (u, v).
-    std::vector<BoundarySide> boundary;
-    SettledCells settled;  ///< These add vertices and triangles. A bendable plan has none.
+    std::vector<glm::uvec3> triangles;   ///< Anticlockwise in (u, v).
+    std::vector<BoundarySide> boundary;  ///< Only a bendable plan keeps it.
+    SettledCells settled;                ///< These add vertices and triangles. A bendable plan has none.
     double error = 0;
     std::string failure;
 
