@@ -14,4 +14,12 @@ void reserve_large(std::vector<Value>& values, std::size_t count) {
     prefer_large_pages(values.data(), count * sizeof(Value));
 }
 
+template <class Value>
+std::vector<Value> large_zeros(std::size_t count) {
+    std::vector<Value> values;
+    reserve_large(values, count);
+    values.resize(count);
+    return values;
+}
+
 }  // namespace knotwork

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cpu/large_vector.hpp"
+
 namespace knotwork {
 
 BandSystem::BandSystem(std::size_t size, std::size_t reach, bool cyclic)
     : cyclic_(cyclic),
       reach_(std::min(cyclic ? 2 * reach : reach, size)),
-      band_(size * (3 * reach_ + 1)),
-      values_(size, glm::dvec3(0)) {}
+      band_(large_zeros<double>(size * (3 * reach_ + 1))),
+      values_(large_zeros<glm::dvec3>(size)) {}
 
 std::vector<glm::dvec3> BandSystem::solve() && {
     const std::size_t size = values_.size();
@@ -35,7 +37,7 @@ std::vector<glm::dvec3> BandSystem::solve() && {
         values_[k] /= at(k, k);
     }
     if (!cyclic_) return std::move(values_);
-    std::vector<glm::dvec3> solution(size);
+    std::vector<glm::dvec3> solution = large_zeros<glm::dvec3>(size);
     for (std::size_t i = 0; i < size; ++i) solution[i] = values_[place(i)];
     return solution;
 }

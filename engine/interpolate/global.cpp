@@ -51,6 +51,7 @@ public:
             }
             point += box_.centre();
         }
+        points.reserve(knots_.count());
         for (std::size_t i = 0; points.size() < knots_.count(); ++i) points.push_back(points[i]);
         return {std::move(knots_), std::move(points)};
     }
@@ -80,14 +81,16 @@ Curve interpolate_closed(const Samples& samples, int degree) {
     };
     const bool odd = degree % 2 == 1;
     std::vector<double> knots;
+    knots.reserve(count + 2 * std::ptrdiff_t{degree + 1});
     for (std::ptrdiff_t i = -degree; i <= count + degree + (odd ? 0 : 1); ++i)
         knots.push_back(odd ? parameter(i) : (parameter(i - 1) + parameter(i)) / 2);
-    const Curve curve = pass_all({{degree, std::move(knots)},
-                                  samples,
-                                  static_cast<std::size_t>(degree / 2 + 1),
-                                  static_cast<std::size_t>(degree / 2)},
-                                 samples);
-    return odd ? curve : subrange(curve, domain);
+    Curve curve = pass_all({{degree, std::move(knots)},
+                            samples,
+                            static_cast<std::size_t>(degree / 2 + 1),
+                            static_cast<std::size_t>(degree / 2)},
+                           samples);
+    if (odd) return curve;
+    return subrange(curve, domain);
 }
 
 Curve interpolate_not_a_knot(const Samples& samples) {

@@ -22,13 +22,6 @@ std::vector<LinePlan> plan_lines(const PartPlan& plan, const MeshOptions& option
     return lines;
 }
 
-std::vector<glm::vec3> room_for(std::size_t count) {
-    std::vector<glm::vec3> values;
-    reserve_large(values, count);
-    values.resize(count);
-    return values;
-}
-
 /// A model's only part takes the samples themselves.
 std::vector<glm::vec3> share_of(std::vector<glm::vec3>& samples, Range range, bool is_only_part) {
     if (is_only_part) return std::move(samples);
@@ -75,8 +68,8 @@ Mesh tessellate(const Model& model, const MeshOptions& options) {
     Batch batch;
     std::vector<PartJobs> jobs;
     for (std::size_t p = 0; p < plan.parts.size(); ++p) jobs.push_back(add_jobs(plan.parts[p], lines[p], batch));
-    std::vector<glm::vec3> positions = room_for(batch.size());
-    std::vector<glm::vec3> normals = room_for(batch.size());
+    std::vector<glm::vec3> positions = large_zeros<glm::vec3>(batch.size());
+    std::vector<glm::vec3> normals = large_zeros<glm::vec3>(batch.size());
     const Outputs samples{.positions = positions, .normals = normals};
     if (options.evaluator != nullptr) {
         options.evaluator->evaluate(batch, samples);
