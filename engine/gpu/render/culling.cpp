@@ -70,7 +70,7 @@ Added add_clusters(const Clusters& clusters, std::uint32_t kinds, const Placemen
     for (const Cluster& cluster : clusters.list) {
         const Sphere seen = place(cluster.sphere);
         if ((cluster.kind & ~kinds) != 0 || !frustum.holds(seen)) continue;
-        list.emplace_back(cluster.first, cluster.count, place.slot, 0);
+        list.emplace_back(cluster.first, cluster.count, place.slot, bits(-seen.centre.z));
         added.members += cluster.count;
         added.budgets = std::max(added.budgets, frustum.budgets(seen, cluster.error * place.stretch));
     }
@@ -183,6 +183,8 @@ void cull(const Scene& scene, const View& view, const Style& style, std::size_t 
         }
         room -= added.members;
     }
+    // Nearest first, so that the depth test spares the shading of what is hidden.
+    std::ranges::sort(visible.cells, {}, [](const glm::uvec4& cluster) { return glm::uintBitsToFloat(cluster.w); });
 }
 
 }  // namespace knotwork::gpu
