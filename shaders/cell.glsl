@@ -23,7 +23,7 @@ CellVertex cell_vertex(uint cell, uint surface, uvec4 levels, vec2 st) {
     const float along = side == 0 ? st.x : side == 1 ? st.y : side == 2 ? 1 - st.x : 1 - st.y;
     const uint count = uint(along * float(level) + 0.5);
     const uint corner = count == level ? (side + 1) % 4 : side;
-    const uvec4 start = geometry[cell + 6 + corner];
+    const uvec4 start = knotwork_load(cell + 6 + corner);
     const bool at_corner = on_side && (count == 0 || count == level);
     const bool backwards = (start.w & 1) != 0;
     const uint curve = start.w >> 1;
@@ -41,7 +41,7 @@ CellVertex cell_vertex(uint cell, uint surface, uvec4 levels, vec2 st) {
     precise const vec2 on_straight_side = ends.xy + share * (ends.zw - ends.xy);
     const vec4 limits = knotwork_load_floats(cell + 4);
     const bool straight = on_side && !at_corner && curve == 0;
-    const uvec3 lowest_and_tips = geometry[cell + 16].xyz;
+    const uvec3 lowest_and_tips = knotwork_load(cell + 16).xyz;
     uv = straight ? on_straight_side : clamp(uv, uintBitsToFloat(lowest_and_tips.xy), limits.zw);
 
     CellVertex vertex;

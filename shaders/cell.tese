@@ -17,7 +17,7 @@ layout(binding = 3) restrict buffer Capture {
 #endif
 
 void main() {
-    const uvec4 head = geometry[item.x];
+    const uvec4 head = knotwork_load(item.x);
     const CellVertex vertex = cell_vertex(item.x, head.x, unpack_levels(item.z), gl_TessCoord.xy);
     const ShadedVertex shaded = shade(vertex, head, load_instance(item.y), max(item.w & 0xFF, item.w >> 8));
     emit(shaded.position, shaded.normal, vertex.uv, shaded.colour, head.w, item.y, head.x);

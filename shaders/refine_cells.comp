@@ -19,7 +19,7 @@ void main() {
     uvec4 sides = unpack_levels(item.z);
     for (uint k = 0; k < 4; ++k) sides[k] = coarsened(sides[k], room.z);
     const vec2 st = mix(vec2(at) / vec2(levels), vec2(1), equal(at, levels));
-    const uvec4 head = geometry[item.x];
+    const uvec4 head = knotwork_load(item.x);
     const CellVertex exact = cell_vertex(item.x, head.x, sides, st);
     const ShadedVertex vertex = shade(exact, head, load_instance(item.y), max(levels.x, levels.y));
     const uvec3 position = floatBitsToUint(vertex.position);

@@ -15,12 +15,12 @@ uint colour_of(uint kind, uint own, uint inherited) {
 
 void main() {
     if (group_index() >= frame.cluster_count) return;
-    const uvec3 cluster = visible[frame.first_cluster + group_index()].xyz;
+    const uvec3 cluster = load_visible(frame.first_cluster + group_index()).xyz;
     if (gl_LocalInvocationID.x >= cluster.y) return;
     const uint line = cluster.x + gl_LocalInvocationID.x * line_size;
-    const uvec4 start = geometry[line];
-    const uvec4 end = geometry[line + 1];
-    const uvec4 piece = geometry[line + 2];
+    const uvec4 start = knotwork_load(line);
+    const uvec4 end = knotwork_load(line + 1);
+    const uvec4 piece = knotwork_load(line + 2);
     const Instance instance = load_instance(cluster.z);
     const vec3 from = to_view(instance, uintBitsToFloat(start.xyz));
     const vec3 to = to_view(instance, uintBitsToFloat(end.xyz));
@@ -46,7 +46,7 @@ void main() {
     for (uint earlier = 0; earlier < kind; ++earlier) first += counters[count_segments_by_kind + 8 * earlier + steps];
     const uint colour = colour_of(piece.w, end.w, instance.colour);
     const vec2 range = uintBitsToFloat(piece.xy);
-    const vec4 section = uintBitsToFloat(visible[visible_section]);
+    const vec4 section = uintBitsToFloat(load_visible(visible_section));
     vec3 previous = from;
     for (uint i = 1; i <= count && first + i <= frame.capacity; ++i) {
         vec3 next = to;

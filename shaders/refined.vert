@@ -18,7 +18,7 @@ void main() {
     uvec4 head = uvec4(0);
     if (variant >= variant_wire) {
         item = items[2 * outputs[owner_of(gl_VertexIndex)]].xy;
-        head = geometry[item.x];
+        head = knotwork_load(item.x);
     }
     emit(position, unpack_normal(rest.x), uintBitsToFloat(rest.zw), rest.y, head.w, item.y, head.x);
 }

@@ -18,13 +18,17 @@
 //     2      its range on the curve; the distance that one step would leave; its kind
 // The visible buffer has the head that shared.h lists, every instance, and then the clusters on screen.
 // An instance is three rows of a matrix into the view, then its colour, its stretch, and -1 if it mirrors or else 1.
-// A cluster is its first cell or line, how many it has, and its instance.
+// A cluster is its first cell or line, how many it has, its instance, and its depth.
 #include "frame.glsl"
 
 layout(binding = 0) readonly restrict buffer Geometry { uvec4 geometry[]; };
 layout(binding = 1) readonly restrict buffer Visible { uvec4 visible[]; };
+layout(binding = 4) uniform usamplerBuffer geometry_texels;
+layout(binding = 5) uniform usamplerBuffer visible_texels;
+layout(constant_id = texel_constant) const bool reads_texels = false;
 
-uvec4 knotwork_load(uint index) { return geometry[index]; }
+uvec4 knotwork_load(uint index) { return reads_texels ? texelFetch(geometry_texels, int(index)) : geometry[index]; }
+uvec4 load_visible(uint index) { return reads_texels ? texelFetch(visible_texels, int(index)) : visible[index]; }
 
 #include "knotwork/spline.glsl"
 
@@ -36,8 +40,8 @@ struct Instance {
 };
 
 Instance load_instance(uint at) {
-    const uvec3 rest = visible[at + 3].xyz;
-    return Instance(vec4[](uintBitsToFloat(visible[at]), uintBitsToFloat(visible[at + 1]), uintBitsToFloat(visible[at + 2])),
+    const uvec3 rest = load_visible(at + 3).xyz;
+    return Instance(vec4[](uintBitsToFloat(load_visible(at)), uintBitsToFloat(load_visible(at + 1)), uintBitsToFloat(load_visible(at + 2))),
                     rest.x, uintBitsToFloat(rest.y), uintBitsToFloat(rest.z));
 }
 

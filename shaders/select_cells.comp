@@ -30,7 +30,7 @@ uint tessellator_triangles(uvec4 sides, uvec2 inner) {
 
 void main() {
     if (group_index() >= frame.cluster_count) return;
-    const uvec3 cluster = visible[frame.first_cluster + group_index()].xyz;
+    const uvec3 cluster = load_visible(frame.first_cluster + group_index()).xyz;
     if (gl_LocalInvocationID.x >= cluster.y) return;
     const uint cell = cluster.x + gl_LocalInvocationID.x * cell_size;
     const Instance instance = load_instance(cluster.z);
@@ -41,7 +41,7 @@ void main() {
     uvec4 starts[4];
     vec3 corners[4];
     for (uint k = 0; k < 4; ++k) {
-        starts[k] = geometry[cell + 6 + k];
+        starts[k] = knotwork_load(cell + 6 + k);
         corners[k] = to_view(instance, uintBitsToFloat(starts[k].xyz));
     }
     precise const vec4 errors = knotwork_load_floats(cell + 5) * instance.stretch;

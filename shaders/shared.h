@@ -72,6 +72,8 @@ const uint variant_curvature = 4;
 const uint variant_host = 5;
 // Far from the ids that a host's fragment shader is likely to use.
 const uint first_drawing_constant = 900;
+// Every pipeline gets this one: whether to read buffers as texels, which lavapipe does several times faster.
+const uint texel_constant = 999;
 
 // As `gpu::Shading`.
 const uint shading_zebra = 2;

@@ -20,6 +20,7 @@ Context::Context(const DeviceOptions& options) : owned_(std::make_unique<VulkanI
     unified_memory = unified_memory && !options.force_staging;
     if (options.minimum_limits) {
         limits.maxStorageBufferRange = 1U << 27U;
+        limits.maxTexelBufferElements = 65536;
         limits.maxComputeWorkGroupCount[0] = 65535;
         limits.maxDrawIndexedIndexValue = (1U << 24U) - 1;
     }

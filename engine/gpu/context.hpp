@@ -30,6 +30,11 @@ public:
     /// Whether the host can read and write the device's own memory at full speed.
     bool unified_memory = false;
 
+    /// Whether shaders should read through texel views. These must then reach as far as any storage buffer.
+    bool reads_texels() const {
+        return !info.is_hardware && limits.maxTexelBufferElements >= limits.maxStorageBufferRange / 16;
+    }
+
 private:
     void describe();
 

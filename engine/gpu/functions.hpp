@@ -26,7 +26,8 @@
     X(vkDestroyQueryPool) X(vkDestroyRenderPass) X(vkDestroyShaderModule) X(vkEndCommandBuffer) X(vkFreeMemory) \
     X(vkGetBufferMemoryRequirements) X(vkGetDeviceQueue) X(vkGetImageMemoryRequirements) X(vkGetQueryPoolResults) \
     X(vkMapMemory) X(vkQueueSubmit) X(vkResetCommandPool) X(vkResetFences) X(vkUpdateDescriptorSets) X(vkWaitForFences) \
-    X(vkCreatePipelineCache) X(vkDestroyPipelineCache) X(vkGetPipelineCacheData)
+    X(vkCreatePipelineCache) X(vkDestroyPipelineCache) X(vkGetPipelineCacheData) X(vkCreateBufferView) \
+    X(vkDestroyBufferView)
 // clang-format on
 
 namespace knotwork::gpu {

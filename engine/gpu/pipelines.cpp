@@ -1,5 +1,6 @@
 #include "gpu/pipelines.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "shaders/shared.h"
@@ -7,12 +8,16 @@
 namespace knotwork::gpu {
 namespace {
 
+constexpr VkDeviceSize texel_bytes = 16;
+
 /// Shader modules and their specialisation, which must stay put until the pipeline is made.
 class Stages {
 public:
     Stages(const Context& context, std::initializer_list<std::uint32_t> constants, std::uint32_t first_id = 0)
         : context_(context), values_(constants) {
         for (std::uint32_t i = 0; i < values_.size(); ++i) entries_.push_back({first_id + i, 4 * i, 4});
+        entries_.push_back({shaders::texel_constant, static_cast<std::uint32_t>(4 * values_.size()), 4});
+        values_.push_back(context.reads_texels() ? 1 : 0);
         specialisation_ = {static_cast<std::uint32_t>(entries_.size()), entries_.data(), 4 * values_.size(),
                            values_.data()};
     }
@@ -26,7 +31,7 @@ public:
                 .stage = stage,
                 .module = *modules_.back(),
                 .pName = "main",
-                .pSpecializationInfo = values_.empty() ? nullptr : &specialisation_};
+                .pSpecializationInfo = &specialisation_};
     }
 
 private:
@@ -40,15 +45,17 @@ private:
 }  // namespace
 
 Layout::Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes,
-               std::span<const VkDescriptorSetLayout> later_sets)
-    : context_(context), buffers_(buffers), stages_(stages) {
+               std::span<const VkDescriptorSetLayout> later_sets, std::uint32_t texel_buffers)
+    : context_(context), buffers_(buffers), texel_buffers_(texel_buffers), stages_(stages) {
     const Functions& vk = context.vk;
     std::vector<VkDescriptorSetLayoutBinding> bindings;
-    for (std::uint32_t i = 0; i < buffers; ++i)
-        bindings.push_back({i, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, stages, nullptr});
+    for (std::uint32_t i = 0; i < buffers + texel_buffers; ++i)
+        bindings.push_back({i,
+                            i < buffers ? VK_DESCRIPTOR_TYPE_STORAGE_BUFFER : VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER,
+                            1, stages, nullptr});
     set_layout_ = create(context, vk.vkCreateDescriptorSetLayout, vk.vkDestroyDescriptorSetLayout,
                          {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
-                          .bindingCount = buffers,
+                          .bindingCount = buffers + texel_buffers,
                           .pBindings = bindings.data()},
                          "make a descriptor layout");
     std::vector sets{*set_layout_};
@@ -67,11 +74,15 @@ DescriptorSet::DescriptorSet(const Context& context, const Layout& layout,
                              std::initializer_list<VkDescriptorBufferInfo> buffers)
     : context_(&context), layout_(layout.pipeline_layout()) {
     const Functions& vk = context.vk;
-    const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, layout.buffers()};
-    pool_ = create(
-        context, vk.vkCreateDescriptorPool, vk.vkDestroyDescriptorPool,
-        {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, .maxSets = 1, .poolSizeCount = 1, .pPoolSizes = &size},
-        "make a descriptor pool");
+    const std::array<VkDescriptorPoolSize, 2> sizes{
+        {{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, layout.buffers()},
+         {VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, layout.texel_buffers()}}};
+    pool_ = create(context, vk.vkCreateDescriptorPool, vk.vkDestroyDescriptorPool,
+                   {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                    .maxSets = 1,
+                    .poolSizeCount = layout.texel_buffers() > 0 ? 2U : 1U,
+                    .pPoolSizes = sizes.data()},
+                   "make a descriptor pool");
     VkDescriptorSetLayout set_layout = layout.set_layout();
     const VkDescriptorSetAllocateInfo info{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
                                            .descriptorPool = *pool_,
@@ -86,6 +97,23 @@ DescriptorSet::DescriptorSet(const Context& context, const Layout& layout,
                                          .descriptorCount = 1,
                                          .descriptorType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
                                          .pBufferInfo = &buffer};
+        vk.vkUpdateDescriptorSets(context.device(), 1, &write, 0, nullptr);
+    }
+    for (const VkDescriptorBufferInfo& buffer : std::span(buffers).first(layout.texel_buffers())) {
+        const VkDeviceSize texels =
+            std::min<VkDeviceSize>(buffer.range / texel_bytes, context.limits.maxTexelBufferElements);
+        views_.push_back(create(context, vk.vkCreateBufferView, vk.vkDestroyBufferView,
+                                {.sType = VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO,
+                                 .buffer = buffer.buffer,
+                                 .format = VK_FORMAT_R32G32B32A32_UINT,
+                                 .range = texels * texel_bytes},
+                                "make a buffer view"));
+        const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                         .dstSet = set_,
+                                         .dstBinding = binding++,
+                                         .descriptorCount = 1,
+                                         .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER,
+                                         .pTexelBufferView = &*views_.back()};
         vk.vkUpdateDescriptorSets(context.device(), 1, &write, 0, nullptr);
     }
 }

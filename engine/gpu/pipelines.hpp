@@ -7,14 +7,16 @@
 namespace knotwork::gpu {
 
 /// One descriptor set of storage buffers, and push constants, all visible to `stages`.
+/// The first `texel_buffers` of them are bound once more after the last, as texels of four words.
 class Layout {
 public:
     Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes,
-           std::span<const VkDescriptorSetLayout> later_sets = {});
+           std::span<const VkDescriptorSetLayout> later_sets = {}, std::uint32_t texel_buffers = 0);
 
     VkPipelineLayout pipeline_layout() const { return *layout_; }
     VkDescriptorSetLayout set_layout() const { return *set_layout_; }
     std::uint32_t buffers() const { return buffers_; }
+    std::uint32_t texel_buffers() const { return texel_buffers_; }
 
     template <class Constants>
     void push(VkCommandBuffer commands, const Constants& constants) const {
@@ -24,13 +26,14 @@ public:
 private:
     const Context& context_;
     std::uint32_t buffers_;
+    std::uint32_t texel_buffers_;
     VkShaderStageFlags stages_;
     Owned<VkDescriptorSetLayout> set_layout_;
     Owned<VkPipelineLayout> layout_;
 };
 
 inline VkDescriptorBufferInfo whole(const Buffer& buffer) {
-    return {*buffer, 0, VK_WHOLE_SIZE};
+    return {*buffer, 0, buffer.size()};
 }
 
 class DescriptorSet {
@@ -43,6 +46,7 @@ public:
 private:
     const Context* context_;
     VkPipelineLayout layout_;
+    std::vector<Owned<VkBufferView>> views_;
     Owned<VkDescriptorPool> pool_;
     VkDescriptorSet set_ = VK_NULL_HANDLE;
 };

@@ -352,6 +352,20 @@ TEST_P(Pictures, PartsCanBeCutHiddenMovedMarkedAndSwappedForAMesh) {
     EXPECT_GT(renderer.stats().seconds, 0);
 }
 
+// The modest device never reads texels, and lavapipe otherwise does.
+TEST_P(Pictures, TheBuiltInSceneLooksTheSameWhetherBuffersAreReadAsTexelsOrNot) {
+    const Model model = make_demo_model();
+    const gpu::SceneOptions options{.isocurves = {4, 4}};
+    const Camera camera = default_camera(extreme_points(model), 4.0 / 3);
+    show(model, options);
+    gpu::Canvas canvas(device(), size, plain);
+    gpu::Renderer renderer(device(), canvas.target(), {GetParam()});
+    renderer.set_model(model, options);
+    canvas.draw(renderer, make_view(camera, size, box_), {});
+    EXPECT_GT(renderer.stats().triangles, 1000U);
+    EXPECT_LT(count_differing(canvas.read(), picture(camera, {}), 2), 10U);
+}
+
 INSTANTIATE_TEST_SUITE_P(Render, Pictures, testing::Values(gpu::Pipeline::tessellation, gpu::Pipeline::compute),
                          [](const auto& each) {
                              return each.param == gpu::Pipeline::compute ? "compute" : "tessellation";

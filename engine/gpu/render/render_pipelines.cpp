@@ -34,7 +34,7 @@ VkShaderStageFlags stages_of(Pipeline pipeline) {
 RenderPipelines::RenderPipelines(const Context& context, RenderTarget wanted_target, const RendererOptions& options)
     : target(std::move(wanted_target)),
       kind(choose(context.info, options.pipeline)),
-      layout(context, 4, stages_of(kind), sizeof(shaders::FrameConstants), options.set_layouts),
+      layout(context, 4, stages_of(kind), sizeof(shaders::FrameConstants), options.set_layouts, 2),
       context_(context),
       host_shader_(options.fragment_shader) {
     if (target.colour_formats.empty() || target.frames_in_flight == 0)
