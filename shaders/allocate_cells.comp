@@ -14,11 +14,12 @@ void main() {
         atomicMax(counters[count_coarsening], steps);
         cover(count_vertex_dispatch, counters[count_vertices_by_step + steps]);
     }
-    const uvec4 item = items[2 * index];
+    const uint place = place_of_item(index);
+    const uvec4 item = items[2 * place];
     const uvec2 levels = grid_levels(item, steps);
     const uint vertices = (levels.x + 1) * (levels.y + 1);
     const uint first_vertex = atomicAdd(counters[count_vertices], vertices);
     const uint first_triangle = atomicAdd(counters[count_indexed_draw], 6 * levels.x * levels.y) / 3;
-    items[2 * index + 1] = uvec4(first_vertex, first_triangle, steps, 0);
-    for (uint i = 0; i < vertices; ++i) outputs[owner_of(first_vertex + i)] = index;
+    items[2 * place + 1] = uvec4(first_vertex, first_triangle, steps, 0);
+    for (uint i = 0; i < vertices; ++i) outputs[owner_of(first_vertex + i)] = place;
 }

@@ -3,11 +3,9 @@
 #include "scene.glsl"
 #include "surface_outputs.glsl"
 #include "vertex_output.glsl"
+#define WORK_ACCESS readonly
+#include "items.glsl"
 
-layout(binding = 2) readonly restrict buffer Work {
-    uint counters[counter_words];
-    uvec4 items[];
-};
 layout(binding = 3) readonly restrict buffer Output { uint outputs[]; };
 
 layout(location = 0) in vec3 position;

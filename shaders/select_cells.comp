@@ -52,7 +52,10 @@ void main() {
 
     const uint index = atomicAdd(counters[count_items], 1);
     const uvec4 item = uvec4(cell, cluster.z, pack_levels(sides), pack_levels(uvec4(inner, 0, 0)));
-    items[2 * index] = item;
+    const float sense = knotwork_load(cell).z == 0 ? instance.handedness : -instance.handedness;
+    const bool front = sense * dot(cross(corners[2] - corners[0], corners[3] - corners[1]), is_perspective() ? -centre : vec3(0, 0, 1)) > 0;
+    const uint rank = atomicAdd(counters[front ? count_front_items : count_back_items], 1);
+    items[2 * (front ? rank : place_of_back_item(rank))] = item;
     if (for_tessellator) {
         if (index % patches_per_instance == 0) atomicAdd(counters[count_patch_draw + 1], 1);
         atomicAdd(counters[count_triangles], tessellator_triangles(sides, inner));

@@ -101,6 +101,8 @@ const uint count_vertices = 24;
 const uint count_triangles = 25;
 const uint count_coarsening = 26;
 const uint count_items = 27;
+const uint count_front_items = 28;
+const uint count_back_items = 29;
 const uint count_vertices_by_step = 32;
 const uint count_segments_by_step = 40;
 // For each kind of line, eight words: its segments at each step of coarsening, then how many are written.

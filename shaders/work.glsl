@@ -1,13 +1,9 @@
-// What a frame's compute passes hand to each other. An item is a cell that is on screen:
-//     0    the cell; its instance; the levels of its sides, a byte each; its two inner levels
-//     1    without tessellation shaders: its first vertex and its first triangle
+// What a frame's compute passes share.
 #include "scene.glsl"
+#define WORK_ACCESS
+#include "items.glsl"
 
 layout(local_size_x = group_size) in;
-layout(binding = 2) restrict buffer Work {
-    uint counters[counter_words];
-    uvec4 items[];
-};
 
 uint group_index() { return gl_WorkGroupID.y * dispatch_width + gl_WorkGroupID.x; }
 uint thread_index() { return group_index() * group_size + gl_LocalInvocationID.x; }

@@ -42,6 +42,13 @@ private:
     std::vector<Owned<VkShaderModule>> modules_;
 };
 
+/// Fronts are drawn before backs and must win ties with them. Lines come last and must win theirs.
+VkCompareOp depth_test(const RenderTarget& target, const GraphicsRecipe& recipe) {
+    if (recipe.overlay || recipe.variant == shaders::variant_wire)
+        return target.reversed_depth ? VK_COMPARE_OP_GREATER_OR_EQUAL : VK_COMPARE_OP_LESS_OR_EQUAL;
+    return target.reversed_depth ? VK_COMPARE_OP_GREATER : VK_COMPARE_OP_LESS;
+}
+
 }  // namespace
 
 Layout::Layout(const Context& context, std::uint32_t buffers, VkShaderStageFlags stages, std::uint32_t push_bytes,
@@ -179,7 +186,7 @@ Owned<VkPipeline> make_graphics_pipeline(const Context& context, const Layout& l
         .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
         .depthTestEnable = VK_TRUE,
         .depthWriteEnable = recipe.overlay ? VK_FALSE : VK_TRUE,
-        .depthCompareOp = target.reversed_depth ? VK_COMPARE_OP_GREATER_OR_EQUAL : VK_COMPARE_OP_LESS_OR_EQUAL};
+        .depthCompareOp = depth_test(target, recipe)};
     const VkPipelineColorBlendAttachmentState attachment{.blendEnable = recipe.overlay ? VK_TRUE : VK_FALSE,
                                                          .srcColorBlendFactor = VK_BLEND_FACTOR_SRC_ALPHA,
                                                          .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
