@@ -8,7 +8,7 @@ namespace knotwork::gpu {
 namespace {
 
 /// An instance takes its fine cells once a coarse one would need a higher level than this.
-constexpr float highest_coarse_level = 24;
+constexpr float highest_coarse_level = 8;
 constexpr std::size_t spare_cells = 100'000;
 
 class Frustum {

@@ -14,8 +14,8 @@ namespace {
 using knotwork::detail::Access;
 
 /// At level 64, the fine plan is within 2.5e-7 of the model's size, which is all that float32 can hold.
-constexpr PlanOptions fine_plan{.relative_tolerance = 1e-3, .angle = 40, .bendable = true};
-constexpr PlanOptions coarse_plan{.relative_tolerance = 8e-3, .angle = 65, .bendable = true};
+constexpr PlanOptions fine_plan{.relative_tolerance = 1e-3, .angle = 65, .bendable = true};
+constexpr PlanOptions coarse_plan{.relative_tolerance = 3e-3, .angle = 65, .bendable = true};
 
 ScenePart add_part(const PartPlan& coarse, const PartPlan& fine, const SceneOptions& options, Words& geometry) {
     ScenePart part{.origin = fine.box.centre()};
