@@ -5,12 +5,14 @@ layout(location = 0) out vec4 result;
 
 vec3 direction_to_eye() { return is_perspective() ? -normalize(knotwork_position()) : vec3(0, 0, 1); }
 
-// Which side of the surface shows. Where a file's edge strays from its face, a triangle may lie folded over within
-// the surface, so its plane is a better witness than its winding, unless it stands across the surface.
+// Which side of the surface shows. A sliver may lie folded over or stand on end, so its winding is the last witness.
+// Where the exact surface faces the eye, that settles it. Where it faces away, a triangle that reaches out to a stray
+// edge may still show its front, and its plane tells, unless it stands across the surface.
 bool shows_front(vec3 normal, vec3 to_eye) {
     const vec3 plane = cross(normalize(dFdx(knotwork_position())), normalize(dFdy(knotwork_position())));
     const float agreement = dot(faceforward(plane, -to_eye, plane), normal);
-    return agreement * agreement > 0.25 * dot(plane, plane) && abs(dot(normal, to_eye)) > 0.2 ? agreement > 0 : knotwork_is_front();
+    const float facing = dot(normal, to_eye);
+    return facing > 0.2 || (facing < -0.2 && agreement * agreement > 0.25 * dot(plane, plane) ? agreement > 0 : knotwork_is_front());
 }
 
 // Faces are pushed back by their slope to make room for lines, so within a pixel of an outline the far side may win.
