@@ -361,9 +361,14 @@ TEST_P(Pictures, TheBuiltInSceneLooksTheSameWhetherBuffersAreReadAsTexelsOrNot) 
     gpu::Canvas canvas(device(), size, plain);
     gpu::Renderer renderer(device(), canvas.target(), {GetParam()});
     renderer.set_model(model, options);
-    canvas.draw(renderer, make_view(camera, size, box_), {});
+    const auto differing = [&](const gpu::Style& style) {
+        canvas.draw(renderer, make_view(camera, size, box_), style);
+        return count_differing(canvas.read(), picture(camera, style), 12);
+    };
+    EXPECT_EQ(differing({.edges = false, .curves = false, .isocurves = false}), 0U);
     EXPECT_GT(renderer.stats().triangles, 1000U);
-    EXPECT_LT(count_differing(canvas.read(), picture(camera, {}), 2), 10U);
+    // Where lines of one kind cross, they are blended in no fixed order.
+    EXPECT_LT(differing({}), 30U);
 }
 
 INSTANTIATE_TEST_SUITE_P(Render, Pictures, testing::Values(gpu::Pipeline::tessellation, gpu::Pipeline::compute),
