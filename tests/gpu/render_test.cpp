@@ -160,6 +160,23 @@ TEST_P(Pictures, ClosedSolidsShowNoBackFromOutsideAndNothingElseFromWithin) {
     }
 }
 
+TEST_P(Pictures, NoTriangleFoldsOverAHole) {
+    Random random(5);
+    for (int trial = 0; trial < 60; ++trial) {
+        std::vector<Vec> holes;
+        for (const double x : {0, 1, 2}) {
+            for (const double y : {0, 1})
+                holes.emplace_back(x + random.real(0.35, 0.65), y + random.real(0.35, 0.65), random.real(0.1, 0.33));
+        }
+        show(plate({3, 2, 0.05}, holes));
+        for (const float error : {0.1F, 0.25F, 0.5F, 1.0F}) {
+            const Camera camera{.eye = Vec(1.5, 1, 3.5) + random.direction(), .target = {1.5, 1, 0}};
+            const Image image = picture(camera, {.pixel_error = error, .shading = gpu::Shading::facing});
+            EXPECT_EQ(count_seen(image, Seen::back), 0U) << "plate " << trial << " at " << error;
+        }
+    }
+}
+
 TEST_P(Pictures, HundredsOfThousandsOfVerticesAreJoinedRightly) {
     show(model_of({make_sphere(1)}));
     const Camera camera = looking_at({}, {1, 1, 1}, 3, 1);

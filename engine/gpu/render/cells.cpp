@@ -15,6 +15,10 @@ struct Side {
     std::array<glm::dvec2, 2> bulge{};
 };
 
+double cross(glm::dvec2 a, glm::dvec2 b) {
+    return a.x * b.y - a.y * b.x;
+}
+
 /// A cell in (u, v): bilinear between its corners, plus each side's bulge fading out across it.
 struct Shape {
     std::array<glm::dvec2, 4> corners;
@@ -27,11 +31,15 @@ struct Shape {
         return glm::mix(glm::mix(corners[0], corners[1], s), glm::mix(corners[3], corners[2], s), t) +
                (1 - t) * bulge(0, s) + s * bulge(1, t) + t * bulge(2, 1 - s) + (1 - s) * bulge(3, 1 - t);
     }
-};
 
-double cross(glm::dvec2 a, glm::dvec2 b) {
-    return a.x * b.y - a.y * b.x;
-}
+    /// Whether `point` is on the inner side of both halves of side k.
+    bool sees(int k, glm::dvec2 point) const {
+        const glm::dvec2 from = corners[k];
+        const glm::dvec2 to = corners[(k + 1) % 4];
+        const glm::dvec2 middle = (from + to) / 2.0 + 0.375 * (sides[k].bulge[0] + sides[k].bulge[1]);
+        return cross(middle - from, point - middle) > 0 && cross(to - middle, point - middle) > 0;
+    }
+};
 
 std::uint64_t key_of(std::uint32_t from, std::uint32_t to) {
     return std::uint64_t{from} << 32U | to;
@@ -155,6 +163,10 @@ private:
                       0.1 * std::abs(whole) * step * step))
                     return false;
             }
+        }
+        // Across from a side with fewer steps, a corner may be joined to the far half of a bent side.
+        for (int k = 0; k < 4; ++k) {
+            if (!shape.sees(k, shape.corners[(k + 2) % 4]) || !shape.sees(k, shape.corners[(k + 3) % 4])) return false;
         }
         return true;
     }
