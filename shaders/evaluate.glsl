@@ -7,11 +7,10 @@ layout(constant_id = 1) const uint known_degree_u = 0;  // 0: read it from the p
 layout(constant_id = 2) const uint known_degree_v = 0;
 
 layout(push_constant) uniform Push { EvaluateConstants constants; };
-layout(binding = 0) readonly restrict buffer Input { uvec4 inputs[]; };
 layout(binding = 1) writeonly restrict buffer Output { float outputs[]; };
 
-uvec4 knotwork_load(uint index) { return inputs[index]; }
-
+#define TEXEL_BINDING 2
+#include "input.glsl"
 #include "knotwork/patch.glsl"
 
 // Each kind of output that is wanted has a section of packed vec3.

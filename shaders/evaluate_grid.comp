@@ -9,13 +9,13 @@
 
 void main() {
     if (gl_GlobalInvocationID.x >= constants.record_count) return;
-    const uvec4 record = inputs[constants.first_record + gl_GlobalInvocationID.x];
+    const uvec4 record = knotwork_load(constants.first_record + gl_GlobalInvocationID.x);
     const uint at = record.x;
     const float s = uintBitsToFloat(record.y);
-    const uvec2 extent = inputs[record.w].xy;
+    const uvec2 extent = knotwork_load(record.w).xy;
     const vec3 offset = knotwork_load_floats(record.w + 1).xyz;
     const vec4 scales = knotwork_load_floats(at);
-    const bvec2 anchored = bvec2(inputs[at + 1].xy);
+    const bvec2 anchored = bvec2(knotwork_load(at + 1).xy);
 
     vec4 values[known_degree_v + 1];
     vec4 slopes[known_degree_v + 1];
@@ -27,7 +27,7 @@ void main() {
 
     uvec2 singular_rows = uvec2(0);
     for (uint row = 0; row < extent.x; ++row) {
-        const float t = uintBitsToFloat(inputs[record.w + 2 + row].x);
+        const float t = uintBitsToFloat(knotwork_load(record.w + 2 + row).x);
         KnotworkSum value = knotwork_start_sum(values[0], anchored.y);
         KnotworkSum slope = knotwork_start_sum(slopes[0], anchored.y);
         float weight = 1;
@@ -45,7 +45,7 @@ void main() {
         const uint row = singular_rows.x != 0 ? findLSB(singular_rows.x) : 32 + findLSB(singular_rows.y);
         singular_rows[row / 32] &= singular_rows[row / 32] - 1;
         vec3 normal = vec3(0);
-        knotwork_limit_normal(true, at, vec2(s, uintBitsToFloat(inputs[record.w + 2 + row].x)), normal);
+        knotwork_limit_normal(true, at, vec2(s, uintBitsToFloat(knotwork_load(record.w + 2 + row).x)), normal);
         store(output_normals, record.z + row * extent.y, normal);
     }
 }

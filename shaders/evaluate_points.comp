@@ -5,7 +5,7 @@
 
 void main() {
     if (gl_GlobalInvocationID.x >= constants.record_count) return;
-    const uvec4 record = inputs[constants.first_record + gl_GlobalInvocationID.x];
+    const uvec4 record = knotwork_load(constants.first_record + gl_GlobalInvocationID.x);
     const vec2 st = uintBitsToFloat(record.yz);
     const vec4 layout_ = knotwork_load_floats(record.x + 1);
     const uvec2 degrees = known_degree_u == 0 ? uvec2(layout_.zw) : uvec2(known_degree_u, known_degree_v);

@@ -4,8 +4,8 @@
 
 void main() {
     if (gl_GlobalInvocationID.x >= constants.record_count) return;
-    const uvec2 record = inputs[constants.first_record + gl_GlobalInvocationID.x].zw;
-    const uvec2 extent = inputs[record.y].xy;
+    const uvec2 record = knotwork_load(constants.first_record + gl_GlobalInvocationID.x).zw;
+    const uvec2 extent = knotwork_load(record.y).xy;
     for (uint row = 0; row < extent.x; ++row) {
         const uint index = record.x + row * extent.y;
         store(output_positions, index, vec3(index));

@@ -8,12 +8,11 @@
 
 layout(local_size_x = group_size) in;
 layout(push_constant) uniform Push { WriteMeshConstants job; };
-layout(binding = 0) readonly restrict buffer Input { uvec4 inputs[]; };
 layout(binding = 1) writeonly buffer Vertices { float vertices[]; };
 layout(binding = 2) writeonly buffer Indices { uint indices[]; };
 
-uvec4 knotwork_load(uint index) { return inputs[index]; }
-
+#define TEXEL_BINDING 3
+#include "input.glsl"
 #include "knotwork/patch.glsl"
 
 void store(uint first, uint offset, vec3 value, uint count) {
@@ -23,13 +22,13 @@ void store(uint first, uint offset, vec3 value, uint count) {
 void main() {
     const uint index = (gl_WorkGroupID.y * dispatch_width + gl_WorkGroupID.x) * group_size + gl_LocalInvocationID.x;
     if (index < job.triangle_count) {
-        const uvec3 corners = inputs[job.first_triangle + index].xyz + job.base_vertex;
+        const uvec3 corners = knotwork_load(job.first_triangle + index).xyz + job.base_vertex;
         for (uint i = 0; i < 3; ++i) indices[job.first_index + 3 * index + i] = corners[i];
     }
     if (index >= job.vertex_count) return;
     const uint record = job.first_record + 3 * index;
-    const uvec4 shared_place = inputs[record];
-    const uvec4 own = inputs[record + 1];
+    const uvec4 shared_place = knotwork_load(record);
+    const uvec4 own = knotwork_load(record + 1);
 
     // One loop, so that a position comes from the same instructions whichever face asks for it.
     vec3 position;

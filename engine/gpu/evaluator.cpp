@@ -14,7 +14,7 @@ constexpr std::size_t chunk_words = std::size_t{1} << 22U;
 ComputeEvaluator::State::State(const Device& device)
     : context(Context::of(device)),
       limits{chunk_samples, chunk_words, 50'000},
-      layout_(*context, 2, VK_SHADER_STAGE_COMPUTE_BIT, sizeof(shaders::EvaluateConstants)),
+      layout_(*context, 2, VK_SHADER_STAGE_COMPUTE_BIT, sizeof(shaders::EvaluateConstants), {}, 1),
       submitter_(*context),
       timer_(*context, 1) {}
 

@@ -69,7 +69,7 @@ struct Tessellator::State {
 
     State(const Device& device, const Model& model, const MeshOptions& options)
         : context(Context::of(device)),
-          layout(*context, 3, VK_SHADER_STAGE_COMPUTE_BIT, sizeof(shaders::WriteMeshConstants)),
+          layout(*context, 3, VK_SHADER_STAGE_COMPUTE_BIT, sizeof(shaders::WriteMeshConstants), {}, 1),
           pipeline(make_compute_pipeline(*context, layout, Shader::write_mesh_comp)) {
         const Mesh mesh = tessellate(model, options);
         failures = mesh.failures;

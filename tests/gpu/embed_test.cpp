@@ -219,19 +219,19 @@ TEST(Embed, DrawsWithTheHostsFormatsDepthAndShader) {
     EXPECT_EQ(middle(ids), glm::ivec4(nearest - faces.begin(), 1, 51, 255));
 }
 
-TEST(Embed, TheTessellatorFillsTheHostsLayoutAndFollowsEdits) {
+void check_tessellator(const gpu::Device& on) {
     Model model = model_of({lathe({{0, -1}, {1, -1}, {1.2, 0}, {0, 1.5}})});
     add_part(model, plate({3, 2, 1}, {{1, 1, 0.5}}).parts[0]);
     const MeshOptions options{.tolerance = 0.01, .cells_per_span = 2};
     const Mesh expected = tessellate(model, options);
-    gpu::Tessellator tessellator(modest_device(), model, options);
+    gpu::Tessellator tessellator(on, model, options);
     struct Vertex {
         glm::vec2 uv;
         float untouched;
         glm::vec3 normal;
         glm::vec3 position;
     };
-    const gpu::Context& context = *gpu::Context::of(modest_device());
+    const gpu::Context& context = *gpu::Context::of(on);
     const gpu::Buffer vertex_buffer(context, 20 + sizeof(Vertex) * tessellator.vertex_count(), gpu::Memory::readback);
     const gpu::Buffer index_buffer(context, 260 + std::size_t{4} * tessellator.index_count(), gpu::Memory::readback);
     const std::span vertices(reinterpret_cast<Vertex*>(vertex_buffer.mapped() + 20), tessellator.vertex_count());
@@ -247,7 +247,7 @@ TEST(Embed, TheTessellatorFillsTheHostsLayoutAndFollowsEdits) {
             tessellator.reshape(
                 0, 0,
                 surface = with_weight(with_point(surface, surface.index(3, 2), {-2, 2, 0.2}), surface.index(3, 2), 2));
-        run_and_wait(modest_device(), [&](VkCommandBuffer commands) { tessellator.record(commands); });
+        run_and_wait(on, [&](VkCommandBuffer commands) { tessellator.record(commands); });
         for (std::size_t p = 0; p < 2; ++p) {
             const gpu::PartRange range = tessellator.parts()[p];
             const PartMesh& part = expected.parts[p];
@@ -270,6 +270,11 @@ TEST(Embed, TheTessellatorFillsTheHostsLayoutAndFollowsEdits) {
         }
     }
     EXPECT_TRUE(fails_with(ErrorCode::invalid_argument, "knots", [&] { tessellator.reshape(0, 0, make_sphere(1)); }));
+}
+
+TEST(Embed, TheTessellatorFillsTheHostsLayoutAndFollowsEdits) {
+    check_tessellator(device());
+    check_tessellator(modest_device());
 }
 
 TEST(Embed, TheGlslLibraryAgreesWithTheReference) {
