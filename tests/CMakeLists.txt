@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(hwy REQUIRED)
 find_library(KNOTWORK_ASSIMP assimp REQUIRED)
 find_library(KNOTWORK_SISL sisl REQUIRED)
 
@@ -10,7 +11,7 @@ knotwork_configure(knotwork_tests)
 target_include_directories(knotwork_tests PRIVATE .. ../engine ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_DEFAULT_CORPUS="${PROJECT_SOURCE_DIR}/../shared/corpus")
 target_link_libraries(knotwork_tests PRIVATE knotwork::io GTest::gtest_main GTest::gmock fmt::fmt ZLIB::ZLIB
-                                             nlohmann_json::nlohmann_json ${KNOTWORK_ASSIMP} ${KNOTWORK_SISL})
+                                             hwy::hwy nlohmann_json::nlohmann_json ${KNOTWORK_ASSIMP} ${KNOTWORK_SISL})
 
 # The tests' own code needs no speed, and this halves the time that it takes to build. These few do the measuring.
 target_compile_options(knotwork_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)

@@ -1,3 +1,6 @@
+#include <hwy/targets.h>
+
+#include <set>
 
 #include "knotwork/refine.hpp"
 #include "tests/support/support.hpp"
@@ -187,6 +190,30 @@ TEST_P(Evaluators, FillOnlyWhatIsAskedForAndRefuseBadJobs) {
     EXPECT_TRUE(near(out[0], {0, 0, 5}, 1e-5));
 }
 
+class EvaluatorKernels : public Evaluators {};
+
+TEST_P(EvaluatorKernels, MatchTheReferenceWithEveryInstructionSetOfThisProcessor) {
+    std::set<std::string> tried;
+    for (std::int64_t left = hwy::SupportedTargets(); left != 0; left &= left - 1) {
+        hwy::SetSupportedTargetsForTest(left);
+        SCOPED_TRACE(*tried.insert(make_cpu_evaluator(1)->description()).first);
+        Random random(8);
+        for (const int degree : {1, 3, 4}) {
+            const Surface uneven = random.surface(degree, degree, static_cast<Knots>(degree % 2));
+            expect_parity(uneven, random, 40, 9);
+            const int count = degree + 10;
+            std::vector<Vec> points;
+            for (int n = 0; n < count * count; ++n)
+                points.push_back(Vec(glm::ivec3(n % count, n / count, 0)) + random.vector(0.3));
+            expect_parity({KnotVector::clamped(degree, count), KnotVector::clamped(degree, count), points}, random, 41,
+                          11);
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
+    EXPECT_GT(tried.size(), 1U);
+}
+
+INSTANTIATE_TEST_SUITE_P(Evaluation, EvaluatorKernels, testing::Values("cpu"));
 INSTANTIATE_TEST_SUITE_P(Evaluation, Evaluators, testing::ValuesIn(backend_names()),
                          [](const auto& each) { return each.param; });
 

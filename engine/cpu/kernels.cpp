@@ -41,6 +41,12 @@ HWY_INLINE Points times_plus(Floats k, const Points& a, const Points& b) {
     return {hn::MulAdd(k, a.x, b.x), hn::MulAdd(k, a.y, b.y), hn::MulAdd(k, a.z, b.z), hn::MulAdd(k, a.w, b.w)};
 }
 
+HWY_INLINE Points in_lanes(const glm::vec4* packed) {
+    Points points;
+    hn::LoadInterleaved4(floats, &packed->x, points.x, points.y, points.z, points.w);
+    return points;
+}
+
 struct Vectors {
     Floats x, y, z;
 };
@@ -107,11 +113,7 @@ struct LanePatches {
     }
 
     HWY_INLINE Points load(std::size_t element) const {
-        Points points;
-        if (leading == 0) {
-            hn::LoadInterleaved4(floats, &first[element * lanes].x, points.x, points.y, points.z, points.w);
-            return points;
-        }
+        if (leading == 0) return in_lanes(first + element * lanes);
         const auto in_first = hn::FirstN(floats, leading);
         const glm::vec4& a = first[element];
         const glm::vec4& b = last[element];
@@ -189,11 +191,14 @@ HWY_NOINLINE void mend_singular_normals(const detail::Job& job, Range where, Flo
     }
 }
 
-/// Sums the rows along v, leaves homogeneous coordinates, and stores all but the normal. `area` gets Su x Sv on the
-/// patch's own scale. A `Degree` of 0 stands for `degree`; any other is for rows that are anchored, as most are.
+/// A homogeneous point with its derivatives.
+struct Jets {
+    Points h, hu, hv;
+};
+
+/// Sums the rows along v. A `Degree` of 0 stands for `degree`; any other is for rows that are anchored, as most are.
 template <int Degree, class Weights>
-HWY_INLINE void finish(int degree, const WithSlope<Points>* rows, const Weights& basis, const Points& scales,
-                       const Vectors& offset, Range where, std::size_t ahead, const Outputs& outputs, Vectors& area) {
+HWY_INLINE Jets contract_columns(int degree, const WithSlope<Points>* rows, const Weights& basis) {
     constexpr bool anchored = Degree != 0;
     Points h = anchored ? rows[0].value : times(basis[0].value, rows[0].value);
     Points hu = anchored ? rows[0].slope : times(basis[0].value, rows[0].slope);
@@ -204,6 +209,51 @@ HWY_INLINE void finish(int degree, const WithSlope<Points>* rows, const Weights&
         hu = times_plus(basis[j].value, rows[j].slope, hu);
         if (!anchored || j > 1) hv = times_plus(basis[j].slope, rows[j].value, hv);
     }
+    return {h, hu, hv};
+}
+
+/// Both sums where each lane has a patch of its own. A lane at a time, with one control point in a short vector,
+/// only the three results need to be turned into lanes. A `Degree` of 0 stands for the shape's.
+template <int Degree>
+HWY_INLINE Jets contract_apart(const FloatPatches& shape, const LanePatches& patches, const Basis& along_u,
+                               const Basis& along_v) {
+    constexpr hn::CappedTag<float, 4> four;
+    const int degree_u = Degree == 0 ? shape.degree_u : Degree;
+    const int degree_v = Degree == 0 ? shape.degree_v : Degree;
+    std::array<std::array<glm::vec4, lanes>, 3> sums;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+        const auto spread = [&](const Floats& all) {
+            return hn::Set(four, reinterpret_cast<const float*>(&all)[lane]);
+        };
+        const glm::vec4* next = &shape.data[patches.offsets[lane] + FloatPatches::header_size];
+        auto h = hn::Zero(four);
+        auto hu = h;
+        auto hv = h;
+#pragma GCC unroll 4
+        for (int j = 0; j <= degree_v; ++j) {
+            auto value = hn::Zero(four);
+            auto slope = value;
+#pragma GCC unroll 4
+            for (int i = 0; i <= degree_u; ++i) {
+                const auto point = hn::LoadU(four, &next++->x);
+                value = hn::MulAdd(spread(along_u[i].value), point, value);
+                slope = hn::MulAdd(spread(along_u[i].slope), point, slope);
+            }
+            h = hn::MulAdd(spread(along_v[j].value), value, h);
+            hu = hn::MulAdd(spread(along_v[j].value), slope, hu);
+            hv = hn::MulAdd(spread(along_v[j].slope), value, hv);
+        }
+        hn::StoreU(h, four, &sums[0][lane].x);
+        hn::StoreU(hu, four, &sums[1][lane].x);
+        hn::StoreU(hv, four, &sums[2][lane].x);
+    }
+    return {in_lanes(sums[0].data()), in_lanes(sums[1].data()), in_lanes(sums[2].data())};
+}
+
+/// Leaves homogeneous coordinates, and stores all but the normal. `area` gets Su x Sv on the patch's own scale.
+HWY_INLINE void finish(const Jets& jets, const Points& scales, const Vectors& offset, Range where, std::size_t ahead,
+                       const Outputs& outputs, Vectors& area) {
+    const auto& [h, hu, hv] = jets;
     const Floats inverse = hn::Set(floats, 1) / h.w;
     const Vectors p{inverse * h.x, inverse * h.y, inverse * h.z};
     const Vectors du = times_from(hu.w, p, hu);
@@ -241,9 +291,25 @@ HWY_INLINE Vectors offset_of(const detail::Job& job) {
     return {hn::Set(floats, offset.x), hn::Set(floats, offset.y), hn::Set(floats, offset.z)};
 }
 
-/// As `Axis::locate` for each lane. The searches take their steps together, so that none waits for its own last one.
-HWY_INLINE void locate_lanes(const Axis& axis, const std::array<double, lanes>& ts,
-                             std::array<std::size_t, lanes>& spans, std::array<float, lanes>& shares) {
+/// Finds the spans by proportion, which is right where knots are evenly spaced. Returns whether it was.
+HWY_INLINE bool guess_spans(const Axis& axis, const std::array<double, lanes>& ts,
+                            std::array<std::size_t, lanes>& spans) {
+    const double* ends = axis.breaks.data();
+    const auto count = static_cast<std::ptrdiff_t>(axis.spans());
+    const double rate = static_cast<double>(count) / (ends[count] - ends[0]);
+#pragma GCC unroll 16
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+        const double place = (ts[lane] - ends[0]) * rate;
+        if (!(place >= 0 && place < static_cast<double>(count))) return false;
+        spans[lane] = static_cast<std::ptrdiff_t>(place);
+        if (ts[lane] < ends[spans[lane]] || ts[lane] >= ends[spans[lane] + 1]) return false;
+    }
+    return true;
+}
+
+/// The searches take their steps together, so that none waits for its own last one.
+HWY_INLINE void search_spans(const Axis& axis, const std::array<double, lanes>& ts,
+                             std::array<std::size_t, lanes>& spans) {
     const double* ends = axis.breaks.data();
     spans.fill(0);
     for (std::size_t count = axis.spans(); count > 1; count -= count / 2) {
@@ -251,6 +317,13 @@ HWY_INLINE void locate_lanes(const Axis& axis, const std::array<double, lanes>& 
         for (std::size_t lane = 0; lane < lanes; ++lane)
             spans[lane] += (count / 2) * static_cast<std::size_t>(ends[spans[lane] + count / 2] <= ts[lane]);
     }
+}
+
+/// As `Axis::locate` for each lane.
+HWY_INLINE void locate_lanes(const Axis& axis, const std::array<double, lanes>& ts,
+                             std::array<std::size_t, lanes>& spans, std::array<float, lanes>& shares) {
+    const double* ends = axis.breaks.data();
+    if (!guess_spans(axis, ts, spans)) search_spans(axis, ts, spans);
     std::array<double, lanes> widths;
     std::array<double, lanes> starts;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
@@ -314,8 +387,9 @@ HWY_NOINLINE void finish_band(const detail::Job& job, const Columns* groups, con
         const std::size_t ahead =
             g * lanes + lookahead < samples.count ? lookahead : rows * width + lookahead - samples.count;
         for (std::size_t row = 0; row < rows; ++row)
-            finish<Degree>(degree, sums + g * (degree + 1), OneLane{band.basis, band.first_lane + row},
-                           groups[g].scales, offset, where(row), ahead, outputs, normals[row]);
+            finish(
+                contract_columns<Degree>(degree, sums + g * (degree + 1), OneLane{band.basis, band.first_lane + row}),
+                groups[g].scales, offset, where(row), ahead, outputs, normals[row]);
         for (std::size_t row = 0; row < rows && !outputs.normals.empty(); ++row)
             store_normal(job, normals[row], where(row), ahead, outputs);
     }
@@ -328,11 +402,12 @@ void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs
     const FloatPatches& shape = job.shape->patches;
     const Vectors offset = offset_of(job);
     LanePatches patches{};
-    std::vector<glm::vec4> scratch(shape.stride * lanes);
+    std::array<glm::vec4, FloatPatches::header_size * lanes> headers;
     std::array<float, lanes> s;
     std::array<float, lanes> t;
     std::array<WithSlope<Points>, max_degree + 1> rows;
-    Basis basis;
+    Basis along_u;
+    Basis along_v;
     for (std::size_t first = samples.first; first < samples.end(); first += lanes) {
         const Range where{job.first + first, std::min(lanes, samples.end() - first)};
         std::array<std::array<double, lanes>, 2> parameters;
@@ -347,11 +422,20 @@ void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs
         for (std::size_t lane = 0; lane < lanes; ++lane)
             patches.offsets[lane] = shape.stride * (spans[1][lane] * grid.u().spans() + spans[0][lane]);
         patches.note_sharing();
-        patches.fetch(shape.data.data(), shape.stride, scratch.data());
-        contract_rows(shape, patches, hn::LoadU(floats, s.data()), rows.data());
-        fill_basis(shape.degree_v, hn::LoadU(floats, t.data()), patches.load(1).y, basis);
+        patches.fetch(shape.data.data(), FloatPatches::header_size, headers.data());
+        const Points layout = patches.load(1);
+        fill_basis(shape.degree_v, hn::LoadU(floats, t.data()), layout.y, along_v);
+        Jets jets;
+        if (lanes == 1 || patches.leading > 0) {
+            contract_rows(shape, patches, hn::LoadU(floats, s.data()), rows.data());
+            jets = contract_columns<0>(shape.degree_v, rows.data(), along_v);
+        } else {
+            fill_basis(shape.degree_u, hn::LoadU(floats, s.data()), layout.x, along_u);
+            jets = shape.degree_u == 3 && shape.degree_v == 3 ? contract_apart<3>(shape, patches, along_u, along_v)
+                                                              : contract_apart<0>(shape, patches, along_u, along_v);
+        }
         Vectors normals;
-        finish<0>(shape.degree_v, rows.data(), basis, patches.load(0), offset, where, 4 * lanes, outputs, normals);
+        finish(jets, patches.load(0), offset, where, 4 * lanes, outputs, normals);
         if (!outputs.normals.empty()) store_normal(job, normals, where, 4 * lanes, outputs);
     }
 }
