@@ -201,12 +201,8 @@ TEST_P(EvaluatorKernels, MatchTheReferenceWithEveryInstructionSetOfThisProcessor
         for (const int degree : {1, 3, 4}) {
             const Surface uneven = random.surface(degree, degree, static_cast<Knots>(degree % 2));
             expect_parity(uneven, random, 40, 9);
-            const int count = degree + 10;
-            std::vector<Vec> points;
-            for (int n = 0; n < count * count; ++n)
-                points.push_back(Vec(glm::ivec3(n % count, n / count, 0)) + random.vector(0.3));
-            expect_parity({KnotVector::clamped(degree, count), KnotVector::clamped(degree, count), points}, random, 41,
-                          11);
+            const Surface even = random.surface(degree, degree, Knots::periodic);
+            expect_parity(even, random, 41, 11);
         }
     }
     hwy::SetSupportedTargetsForTest(0);

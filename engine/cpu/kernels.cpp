@@ -125,10 +125,8 @@ struct LanePatches {
 };
 
 /// Sums each row of control points along u.
-HWY_INLINE void contract_rows(const FloatPatches& shape, const LanePatches& patches, Floats s,
+HWY_INLINE void contract_rows(const FloatPatches& shape, const LanePatches& patches, const Basis& basis,
                               WithSlope<Points>* rows) {
-    Basis basis;
-    fill_basis(shape.degree_u, s, patches.load(1).x, basis);
     std::size_t element = FloatPatches::header_size;
     for (int j = 0; j <= shape.degree_v; ++j) {
         const Points first = patches.load(element++);
@@ -424,13 +422,14 @@ void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs
         patches.note_sharing();
         patches.fetch(shape.data.data(), FloatPatches::header_size, headers.data());
         const Points layout = patches.load(1);
+        fill_basis(shape.degree_u, hn::LoadU(floats, s.data()), layout.x, along_u);
         fill_basis(shape.degree_v, hn::LoadU(floats, t.data()), layout.y, along_v);
         Jets jets;
+        // A single lane has no vector of four for `contract_apart`.
         if (lanes == 1 || patches.leading > 0) {
-            contract_rows(shape, patches, hn::LoadU(floats, s.data()), rows.data());
+            contract_rows(shape, patches, along_u, rows.data());
             jets = contract_columns<0>(shape.degree_v, rows.data(), along_v);
         } else {
-            fill_basis(shape.degree_u, hn::LoadU(floats, s.data()), layout.x, along_u);
             jets = shape.degree_u == 3 && shape.degree_v == 3 ? contract_apart<3>(shape, patches, along_u, along_v)
                                                               : contract_apart<0>(shape, patches, along_u, along_v);
         }
@@ -478,7 +477,9 @@ void grid_kernel(const detail::Job& job, Range columns, Range rows, const Output
             for (std::size_t g = 0; g < vectors && spans[lane] != summed_span; ++g) {
                 groups[g].patches.fetch(first_patch(spans[lane]), shape.stride, scratch.data());
                 groups[g].scales = groups[g].patches.load(0);
-                contract_rows(shape, groups[g].patches, groups[g].s, sums + g * order_v);
+                Basis along_u;
+                fill_basis(shape.degree_u, groups[g].s, groups[g].patches.load(1).x, along_u);
+                contract_rows(shape, groups[g].patches, along_u, sums + g * order_v);
             }
             summed_span = spans[lane];
             const Range samples{job.first + (first + lane) * job.us.size() + columns.first, columns.count};

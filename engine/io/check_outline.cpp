@@ -5,6 +5,7 @@
 
 #include "io/readers.hpp"
 #include "io/text.hpp"
+#include "model/planar.hpp"
 #include "model/trim_region.hpp"
 
 namespace knotwork::io {
@@ -12,10 +13,6 @@ namespace {
 
 /// Files round their trims, so faults below this share of the face's size, or of the loop's area, are let pass.
 constexpr double slack = 2e-3;
-
-double cross(glm::dvec2 a, glm::dvec2 b) {
-    return a.x * b.y - a.y * b.x;
-}
 
 /// The outline's corners, with each curve turned to follow the one before.
 std::vector<glm::dvec2> polygon_of(const BezierGrid& surface, const Outline& outline) {

@@ -6,16 +6,13 @@
 #include "mesher/face_boundary.hpp"
 #include "mesher/grid_points.hpp"
 #include "mesher/refinement.hpp"
+#include "model/planar.hpp"
 
 namespace knotwork {
 namespace {
 
 using Point = Triangulation::Point;
 constexpr int none = Triangulation::none;
-
-double cross(glm::dvec2 a, glm::dvec2 b) {
-    return a.x * b.y - a.y * b.x;
-}
 
 class FaceMesher {
 public:

@@ -8,6 +8,7 @@
 #include "cpu/parallel.hpp"
 #include "knotwork/error.hpp"
 #include "mesher/face_mesher.hpp"
+#include "model/planar.hpp"
 #include "model/topology.hpp"
 #include "model/trim_region.hpp"
 
@@ -155,7 +156,7 @@ private:
             for (std::size_t i = 0; i < polygon.size(); ++i) {
                 const glm::dvec2 a = polygon[i] - polygon[0];
                 const glm::dvec2 b = polygon[(i + 1) % polygon.size()] - polygon[0];
-                area += (a.x * b.y - a.y * b.x) / 2;
+                area += cross(a, b) / 2;
                 box.add({polygon[i], 0});
             }
         }

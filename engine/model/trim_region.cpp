@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "model/planar.hpp"
+
 namespace knotwork {
 
 std::vector<double> probe_parameters(const BezierGrid& curve, int steps) {
@@ -50,7 +52,7 @@ TrimRegion::TrimRegion(std::span<const Loop> loops, int steps_per_trim) {
         for (std::size_t i = 0; i < polygon.size(); ++i) {
             const glm::dvec2 a = polygon[i].uv - polygon[0].uv;
             const glm::dvec2 b = polygon[(i + 1) % polygon.size()].uv - polygon[0].uv;
-            area_ += (a.x * b.y - a.y * b.x) / 2;
+            area_ += cross(a, b) / 2;
             box_.add({polygon[i].uv, 0});
         }
     }
@@ -68,7 +70,7 @@ bool TrimRegion::surrounds(const TrimRegion& other) const {
                 for (std::size_t i = 0; i < polygon.size(); ++i) {
                     const glm::dvec2 a = polygon[i].uv - probe;
                     const glm::dvec2 b = polygon[(i + 1) % polygon.size()].uv - probe;
-                    if ((a.y > 0) != (b.y > 0) && (a.x * b.y - a.y * b.x > 0) == (b.y > 0)) inside = !inside;
+                    if ((a.y > 0) != (b.y > 0) && (cross(a, b) > 0) == (b.y > 0)) inside = !inside;
                 }
             }
             votes += inside ? 1 : -1;

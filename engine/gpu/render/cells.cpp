@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "gpu/splines.hpp"
+#include "model/planar.hpp"
 
 namespace knotwork::gpu {
 namespace {
@@ -14,10 +15,6 @@ struct Side {
     double error = 0;
     std::array<glm::dvec2, 2> bulge{};
 };
-
-double cross(glm::dvec2 a, glm::dvec2 b) {
-    return a.x * b.y - a.y * b.x;
-}
 
 /// A cell in (u, v): bilinear between its corners, plus each side's bulge fading out across it.
 struct Shape {
