@@ -43,9 +43,9 @@ double share_of(const Chart& chart, std::span<const Circuit> circuits) {
     return area_of(circuits) / (chart.limits[0].length() * chart.limits[1].length());
 }
 
-/// Of the two regions that loops bound on a closed surface, the one that holds `inside`.
-void enclose_around(const Chart& chart, const Shape& shape, const glm::dvec3& inside, std::vector<Circuit>& circuits) {
-    const glm::dvec2 place = chart.search(inside).uv;
+/// Of the two regions that loops bound on a closed surface, the one that holds `inside`, or else the smaller.
+void enclose_around(const Chart& chart, const Shape& shape, const std::optional<glm::dvec3>& inside,
+                    std::vector<Circuit>& circuits) {
     std::vector<std::vector<Circuit>> regions;
     for (const bool backwards : {false, true}) {
         std::vector<Circuit> trial = circuits;
@@ -60,15 +60,16 @@ void enclose_around(const Chart& chart, const Shape& shape, const glm::dvec3& in
         }
     }
     std::ranges::sort(regions, {}, [](const std::vector<Circuit>& region) { return area_of(region); });
+    if (!inside) {
+        circuits = std::move(regions[0]);
+        return;
+    }
+    const glm::dvec2 place = chart.search(*inside).uv;
     // A point that is meant for a narrow region may just miss it, and must not pick all the rest of the surface.
     const Box box = regions[0][0].box();
     const glm::dvec3 near(place + chart.period * chart.periods_between(place, box.centre()), 0);
     const bool is_near = glm::distance(near, glm::clamp(near, box.min, box.max)) < 0.1 * box.diagonal();
-    const bool is_on_rim = std::ranges::any_of(circuits[0].tracks, [&](const Track& track) {
-        return track.role == Role::edge &&
-               glm::distance(inside, shape.vertices[shape.edges[track.edge].start]) < 1e-9 * chart.size;
-    });
-    const bool just_misses = is_on_rim || (is_near && share_of(chart, regions[0]) < 0.05);
+    const bool just_misses = is_near && share_of(chart, regions[0]) < 0.05;
     const bool is_larger = !just_misses && !holds(chart, regions[0], place) && holds(chart, regions.back(), place);
     circuits = std::move(is_larger ? regions.back() : regions[0]);
 }
@@ -164,17 +165,18 @@ BuiltFace build_face(const Shape& shape, const Face& face, const glm::dvec3& cen
         if (!circuit.tracks.empty()) circuits.push_back(std::move(circuit));
     }
     const bool two_sided = chart.is_closed() && !circuits.empty();
+    const bool directed = !face.inside && !face.smaller_region;
     if (face.spline && (face.only_holes || circuits.empty())) {
         enclose_in_rim(chart, circuits);
-    } else if (two_sided && face.inside) {
-        enclose_around(chart, shape, *face.inside, circuits);
+    } else if (two_sided && !directed) {
+        enclose_around(chart, shape, face.inside, circuits);
     } else {
         enclose(chart, shape, circuits);
     }
 
     const Ranges ranges = settle_ranges(chart, circuits);
     BuiltFace built{.surface = chart.surface(ranges), .reversed = reversed, .size = chart.size};
-    built.in_doubt = two_sided && !face.inside && share_of(chart, circuits) > 0.501;
+    built.in_doubt = two_sided && directed && share_of(chart, circuits) > 0.501;
     built.flux = (reversed ? -1 : 1) * rough_flux(chart, ranges, circuits, centre);
     built.loops.reserve(circuits.size());
     std::map<std::uint32_t, std::uint32_t> seams;

@@ -12,6 +12,8 @@ namespace {
 
 /// Noise, or a jump from one sheet to another, must not split a step for ever.
 constexpr int deepest_halving = 9;
+/// An edge that has defeated that depth this often is nowhere near its surface, and is followed no further.
+constexpr int most_defeats = 32;
 /// Halving a cubic's step cuts its error sixteen times. The station that checks a step is kept, which does that.
 constexpr double halving_gain = 8;
 
@@ -54,7 +56,7 @@ public:
         find_side(probes);
         track_.course = Course::curved;
         track_.stations.assign(1, probes[0].station);
-        halvings_left_ = 2000 + 64 * probes.size();
+        halvings_left_ = defeats_ < most_defeats ? 2000 + 64 * probes.size() : probes.size();
         if (is_steady(probes)) {
             track_.course = Course::straight;
             track_.stations.push_back(probes.back().station);
@@ -228,7 +230,7 @@ private:
     }
 
     /// Appends the probe at `t`, and others on the way there if one step would lose the surface or count of its turns.
-    void step_to(double t, int depth, std::vector<Probe>& probes) const {
+    void step_to(double t, int depth, std::vector<Probe>& probes) {
         const Probe from = probes.back();
         const glm::dvec2 ahead =
             (t > from.station.t ? from.station.leaving : from.station.arriving) * (t - from.station.t);
@@ -240,7 +242,9 @@ private:
                            (chart_.period.y > 0 && moved.y > chart_.period.y / 4);
         const bool strays = !chart_.analytic && depth < 4 && next.foot.gap > 4 * from.foot.gap + 1e-4 * chart_.size;
         const double middle = (from.station.t + t) / 2;
-        if ((leaps || strays) && depth < deepest_halving && middle != t && middle != from.station.t) {
+        if (leaps && depth == deepest_halving) ++defeats_;
+        const bool may_halve = depth < deepest_halving && defeats_ < most_defeats;
+        if ((leaps || strays) && may_halve && middle != t && middle != from.station.t) {
             step_to(middle, depth + 1, probes);
             step_to(t, depth + 1, probes);
         } else {
@@ -248,7 +252,8 @@ private:
         }
     }
 
-    std::vector<Probe> march(std::span<const double> stops, std::size_t start, const Probe& first) const {
+    std::vector<Probe> march(std::span<const double> stops, std::size_t start, const Probe& first) {
+        defeats_ = 0;
         std::vector<Probe> probes;
         probes.reserve(stops.size());
         probes.push_back(first);
@@ -324,6 +329,7 @@ private:
     Interval range_;
     double tolerance_;
     std::size_t halvings_left_ = 0;
+    int defeats_ = 0;
     ChartSide side_;  ///< The one that the edge runs along, if any.
     Track track_;
 };

@@ -14,8 +14,8 @@ glm::dvec2 tangent_step(const Jet& jet, const glm::dvec3& offset);
 struct Bounds {
     glm::dvec2 low;
     glm::dvec2 high;
-    glm::dvec2 period{
-        0};  ///< Where it is not 0, the surface is closed and parameters beyond its domain go round again.
+    /// Where it is not 0, the surface is closed and parameters beyond its domain go round again.
+    glm::dvec2 period{0};
 };
 
 /// The same place, with its parameters within the domain.

@@ -55,6 +55,7 @@ void fuzz(const std::string& bytes) {
             face.spline = brep::patch_of(
                 form, full_turn, in.below(2) == 0 ? full_turn : Interval{-full_turn.max / 4, full_turn.max / 4});
         if (in.below(4) == 3) face.inside = brep::point_of(form, {6 * in.share(), in.share()});
+        face.smaller_region = faces == 3;
         for (int loops = in.below(4); loops > 0; --loops) add_loop(in, form, shape, face);
         shape.faces.push_back(std::move(face));
     }

@@ -118,6 +118,9 @@ TEST(Builder, ALoopAwayFromThePolesBoundsTheRegionOnItsLeft) {
         ball.faces[0].inside = Vec(small ? -5 : 5, 0, 0);
         ball.faces.pop_back();
         EXPECT_NEAR(measured(built(ball)).area, 10 * pi * (10 - height), 0.3);
+        ball.faces[0].inside.reset();
+        ball.faces[0].smaller_region = true;
+        EXPECT_NEAR(measured(built(ball)).area, 20 * pi, 0.3);
     }
 }
 

@@ -22,10 +22,10 @@ struct Face {
     std::vector<std::vector<Coedge>> loops{};
     bool reversed = false;  ///< Whether the front of the face is opposite to the surface's normal.
     /// A loop on a closed surface bounds two regions. If the loops' directions mean nothing, give a point on the face.
-    /// A vertex of the first loop, which is on both regions, stands for the smaller.
     std::optional<glm::dvec3> inside{};
-    bool only_holes = false;  ///< The loops are all holes, in the whole of `spline`.
-    bool in_cavity = false;   ///< Its shell is a void within a solid, and so is to face inward.
+    bool smaller_region = false;  ///< Their directions mean nothing and there is no such point: take the smaller one.
+    bool only_holes = false;      ///< The loops are all holes, in the whole of `spline`.
+    bool in_cavity = false;       ///< Its shell is a void within a solid, and so is to face inward.
 
     std::string name{};
     std::optional<Colour> colour{};

@@ -250,9 +250,10 @@ private:
                 shape.edges.push_back({std::move(curve), first, first + 1});
             }
         }
-        // With nothing else to go by, a point on the boundary picks the smaller side.
-        if (!shape.edges.empty() && !only_holes && may_be_closed(sheet.support))
-            face.inside = point_inside(sheet, rims).value_or(shape.vertices[0]);
+        if (!shape.edges.empty() && !only_holes && may_be_closed(sheet.support)) {
+            face.inside = point_inside(sheet, rims);
+            face.smaller_region = !face.inside;
+        }
         brep::set_support(face, std::move(sheet.support), false);
         shape.faces.push_back(std::move(face));
     }
