@@ -3,9 +3,12 @@ find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(TBB REQUIRED)
 
-knotwork_add_library(core base spline construct interpolate patches evaluate model brep mesher)
+knotwork_add_library(core base spline construct interpolate patches evaluate model brep mesher mesher/verify)
 target_include_directories(knotwork_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(knotwork_core PUBLIC glm::glm PRIVATE fmt::fmt hwy::hwy TBB::tbb)
+if(KNOTWORK_TESTS OR KNOTWORK_FUZZERS)
+    target_compile_definitions(knotwork_core PRIVATE KNOTWORK_ASSERTIONS)
+endif()
 
 if(CMAKE_CXX_FLAGS_RELEASE MATCHES "sanitize=thread" OR CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
     set_source_files_properties(base/parallel.cpp PROPERTIES COMPILE_DEFINITIONS KNOTWORK_PLAIN_THREADS)

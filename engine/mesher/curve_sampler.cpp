@@ -5,16 +5,11 @@
 #include "knotwork/error.hpp"
 #include "knotwork/refine.hpp"
 #include "mesher/spacing.hpp"
+#include "model/planar.hpp"
 #include "model/trim_region.hpp"
 
 namespace knotwork {
 namespace {
-
-double distance_to_segment(const glm::dvec3& point, const glm::dvec3& a, const glm::dvec3& b) {
-    const double squared = glm::dot(b - a, b - a);
-    const double share = squared > 0 ? std::clamp(glm::dot(point - a, b - a) / squared, 0.0, 1.0) : 0;
-    return glm::distance(point - a, share * (b - a));
-}
 
 /// A curve's jet just inside one end of a piece, where corners and cusps do not confuse its direction.
 Jet jet_within(const BezierGrid& curve, Interval piece, bool at_end) {

@@ -9,6 +9,7 @@
 #include "knotwork/error.hpp"
 #include "mesher/face_mesher.hpp"
 #include "model/planar.hpp"
+#include "model/stretch.hpp"
 #include "model/topology.hpp"
 #include "model/trim_region.hpp"
 #include "spline/de_boor.hpp"
@@ -303,18 +304,6 @@ Node PartPlan::node(std::uint32_t edge, std::size_t sample) const {
     if (sample == 0 || edges[edge].collapsed) return {Node::vertex, vertices[source.start]};
     if (sample + 1 == edges[edge].samples.parameters.size()) return {Node::vertex, vertices[source.end]};
     return {edge, static_cast<std::uint32_t>(sample)};
-}
-
-double greatest_stretch(const glm::dmat4& transform) {
-    // The greatest eigenvalue of a symmetric 3x3 matrix, in closed form.
-    const glm::dmat3 square = glm::transpose(glm::dmat3(transform)) * glm::dmat3(transform);
-    const double mean = (square[0][0] + square[1][1] + square[2][2]) / 3;
-    const glm::dmat3 rest = square - glm::dmat3(mean);
-    const double spread =
-        std::sqrt((glm::dot(rest[0], rest[0]) + glm::dot(rest[1], rest[1]) + glm::dot(rest[2], rest[2])) / 6);
-    if (spread <= 1e-12 * mean) return std::sqrt(mean);
-    const double angle = std::acos(std::clamp(glm::determinant(rest / spread) / 2, -1.0, 1.0)) / 3;
-    return std::sqrt(mean + 2 * spread * std::cos(angle));
 }
 
 Plan plan_model(const Model& model, const PlanOptions& options, ProgressMeter& meter) {

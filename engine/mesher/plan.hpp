@@ -101,7 +101,4 @@ struct Plan {
 /// The plan refers to `model`. Advances `meter` by 0.9 in all.
 Plan plan_model(const Model& model, const PlanOptions& options, ProgressMeter& meter);
 
-/// The greatest factor by which a transform stretches any length.
-double greatest_stretch(const glm::dmat4& transform);
-
 }  // namespace knotwork

@@ -8,6 +8,7 @@
 #include "cells/triangles.hpp"
 #include "gpu/render/editable_part.hpp"
 #include "knotwork/error.hpp"
+#include "model/stretch.hpp"
 
 namespace knotwork::gpu {
 namespace {

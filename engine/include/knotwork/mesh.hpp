@@ -27,6 +27,10 @@ struct MeshOptions {
     /// The most threads to use; 0 means all. The result does not depend on it.
     int threads = 0;
     Progress progress{};
+    /// If not 0, no edge of the mesh is longer than this, in model units.
+    double max_edge = 0;
+    /// If not 0, each part's tolerance is this share of its own diagonal, or `tolerance` if that is set and is less.
+    double relative_tolerance = 0;
 };
 
 /// The share of a `PartMesh` that came from one face.
@@ -35,6 +39,9 @@ struct FaceMesh {
     Range triangles{};
     std::optional<Colour> colour{};
     std::uint32_t body = no_index;  ///< An index in `PartMesh::bodies`.
+    double gap = 0;                 ///< The widest that the model has between this face and its edges, in model units.
+    /// Triangles that face against the surface or have no area, because the face's own edges cross.
+    std::size_t folds = 0;
 };
 
 /// A free curve or an isocurve, as a run of `PartMesh::line_points`.
@@ -58,6 +65,7 @@ struct PartMesh {
     std::vector<glm::vec3> line_points{};
     std::vector<Polyline> lines{};
     std::vector<Body> bodies{};
+    double tolerance = 0;  ///< The one that was used for this part, in model units.
 
     /// The index of the face that a triangle came from.
     std::size_t face_of(std::size_t triangle) const;
@@ -74,10 +82,12 @@ struct Mesh {
     std::vector<PartMesh> parts{};  ///< One for each part of the model, however often it is used.
     std::vector<Instance> instances{};
     double metres_per_unit = 0;
-    double tolerance = 0;  ///< The one that was used.
-    double error = 0;      ///< The greatest distance from the model that was found, in model units.
+    double tolerance = 0;  ///< The one that was used; where each part has its own, the greatest.
+    double error = 0;      ///< The greatest distance from the model that was found, gaps included, in model units.
     std::vector<FaceFailure> failures{};
     std::vector<AssemblyNode> tree{};
+    double mesh_error = 0;  ///< The mesher's share of `error`, which is within the tolerance.
+    double model_gap = 0;   ///< The model's share: the greatest `FaceMesh::gap`.
 
     /// Counts a part's triangles once for each of its instances.
     std::uint64_t triangle_count() const;

@@ -1,0 +1,13 @@
+#include "base/assertion.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+namespace knotwork {
+
+void fail_assertion(const char* condition, const char* file, int line) {
+    throw std::logic_error(fmt::format("{}:{}: '{}' does not hold", file, line, condition));
+}
+
+}  // namespace knotwork

@@ -1,0 +1,52 @@
+#include "knotwork/verify.hpp"
+
+#include <fmt/core.h>
+
+#include "base/parallel.hpp"
+#include "knotwork/error.hpp"
+#include "mesher/mesh_validation.hpp"
+#include "mesher/verify/verify_part.hpp"
+#include "model/stretch.hpp"
+
+namespace knotwork {
+namespace {
+
+void check_same_layout(const Model& model, const Mesh& mesh) {
+    const auto refuse = [](const std::string& what) {
+        throw Error(ErrorCode::wrong_count, fmt::format("the mesh is not of this model: {}", what));
+    };
+    if (mesh.parts.size() != model.parts.size())
+        refuse(fmt::format("it has {} parts, and the model has {}", mesh.parts.size(), model.parts.size()));
+    for (std::size_t p = 0; p < model.parts.size(); ++p) {
+        const std::size_t faces = model.parts[p].faces.size() + model.parts[p].triangle_sets.size();
+        if (mesh.parts[p].faces.size() != faces)
+            refuse(
+                fmt::format("its part {} has {} faces, and the model's has {}", p, mesh.parts[p].faces.size(), faces));
+    }
+    const auto same = [](const Instance& a, const Instance& b) {
+        return a.part == b.part && a.transform == b.transform;
+    };
+    if (!std::ranges::equal(mesh.instances, model.instances, same)) refuse("its parts are placed differently");
+    if (!(mesh.tolerance > 0)) throw Error(ErrorCode::invalid_argument, "the mesh has no tolerance to be held to");
+}
+
+}  // namespace
+
+Verification verify(const Model& model, const Mesh& mesh, const VerifyOptions& options) {
+    validate(model);
+    validate(mesh, {.parameters = true, .welded = true, .faces = true, .faces_in_order = true});
+    check_same_layout(model, mesh);
+    const std::vector<double> scales = part_scales(model);
+    double work = 0;
+    for (const PartMesh& part : mesh.parts) work += static_cast<double>(part.triangles.size() + 1);
+    ProgressMeter meter(options.progress);
+    std::vector<proof::PartFindings> parts(mesh.parts.size());
+    parallel_for(parts.size(), options.threads, [&](std::size_t p) {
+        parts[p] = proof::verify_part(model, mesh, p, scales[p], options.threads, meter,
+                                      static_cast<double>(mesh.parts[p].triangles.size() + 1) / work);
+    });
+    meter.advance(1);
+    return proof::combined(parts);
+}
+
+}  // namespace knotwork
