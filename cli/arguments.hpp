@@ -49,6 +49,9 @@ struct Arguments {
     bool log_frames = false;
 
     double tolerance = 0;
+    double relative = 0;
+    double max_edge = 0;
+    bool verify = false;
     double angle = 30;
     double max_triangles = 1e8;
     std::string format;

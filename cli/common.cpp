@@ -48,12 +48,19 @@ Loaded load(const std::string& path, const Arguments& arguments) {
     return {path, std::move(model), report.missing.size()};
 }
 
+std::string face_name(const Part& part, std::size_t face) {
+    if (face >= part.faces.size())
+        return fmt::format("triangle set '{}' of part '{}'", part.triangle_sets[face - part.faces.size()].name,
+                           part.name);
+    const Face& own = part.faces[face];
+    const std::string entity = own.source.entity == 0 ? "" : fmt::format(", entity {}", own.source.entity);
+    return fmt::format("item {} (face '{}' of part '{}'{})", own.item, own.name, part.name, entity);
+}
+
 void report_failures(const Loaded& loaded, const std::vector<FaceFailure>& failures) {
     for (const FaceFailure& failure : failures) {
-        const Part& part = loaded.model.parts[failure.part];
-        const Face& face = part.faces[failure.face];
-        fmt::print(stderr, "knotwork: {}: item {} (face '{}' of part '{}') is left out: {}\n", loaded.name, face.item,
-                   face.name, part.name, failure.reason);
+        fmt::print(stderr, "knotwork: {}: {} is left out: {}\n", loaded.name,
+                   face_name(loaded.model.parts[failure.part], failure.face), failure.reason);
     }
 }
 

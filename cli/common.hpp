@@ -24,6 +24,9 @@ inline Loaded load(const Arguments& arguments) {
     return load(arguments.files.empty() ? "" : arguments.files[0], arguments);
 }
 
+/// For a message. After the faces of a part come its triangle sets.
+std::string face_name(const Part& part, std::size_t face);
+
 /// Names each on standard error.
 void report_failures(const Loaded& loaded, const std::vector<FaceFailure>& failures);
 

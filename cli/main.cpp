@@ -117,7 +117,7 @@ int run(int count, char** words) {
                  "knotwork");
     app.set_version_flag("--version", "knotwork " KNOTWORK_VERSION);
     app.require_subcommand(1);
-    app.footer("Exit codes: 0 done, 1 failed, 2 wrong usage, 3 written with some items missing.");
+    app.footer("Exit codes: 0 done, 1 failed, 2 wrong usage, 3 written with some items missing or not verified.");
     Arguments a;
     ExitCode (*chosen)(const Arguments&) = nullptr;
     const auto command = [&](const char* name, const char* summary, ExitCode (*action)(const Arguments&),
@@ -161,6 +161,11 @@ int run(int count, char** words) {
     meshing
         .add_option("--tolerance", a.tolerance, "The greatest distance from the model (default: 5e-4 of its diagonal)")
         ->check(positive());
+    meshing.add_option("--relative", a.relative, "A tolerance for each part, as a share of its own diagonal")
+        ->check(within(0, 1));
+    meshing.add_option("--max-edge", a.max_edge, "The longest that an edge may be, in model units")->check(positive());
+    meshing.add_flag("--verify", a.verify,
+                     "Prove the tolerance and look for crossing triangles; refine until both hold");
     meshing.add_option("--angle", a.angle, "The most that a curve or normal turns along one edge, in degrees")
         ->check(within(0, 180))
         ->capture_default_str();

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "cli/mesh_report.hpp"
 #include "cli/progress_bar.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/io.hpp"
@@ -50,55 +51,14 @@ std::vector<Job> list_jobs(const Arguments& arguments) {
     return jobs;
 }
 
-Mesh mesh_with_progress(const Loaded& loaded, MeshOptions options) {
+VerifiedMesh mesh_with_progress(const Loaded& loaded, MeshOptions options, bool verify) {
     ProgressBar bar("meshing");
     options.progress = [&](double share) { return bar.show(share); };
     try {
-        return tessellate(loaded.model, options);
+        return verify ? tessellate_verified(loaded.model, options) : VerifiedMesh{tessellate(loaded.model, options)};
     } catch (const Error& error) {
         throw Error(error.code(), fmt::format("{}: {}", loaded.name, error.what()));
     }
-}
-
-/// Whether a face's triangles are more than points on a line, as far as float32 can tell.
-bool has_area(const PartMesh& part, const FaceMesh& face) {
-    const std::span triangles = std::span(part.triangles).subspan(face.triangles.first, face.triangles.count);
-    return std::any_of(triangles.begin(), triangles.end(), [&](const glm::uvec3& corners) {
-        const glm::dvec3 a = part.positions[corners.x];
-        const glm::dvec3 b = glm::dvec3(part.positions[corners.y]) - a;
-        const glm::dvec3 c = glm::dvec3(part.positions[corners.z]) - a;
-        const double longest = std::max(glm::length(b), glm::length(c));
-        return glm::length(glm::cross(b, c)) > 2e-7 * longest * (glm::length(a) + longest);
-    });
-}
-
-/// Names the faces that have no area. Throws if there is nothing else.
-void check_not_empty(const Loaded& loaded, const Mesh& mesh) {
-    std::vector<std::size_t> flat;
-    bool any_area = false;
-    bool any_length = false;
-
-    for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
-        const Part& part = loaded.model.parts[p];
-        for (const FreeCurve& curve : part.curves) any_length = any_length || curve.curve.control_box().diagonal() > 0;
-        for (const FaceMesh& set : std::span(mesh.parts[p].faces).subspan(part.faces.size()))
-            any_area = any_area || has_area(mesh.parts[p], set);
-        for (std::size_t f = 0; f < part.faces.size(); ++f) {
-            const bool failed = std::any_of(mesh.failures.begin(), mesh.failures.end(),
-                                            [&](const FaceFailure& each) { return each.part == p && each.face == f; });
-            const bool shows = has_area(mesh.parts[p], mesh.parts[p].faces[f]);
-            any_area = any_area || shows;
-            if (!shows && !failed) flat.push_back(part.faces[f].item);
-        }
-    }
-    if (!flat.empty())
-        fmt::print(stderr, "knotwork: {}: these items have no area at this tolerance: {}\n", loaded.name,
-                   fmt::join(flat, ", "));
-    if (!any_area && !any_length)
-        throw Error(
-            ErrorCode::malformed_file,
-            fmt::format("{}: {}", loaded.name,
-                        mesh.failures.empty() ? "nothing in it has any area or length" : "no face could be meshed"));
 }
 
 ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& options, Json& stats) {
@@ -106,7 +66,9 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
     const Loaded loaded = load(job.input, arguments);
     stats["read_seconds"] = reading.seconds();
     const Stopwatch meshing;
-    const Mesh mesh = mesh_with_progress(loaded, options);
+    const VerifiedMesh made = mesh_with_progress(loaded, options, arguments.verify);
+    const Mesh& mesh = made.mesh;
+    const Verification& found = made.verification;
     stats["mesh_seconds"] = meshing.seconds();
     report_failures(loaded, mesh.failures);
     check_validation();
@@ -116,6 +78,10 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
     for (const Instance& instance : loaded.model.instances) {
         faces += mesh.parts[instance.part].faces.size();
         curves += loaded.model.parts[instance.part].curves.size();
+    }
+    std::size_t folds = 0;
+    for (const PartMesh& part : mesh.parts) {
+        for (const FaceMesh& face : part.faces) folds += face.folds;
     }
     const std::string extension = lower_extension(job.output);
     if (extension == ".stl" || extension == ".ply") {
@@ -129,9 +95,8 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
                        extension);
     }
     check_not_empty(loaded, mesh);
-    if (mesh.error > mesh.tolerance)
-        fmt::print(stderr, "knotwork: {}: the mesh is up to {:.3g} from the model, which is past the tolerance\n",
-                   loaded.name, mesh.error);
+    report_flaws(loaded, mesh, arguments.verify);
+    report_defects(loaded, found);
     const Stopwatch writing;
     write_mesh(job.output, mesh);
     stats.update(Json{{"write_seconds", writing.seconds()},
@@ -139,10 +104,24 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
                       {"faces", faces},
                       {"faces_failed", mesh.failures.size() + loaded.missing},
                       {"tolerance", mesh.tolerance},
-                      {"error", mesh.error}});
-    fmt::print("{}: {} triangles from {} faces, within {:.3g} (tolerance {:.3g})\n", job.output.string(),
-               mesh.triangle_count(), faces, mesh.error, mesh.tolerance);
-    return loaded.missing + mesh.failures.size() > 0 ? incomplete : done;
+                      {"error", std::max(mesh.error, found.sampled_error)},
+                      {"mesh_error", mesh.mesh_error},
+                      {"model_gap", std::max(mesh.model_gap, found.model_gap)},
+                      {"folds", folds}});
+    std::string remarks;
+    if (mesh.error > mesh.tolerance && mesh.model_gap > 0)
+        remarks += fmt::format("; the model has gaps of {:.3g}", mesh.model_gap);
+    if (arguments.verify) {
+        stats.update(Json{{"verified", found.passed()},
+                          {"proved_error", found.proved_error},
+                          {"crossings", found.crossings},
+                          {"folds", found.folds},
+                          {"open_edges", found.open_edges}});
+        remarks += found.passed() ? fmt::format("; proved within {:.3g}", found.proved_error) : "; not verified";
+    }
+    fmt::print("{}: {} triangles from {} faces, within {:.3g} (tolerance {:.3g}){}\n", job.output.string(),
+               mesh.triangle_count(), faces, stats["error"].get<double>(), mesh.tolerance, remarks);
+    return loaded.missing + mesh.failures.size() > 0 || !found.passed() ? incomplete : done;
 }
 
 /// One file's figures, or the sums for several with each under "files".
@@ -169,7 +148,9 @@ ExitCode mesh(const Arguments& arguments) {
                         .angle = arguments.angle,
                         .isocurves = parse_isocurves(arguments.isocurves),
                         .max_triangles = static_cast<std::uint64_t>(arguments.max_triangles),
-                        .threads = arguments.threads};
+                        .threads = arguments.threads,
+                        .max_edge = arguments.max_edge,
+                        .relative_tolerance = arguments.relative};
     const std::vector<Job> jobs = list_jobs(arguments);
     // A mesh's samples are scattered and go back to the host. Listing them for a device takes as long as SIMD takes to
     // evaluate them, so no device can be the faster.

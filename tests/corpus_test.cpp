@@ -1,6 +1,9 @@
 // Real files, which are not part of the project. KNOTWORK_CORPUS names their folder.
 
+#include <algorithm>
+
 #include "knotwork/io.hpp"
+#include "knotwork/verify.hpp"
 #include "tests/support/mesh_checks.hpp"
 
 namespace knotwork::test {
@@ -27,13 +30,43 @@ TEST_F(Corpus, PatchObjAndJsonFilesMeshOnTheDevice) {
             const Model model = read_model(path, &report);
             EXPECT_EQ(report.missing.size(), path.stem() == "blender_handwritten" ? 2U : 0U);
             const Mesh mesh = tessellate(model, {.evaluator = evaluator.get()});
-            EXPECT_TRUE(mesh.failures.empty());
-            EXPECT_LE(mesh.error, mesh.tolerance);
+            expect_sound(model, mesh);
             if (!model.parts[0].faces.empty()) {
                 EXPECT_LE(farthest(points_on(model, 9), soup_of(mesh), 2 * mesh.tolerance), mesh.tolerance);
             }
         }
     }
+}
+
+TEST_F(Corpus, StepAndIgesFilesAreSoundAndClosedOnesAreVerified) {
+    for (const char* kind : {"step", "iges"}) {
+        for (const auto& entry : std::filesystem::directory_iterator(folder_ / kind)) {
+            SCOPED_TRACE(entry.path());
+            const Model model = read_model(entry.path());
+            const Mesh mesh = tessellate(model);
+            if (entry.path().stem() == "unk_surf114") {
+                // Its surfaces turn inside out.
+                EXPECT_TRUE(
+                    std::ranges::any_of(mesh.parts[0].faces, [](const FaceMesh& face) { return face.folds > 0; }));
+                continue;
+            }
+            expect_sound(model, mesh);
+            const bool is_closed = std::ranges::all_of(model.parts, [](const Part& part) {
+                return std::ranges::all_of(shells(part), [](const Shell& shell) { return shell.free_edges == 0; });
+            });
+            if (is_closed) {
+                EXPECT_TRUE(tessellate_verified(model).verification.passed());
+            }
+        }
+    }
+}
+
+TEST_F(Corpus, AWingWithFlatCapsHasTheSameTrianglesOnEveryBackEnd) {
+    const Model model = read_model(folder_ / "step/vsp_wing.stp");
+    const PartMesh expected = tessellate(model, {.angle = 5}).parts[0];
+    for (const std::string& backend : backend_names())
+        EXPECT_EQ(tessellate(model, {.angle = 5, .evaluator = make_backend(backend).get()}).parts[0].triangles,
+                  expected.triangles);
 }
 
 TEST_F(Corpus, TheTeapotsLidPointsUpAndItsPatchesAreJoined) {
@@ -53,9 +86,9 @@ TEST_F(Corpus, TheTeapotsLidPointsUpAndItsPatchesAreJoined) {
 TEST_F(Corpus, LooseFacesAreSewnIntoSolids) {
     for (const char* name : {"euclid_hammer", "ideas_cube_143", "occt_pipe_hollow", "occt_propeller", "sw_impeller"}) {
         SCOPED_TRACE(name);
-        expect_sealed(tessellate(read_model((folder_ / "iges" / name).replace_extension("igs"))));
+        expect_sealed(read_model((folder_ / "iges" / name).replace_extension("igs")));
     }
-    expect_sealed(tessellate(read_model(folder_ / "json/rw3dm_hammer.json")));
+    expect_sealed(read_model(folder_ / "json/rw3dm_hammer.json"));
 }
 
 TEST_F(Corpus, AFaceWhoseSurfaceRepeatsAKnotTooOftenIsKept) {
@@ -63,7 +96,7 @@ TEST_F(Corpus, AFaceWhoseSurfaceRepeatsAKnotTooOftenIsKept) {
     std::size_t faces = 0;
     for (const Instance& instance : model.instances) faces += model.parts[instance.part].faces.size();
     EXPECT_EQ(faces, 52U);
-    expect_sealed(tessellate(model));
+    expect_sealed(model);
 }
 
 TEST_F(Corpus, FilesThatOpenCascadeRefusesAreRead) {

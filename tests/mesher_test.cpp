@@ -23,7 +23,7 @@ void expect_solid(const Model& solid, const Known& known, double tolerance) {
         const Mesh mesh = tessellate(model, {.tolerance = tolerance * scale});
         const Soup soup = soup_of(mesh);
         const Facts facts = facts_of(soup);
-        expect_sealed(mesh);
+        expect_sealed(model, mesh);
         EXPECT_EQ(facts.euler, known.euler);
         EXPECT_NEAR(facts.volume / std::pow(scale, 3), known.volume, tolerance * known.area);
         EXPECT_NEAR(facts.area / (scale * scale), known.area, 0.02 * known.area);
@@ -117,6 +117,7 @@ TEST(MesherFaces, HoldTheToleranceOnRandomTrimsOfRandomSurfaces) {
         const Mesh mesh = tessellate(model, {.tolerance = tolerance});
         const Soup soup = soup_of(mesh);
         EXPECT_EQ(facts_of(soup).euler, 0);
+        expect_sound(model, mesh);
         EXPECT_LE(farthest(points_on(model, 70), soup, 2 * tolerance), tolerance);
         std::vector<Vec> on_mesh;
         for (const auto& t : soup)
@@ -235,7 +236,7 @@ TEST(MesherInstances, ShareOneMeshThatSuitsTheLargestAndSurviveMirrorsAndDistanc
     model.instances.push_back({0, glm::scale(glm::dmat4(1), {-4, 4, 4})});
     const Mesh mesh = tessellate(model, {.tolerance = 0.01});
     EXPECT_EQ(mesh.triangle_count(), 2 * mesh.parts[0].triangles.size());
-    expect_sealed(mesh);
+    expect_sealed(model, mesh);
     EXPECT_LE(farthest(soup_of(mesh),
                        [](const Vec& p) {
                            return p.x > 0 ? 0 : std::abs(glm::distance(p, {-4e8, 0, 0}) - 4);

@@ -39,7 +39,7 @@ TEST(ModelSewing, JoinsEdgesThatRunAtDifferentPacesAndStartElsewhere) {
     Model model;
     add_part(model, part);
     const Mesh mesh = tessellate(model, {.tolerance = 1e-4});
-    expect_sealed(mesh);
+    expect_sealed(model, mesh);
     EXPECT_NEAR(facts_of(soup_of(mesh)).volume, 2 * pi / 3, 1e-3);
 }
 

@@ -89,8 +89,9 @@ TEST(FilesOfModels, KeepTrimsPlacesAndFronts) {
     for (const char* name : {"a.obj", "a.json"}) {
         const Folder folder;
         write_model(folder / name, model);
-        const Mesh mesh = tessellate(read_model(folder / name), {.tolerance = 1e-3});
-        expect_sealed(mesh);
+        const Model read = read_model(folder / name);
+        const Mesh mesh = tessellate(read, {.tolerance = 1e-3});
+        expect_sealed(read, mesh);
         EXPECT_NEAR(facts_of(soup_of(mesh)).volume, 24 - pi / 2, 0.01);
     }
 }

@@ -4,13 +4,60 @@
 #include <map>
 
 #include "brep/region.hpp"
+#include "brep/support.hpp"
 #include "brep/trim_curve.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/refine.hpp"
 #include "model/fit_curve.hpp"
+#include "model/trim_region.hpp"
 
 namespace knotwork::brep {
 namespace {
+
+/// An edge that narrowly misses a pole is half a turn long in u, and leaves slivers between itself and the seam. A
+/// sphere has any axis, so it is then given one whose poles are well away from its edges. A pole at a vertex is fine.
+SurfaceForm with_poles_clear(const Shape& shape, const Face& face) {
+    const SurfaceForm& form = face.form;
+    std::vector<glm::dvec3> directions;
+    std::array<bool, 2> at_vertex{};
+    for (const std::vector<Coedge>& loop : face.loops) {
+        for (const Coedge& use : loop) {
+            const BezierGrid curve(shape.edges[use.edge].curve);
+            for (const double t : probe_parameters(curve, 32))
+                directions.push_back((curve.point(t) - form.origin) / form.radius);
+            for (const std::uint32_t vertex : {shape.edges[use.edge].start, shape.edges[use.edge].end}) {
+                const glm::dvec3 direction = (shape.vertices[vertex] - form.origin) / form.radius;
+                at_vertex[glm::dot(direction, form.axis) > 0 ? 1 : 0] |=
+                    glm::length(glm::cross(direction, form.axis)) < 1e-6;
+            }
+        }
+    }
+    const auto clearance = [&](const glm::dvec3& pole) {
+        double nearest = 2;
+        for (const glm::dvec3& direction : directions) nearest = std::min(nearest, glm::distance(direction, pole));
+        return nearest;
+    };
+    // In radians: the most that 32 samples round a great circle can miss a point of it by.
+    constexpr double too_near = 0.1;
+    double best = std::min(at_vertex[0] ? 2 : clearance(-form.axis), at_vertex[1] ? 2 : clearance(form.axis));
+    const bool is_on_axis = std::ranges::all_of(directions, [&](const glm::dvec3& direction) {
+        return std::abs(glm::dot(direction - directions[0], form.axis)) < 1e-9;
+    });
+    if (!(best < too_near) || is_on_axis) return form;
+    SurfaceForm turned = form;
+    const glm::dmat3 axes(form.reference, glm::cross(form.axis, form.reference), form.axis);
+    for (int code = 0; code < 13; ++code) {
+        const glm::dvec3 axis = glm::normalize(axes * glm::dvec3(glm::ivec3(code / 9, code / 3 % 3, code % 3) - 1));
+        const double room = std::min(clearance(axis), clearance(-axis));
+        if (room <= std::max(best, too_near)) continue;
+        best = room;
+        // The seam goes to the far side from the first edge.
+        const SurfaceForm frame = make_form(FormKind::sphere, form.origin, axis, -directions[0]);
+        turned.axis = frame.axis;
+        turned.reference = frame.reference;
+    }
+    return turned;
+}
 
 std::unique_ptr<Chart> chart_for(const Shape& shape, const Face& face) {
     const SurfaceForm& form = face.form;
@@ -26,7 +73,9 @@ std::unique_ptr<Chart> chart_for(const Shape& shape, const Face& face) {
             for (int i = 0; i < samples; ++i) rim.push_back(curve.point(curve.domain().at((i + 0.5) / samples)));
         }
     }
-    if (!face.spline) return analytic_chart(face.form, rim, box.diagonal());
+    if (!face.spline)
+        return analytic_chart(form.kind == FormKind::sphere ? with_poles_clear(shape, face) : form, rim,
+                              box.diagonal());
     const bool is_whole = face.only_holes || box.diagonal() == 0;
     if (std::unique_ptr<Chart> flat = parallelogram_chart(*face.spline, box.diagonal())) return flat;
     return spline_chart(*face.spline, is_whole ? 0 : box.diagonal(), is_whole);

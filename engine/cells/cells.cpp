@@ -44,7 +44,7 @@ std::uint64_t key_of(std::uint32_t from, std::uint32_t to) {
 
 class CellMaker {
 public:
-    CellMaker(const PartPlan& part, std::size_t face, const FaceSplines& splines, std::span<const std::uint32_t> edges,
+    CellMaker(const CellPart& part, std::size_t face, const FaceSplines& splines, std::span<const std::uint32_t> edges,
               const glm::dvec3& origin)
         : part_(part),
           index_(face),
@@ -70,7 +70,7 @@ private:
         const Node node = plan_.nodes[vertex];
         if (node.edge == Node::vertex) return part_.part->vertices[node.index];
         if (!node.shared()) return surface_.point(plan_.parameters[vertex]);
-        return part_.edges[node.edge].grid().point(part_.edges[node.edge].samples.parameters[node.index]);
+        return part_.curve(node.edge).point(part_.edges[node.edge].samples.parameters[node.index]);
     }
 
     Side boundary_side(const BoundarySide& side) const {
@@ -85,11 +85,11 @@ private:
         };
         const glm::dvec2 first = offset(1.0 / 3);
         const glm::dvec2 second = offset(2.0 / 3);
-        const Axis& axis = edge.grid().u();
+        const Axis& axis = part_.curve(trim.trim->edge).u();
         return {edges_[trim.trim->edge],
                 trim.trim->reversed,
                 {normalised(axis, piece.min), normalised(axis, piece.max)},
-                step_error(edge.grid(), piece),
+                step_error(part_.curve(trim.trim->edge), piece),
                 {3.0 * first - 1.5 * second, 3.0 * second - 1.5 * first}};
     }
 
@@ -315,9 +315,9 @@ private:
         return cell;
     }
 
-    const PartPlan& part_;
+    const CellPart& part_;
     std::size_t index_;
-    const FacePlan& plan_;
+    const CellFace& plan_;
     const BezierGrid& surface_;
     const FaceSplines& splines_;
     std::span<const std::uint32_t> edges_;
@@ -328,7 +328,7 @@ private:
 
 }  // namespace
 
-std::vector<Cell> make_cells(const PartPlan& part, std::size_t face, const FaceSplines& splines,
+std::vector<Cell> make_cells(const CellPart& part, std::size_t face, const FaceSplines& splines,
                              std::span<const std::uint32_t> edges, const glm::dvec3& origin,
                              std::vector<Corners>& corners) {
     if (part.faces[face].triangles.empty()) return {};

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "cells/cell_plan.hpp"
 #include "cells/clusters.hpp"
-#include "mesher/plan.hpp"
 
 namespace knotwork::gpu {
 
@@ -17,7 +17,7 @@ struct FaceSplines {
 
 /// Measures how far each cell is from the surface. If `corners` is empty, it is first filled by pairing the face's
 /// triangles into quadrilaterals where it can. `edges` holds where each edge's curve is among the geometry.
-std::vector<Cell> make_cells(const PartPlan& part, std::size_t face, const FaceSplines& splines,
+std::vector<Cell> make_cells(const CellPart& part, std::size_t face, const FaceSplines& splines,
                              std::span<const std::uint32_t> edges, const glm::dvec3& origin,
                              std::vector<Corners>& corners);
 

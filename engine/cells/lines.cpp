@@ -8,7 +8,7 @@ namespace {
 
 class LineMaker {
 public:
-    LineMaker(const PartPlan& part, const glm::dvec3& origin, Words& geometry)
+    LineMaker(const CellPart& part, const glm::dvec3& origin, Words& geometry)
         : part_(part), origin_(origin), geometry_(geometry) {}
 
     void add_pieces(const BezierGrid& curve, std::uint32_t stored, const std::vector<double>& samples,
@@ -35,13 +35,13 @@ public:
     std::vector<Line> lines;
 
 private:
-    const PartPlan& part_;
+    const CellPart& part_;
     glm::dvec3 origin_;
     Words& geometry_;
 };
 
 /// The inner sides of a face that lie along its creases.
-void add_creases(const FacePlan& plan, const Face& face, const FaceSplines& splines, LineMaker& maker) {
+void add_creases(const CellFace& plan, const Face& face, const FaceSplines& splines, LineMaker& maker) {
     for (const int axis : {0, 1}) {
         const auto& creases = splines.creases[axis];
         std::vector<std::optional<BezierGrid>> curves(creases.size());
@@ -82,7 +82,7 @@ Line make_net_line(std::span<const glm::dvec3> points, std::size_t from, std::si
             glm::uvec4(0, 0, 0, from == to ? shaders::line_control_point : shaders::line_control_net)};
 }
 
-bool is_shown(const PartPlan& part, std::size_t edge, const std::vector<EdgeUse>& uses) {
+bool is_shown(const CellPart& part, std::size_t edge, const std::vector<EdgeUse>& uses) {
     if (uses.empty() || part.edges[edge].collapsed) return false;
     if (uses.size() != 2 || uses[0].face != uses[1].face) return true;
     const auto normal = [&](EdgeUse use) {
@@ -92,14 +92,14 @@ bool is_shown(const PartPlan& part, std::size_t edge, const std::vector<EdgeUse>
     return angle_between(normal(uses[0]), normal(uses[1])) >= 0.1;
 }
 
-std::vector<Line> make_lines(const PartPlan& part, const ExtraLines& options, std::span<const FaceSplines> faces,
+std::vector<Line> make_lines(const CellPart& part, const ExtraLines& options, std::span<const FaceSplines> faces,
                              std::span<const std::uint32_t> edges, const glm::dvec3& origin, Words& geometry) {
     LineMaker maker(part, origin, geometry);
     const std::vector<std::vector<EdgeUse>> uses = edge_uses(*part.part);
     for (std::size_t e = 0; e < uses.size(); ++e) {
         const EdgePlan& edge = part.edges[e];
         if (!is_shown(part, e, uses[e])) continue;
-        maker.add_pieces(edge.grid(), edges[e], edge.samples.parameters,
+        maker.add_pieces(part.curve(e), edges[e], edge.samples.parameters,
                          pack_colour(part.part->faces[uses[e][0].face].colour), shaders::line_edge);
     }
     for (const FreeCurve& curve : part.part->curves) {

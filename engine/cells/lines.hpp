@@ -20,7 +20,7 @@ void for_each_net_line(std::size_t count, std::size_t width, const std::function
 Line make_net_line(std::span<const glm::dvec3> points, std::size_t from, std::size_t to, const glm::dvec3& origin);
 
 /// Whether an edge is drawn: not if it is a point, or only marks where a closed face meets itself smoothly.
-bool is_shown(const PartPlan& part, std::size_t edge, const std::vector<EdgeUse>& uses);
+bool is_shown(const CellPart& part, std::size_t edge, const std::vector<EdgeUse>& uses);
 
 /// The lines that are drawn only on request.
 struct ExtraLines {
@@ -30,7 +30,7 @@ struct ExtraLines {
 
 /// A part's edges other than seams, its free curves, and the lines that the options ask for.
 /// Appends the curves that are not among the geometry yet.
-std::vector<Line> make_lines(const PartPlan& part, const ExtraLines& options, std::span<const FaceSplines> faces,
+std::vector<Line> make_lines(const CellPart& part, const ExtraLines& options, std::span<const FaceSplines> faces,
                              std::span<const std::uint32_t> edges, const glm::dvec3& origin, Words& geometry);
 
 }  // namespace knotwork::gpu

@@ -5,32 +5,13 @@
 #include <utility>
 
 #include "base/large_vector.hpp"
+#include "mesher/sheets.hpp"
 #include "mesher/triangle_sets.hpp"
 
 namespace knotwork {
 namespace {
 
 constexpr std::uint32_t unseen = ~0U;
-
-void drop_unused_vertices(FacePlan& face) {
-    std::vector<std::uint32_t> moved_to(face.nodes.size(), unseen);
-    for (const glm::uvec3& triangle : face.triangles)
-        moved_to[triangle.x] = moved_to[triangle.y] = moved_to[triangle.z] = 0;
-    for (const SettledCells::Post& post : face.settled.fence) moved_to[post.vertex] = 0;
-    if (std::find(moved_to.begin(), moved_to.end(), unseen) == moved_to.end()) return;
-    std::uint32_t kept = 0;
-    for (std::size_t v = 0; v < moved_to.size(); ++v) {
-        if (moved_to[v] == unseen) continue;
-        face.nodes[kept] = face.nodes[v];
-        face.parameters[kept] = face.parameters[v];
-        moved_to[v] = kept++;
-    }
-    face.nodes.resize(kept);
-    face.parameters.resize(kept);
-    for (glm::uvec3& triangle : face.triangles)
-        triangle = {moved_to[triangle.x], moved_to[triangle.y], moved_to[triangle.z]};
-    for (SettledCells::Post& post : face.settled.fence) post.vertex = moved_to[post.vertex];
-}
 
 /// A band takes every column that any of its rows needs, and ends before a fifth of it would be wasted.
 std::vector<Band> find_bands(const SettledCells& settled) {
@@ -70,7 +51,7 @@ std::vector<Band> find_bands(const SettledCells& settled) {
 /// Vertices move only towards the front of the samples, so none is overwritten before it is read.
 class Assembler {
 public:
-    Assembler(const PartPlan& plan, const PartJobs& jobs, PartMesh& mesh)
+    Assembler(const ExportPart& plan, const PartJobs& jobs, PartMesh& mesh)
         : plan_(plan),
           jobs_(jobs),
           mesh_(mesh),
@@ -80,8 +61,8 @@ public:
     void run() {
         std::size_t vertices = 0;
         std::size_t triangles = 0;
-        for (const FacePlan& face : plan_.faces) {
-            vertices += face.nodes.size();
+        for (const ExportFace& face : plan_.faces) {
+            vertices += face.listed.nodes.size();
             for (const SettledCells::Run& run : face.settled.inner) vertices += run.end - run.first;
             triangles += face.triangle_count();
         }
@@ -89,6 +70,7 @@ public:
         reserve_large(mesh_.welded, vertices);
         reserve_large(mesh_.triangles, triangles);
         mesh_.faces.reserve(plan_.faces.size());
+        pin_vertices();
         for (std::size_t f = 0; f < plan_.faces.size(); ++f)
             add_face(plan_.part->faces[f], plan_.faces[f], jobs_.faces[f]);
         // Each refers to an earlier one, so one pass in order takes all to the first.
@@ -100,6 +82,34 @@ public:
 private:
     std::uint32_t vertex_count() const { return static_cast<std::uint32_t>(mesh_.welded.size()); }
 
+    std::size_t sample_at(Node within_edge) const { return jobs_.edges[within_edge.edge] + within_edge.index - 1; }
+
+    void pin_vertices() {
+        for (const auto& [node, position] : plan_.nudged) {
+            if (node.edge != Node::vertex) mesh_.positions[sample_at(node)] = position - plan_.origin;
+        }
+        for (std::size_t f = 0; f < plan_.faces.size(); ++f) {
+            for (const PinnedVertex& pin : plan_.faces[f].pinned) {
+                const std::size_t own = jobs_.faces[f].first_sample + pin.vertex;
+                const Node node = plan_.faces[f].listed.nodes[pin.vertex];
+                mesh_.normals[own] = pin.normal;
+                // A copy on a crease takes its position from the vertex that it copies, which comes earlier.
+                const std::vector<Node>& nodes = plan_.faces[f].listed.nodes;
+                const std::size_t first = node.shared() || !has_creases(plan_.faces[f])
+                                              ? pin.vertex
+                                              : std::ranges::find(nodes, node) - nodes.begin();
+                if (node.edge != Node::vertex)
+                    mesh_.positions[node.shared() ? sample_at(node) : jobs_.faces[f].first_sample + first] =
+                        pin.position;
+            }
+        }
+    }
+
+    /// Only on a crease do two of a face's own vertices stand for one point.
+    static bool has_creases(const ExportFace& face) {
+        return face.grid && face.grid->creases(0).size() + face.grid->creases(1).size() > 0;
+    }
+
     /// The first vertex at a node gives its position to all that follow.
     void place(std::uint32_t& first, glm::vec3 position) {
         if (first == unseen) first = vertex_count();
@@ -107,43 +117,45 @@ private:
         mesh_.welded.push_back(first);
     }
 
-    void add_face(const Face& face, const FacePlan& plan, const PartJobs::FaceJobs& jobs) {
+    void add_face(const Face& face, const ExportFace& plan, const PartJobs::FaceJobs& jobs) {
         const std::uint32_t base = vertex_count();
         const std::size_t first_triangle = mesh_.triangles.size();
         reversed_ = face.reversed;
         add_listed_vertices(plan, jobs.first_sample);
         staged_.clear();
-        for (const glm::uvec3& triangle : plan.triangles) staged_.push_back(triangle + base);
+        for (const glm::uvec3& triangle : plan.listed.triangles) staged_.push_back(triangle + base);
         add_triangles(staged_);
         if (plan.settled.count > 0) add_settled_cells(plan, jobs.bands, base);
         for (std::size_t v = base; v < vertex_count() && face.reversed; ++v) mesh_.normals[v] = -mesh_.normals[v];
         mesh_.faces.push_back({{base, vertex_count() - base},
                                {first_triangle, mesh_.triangles.size() - first_triangle},
                                face.colour,
-                               face.body});
+                               face.body,
+                               plan.errors.gap * plan_.scale,
+                               plan.folds});
     }
 
-    void add_listed_vertices(const FacePlan& plan, std::size_t first_sample) {
-        // Only on a crease do two of a face's own vertices stand for one point.
-        const bool has_creases = plan.grid && plan.grid->creases(0).size() + plan.grid->creases(1).size() > 0;
+    void add_listed_vertices(const ExportFace& plan, std::size_t first_sample) {
+        const bool creased = has_creases(plan);
         first_in_face_.clear();
-        for (std::size_t v = 0; v < plan.nodes.size(); ++v) {
-            const Node node = plan.nodes[v];
+        for (std::size_t v = 0; v < plan.listed.nodes.size(); ++v) {
+            const Node node = plan.listed.nodes[v];
             mesh_.normals[vertex_count()] = mesh_.normals[first_sample + v];
             if (node.edge == Node::vertex) {
-                place(first_at_vertex_[node.index], plan_.part->vertices[node.index] - plan_.origin);
+                place(first_at_vertex_[node.index], plan_.position(node) - plan_.origin);
             } else if (node.shared()) {
-                const std::size_t sample = jobs_.edges[node.edge] + node.index - 1;
+                const std::size_t sample = sample_at(node);
                 place(first_at_sample_[sample - jobs_.along_edges.first], mesh_.positions[sample]);
-            } else if (!has_creases) {
+            } else if (!creased) {
                 std::uint32_t own = unseen;
                 place(own, mesh_.positions[first_sample + v]);
             } else {
-                if (node.index >= first_in_face_.size()) first_in_face_.resize(node.index + plan.nodes.size(), unseen);
+                if (node.index >= first_in_face_.size())
+                    first_in_face_.resize(node.index + plan.listed.nodes.size(), unseen);
                 place(first_in_face_[node.index], mesh_.positions[first_sample + v]);
             }
         }
-        mesh_.parameters.insert(mesh_.parameters.end(), plan.parameters.begin(), plan.parameters.end());
+        mesh_.parameters.insert(mesh_.parameters.end(), plan.listed.parameters.begin(), plan.listed.parameters.end());
     }
 
     /// Notes the new vertices in `row`, by column.
@@ -162,7 +174,7 @@ private:
         mesh_.parameters.insert(mesh_.parameters.end(), &row_parameters_[run.first], &row_parameters_[run.end]);
     }
 
-    void add_settled_cells(const FacePlan& plan, std::span<const Band> bands, std::uint32_t base) {
+    void add_settled_cells(const ExportFace& plan, std::span<const Band> bands, std::uint32_t base) {
         const SettledCells& settled = plan.settled;
         std::vector<std::uint32_t> below(settled.counts.x);
         std::vector<std::uint32_t> above(settled.counts.x);
@@ -171,10 +183,10 @@ private:
         staged_.resize(2 * below.size());
         auto band = bands.begin();
         auto run = settled.inner.begin();
-        auto post = settled.fence.begin();
+        auto point = settled.rim.begin();
         for (int j = 1; j < settled.counts.y; ++j) {
             std::swap(below, above);
-            for (; post != settled.fence.end() && post->at.y == j; ++post) above[post->at.x] = base + post->vertex;
+            for (; point != settled.rim.end() && point->at.y == j; ++point) above[point->at.x] = base + point->vertex;
             for (; run != settled.inner.end() && run->row == j; ++run) {
                 if (band->rows.end() <= static_cast<std::size_t>(j)) ++band;
                 add_inner_points(*plan.grid, *band, *run, above);
@@ -218,7 +230,7 @@ private:
         }
     }
 
-    const PartPlan& plan_;
+    const ExportPart& plan_;
     const PartJobs& jobs_;
     PartMesh& mesh_;
     std::vector<std::uint32_t> first_at_sample_;
@@ -232,32 +244,30 @@ private:
 
 }  // namespace
 
-PartJobs add_jobs(PartPlan& plan, std::span<const LinePlan> lines, Batch& batch) {
+PartJobs add_jobs(const ExportPart& plan, const PartShapes& shapes, std::span<const LinePlan> lines, Batch& batch) {
     PartJobs jobs{.all = {batch.size(), 0}};
     const auto next = [&] { return batch.size() - jobs.all.first; };
-    for (FacePlan& face : plan.faces) {
-        drop_unused_vertices(face);
+    for (std::size_t f = 0; f < plan.faces.size(); ++f) {
+        const ExportFace& face = plan.faces[f];
         jobs.faces.push_back({next(), find_bands(face.settled)});
-        batch.add_points(*face.surface, face.parameters, plan.origin);
+        batch.add_points(shapes.surfaces[f], face.listed.parameters, plan.origin);
         for (Band& band : jobs.faces.back().bands) {
             band.first_sample = next();
             std::vector<double> us;
             us.reserve(band.columns.size());
             for (const int column : band.columns) us.push_back(face.grid->lines(0)[column]);
             const std::span<const double> vs = std::span(face.grid->lines(1)).subspan(band.rows.first, band.rows.count);
-            batch.add_grid(*face.surface, std::move(us), {vs.begin(), vs.end()}, plan.origin);
+            batch.add_grid(shapes.surfaces[f], std::move(us), {vs.begin(), vs.end()}, plan.origin);
         }
-        face.surface.reset();
     }
     jobs.along_edges.first = next();
     for (std::size_t e = 0; e < plan.edges.size(); ++e) {
-        EdgePlan& edge = plan.edges[e];
+        const EdgePlan& edge = plan.edges[e];
         jobs.edges.push_back(next());
         const std::vector<double>& samples = edge.samples.parameters;
         if (samples.size() > 2 && !edge.collapsed)
-            batch.add_curve(edge.curve ? *edge.curve : PreparedCurve(plan.part->edges[e].curve),
+            batch.add_curve(shapes.curves[e] ? *shapes.curves[e] : PreparedCurve(plan.part->edges[e].curve),
                             {samples.begin() + 1, samples.end() - 1}, plan.origin);
-        edge.curve.reset();
     }
     jobs.along_edges.count = next() - jobs.along_edges.first;
     for (const LinePlan& line : lines) {
@@ -268,14 +278,15 @@ PartJobs add_jobs(PartPlan& plan, std::span<const LinePlan> lines, Batch& batch)
     return jobs;
 }
 
-PartMesh assemble(const PartPlan& plan, std::span<const LinePlan> lines, const PartJobs& jobs,
+PartMesh assemble(const ExportPart& plan, std::span<const LinePlan> lines, const PartJobs& jobs,
                   std::vector<glm::vec3> positions, std::vector<glm::vec3> normals) {
     PartMesh mesh{.name = plan.part->name,
                   .colour = plan.part->colour,
                   .origin = plan.origin,
                   .positions = std::move(positions),
                   .normals = std::move(normals),
-                  .bodies = plan.part->bodies};
+                  .bodies = plan.part->bodies,
+                  .tolerance = plan.tolerance};
     for (std::size_t i = 0; i < lines.size(); ++i) {
         const std::span<const glm::vec3> points =
             std::span(mesh.positions).subspan(jobs.lines[i].first, jobs.lines[i].count);
@@ -283,7 +294,13 @@ PartMesh assemble(const PartPlan& plan, std::span<const LinePlan> lines, const P
         mesh.line_points.insert(mesh.line_points.end(), points.begin(), points.end());
     }
     Assembler(plan, jobs, mesh).run();
-    add_triangle_sets(plan.part->triangle_sets, mesh);
+    add_triangle_sets(plan.part->triangle_sets, plan.limits.longest_edge, mesh);
+    // Settled cells come last in their face, and are never on an edge.
+    std::vector<Range> listed;
+    for (const FaceMesh& face : mesh.faces) listed.push_back(face.triangles);
+    for (std::size_t f = 0; f < plan.faces.size(); ++f)
+        listed[f].count = std::min(listed[f].count, plan.faces[f].listed.triangles.size());
+    separate_sheets(mesh, listed);
     for (std::vector<glm::vec3>* values : {&mesh.positions, &mesh.normals}) {
         if (4 * values->capacity() > 5 * values->size()) values->shrink_to_fit();
     }

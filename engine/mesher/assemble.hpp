@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesher/plan.hpp"
+#include "mesher/export_plan.hpp"
 
 namespace knotwork {
 
@@ -32,12 +32,11 @@ struct PartJobs {
     std::vector<Range> lines;
 };
 
-/// Asks for every sample of a part. Drops the vertices that no triangle uses, and leaves the plan's surfaces and curves
-/// to the batch, so that their memory is free for the mesh once the batch is gone.
-PartJobs add_jobs(PartPlan& plan, std::span<const LinePlan> lines, Batch& batch);
+/// Asks for every sample of a part.
+PartJobs add_jobs(const ExportPart& plan, const PartShapes& shapes, std::span<const LinePlan> lines, Batch& batch);
 
 /// Turns the part's evaluated samples into its mesh, in place.
-PartMesh assemble(const PartPlan& plan, std::span<const LinePlan> lines, const PartJobs& jobs,
+PartMesh assemble(const ExportPart& plan, std::span<const LinePlan> lines, const PartJobs& jobs,
                   std::vector<glm::vec3> positions, std::vector<glm::vec3> normals);
 
 }  // namespace knotwork

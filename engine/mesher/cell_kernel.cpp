@@ -38,9 +38,9 @@ struct PointRow {
 
 struct SagRow {
     Column height;
-    Column doubt;
+    Column margin;
 
-    HWY_INLINE Sag operator[](int i) const { return {height[i], doubt[i]}; }
+    HWY_INLINE Sag operator[](int i) const { return {height[i], margin[i]}; }
 };
 
 /// The Bernstein polynomials with their derivatives.
@@ -91,7 +91,9 @@ public:
             const glm::dvec3 area = glm::cross(du, dv);
             const double squared = glm::dot(area, area);
             const double speeds = glm::dot(du, du) + glm::dot(dv, dv);
-            const glm::dvec3 normal = area * (squared > 1e-12 * speeds * speeds ? 1 / std::sqrt(squared) : 0);
+            const glm::dvec3 normal =
+                area *
+                (squared > least_regular_area * least_regular_area * speeds * speeds ? 1 / std::sqrt(squared) : 0);
             for (int axis = 0; axis < 3; ++axis) {
                 row.point[axis][i] = point[axis];
                 row.normal[axis][i] = normal[axis];
@@ -153,7 +155,7 @@ private:
     for (int i = 0; i < padded(count); ++i) {
         const Sag sag = sag_between(a[i], b[i + shift], least_cosine);
         sags.height[i] = sag.height;
-        sags.doubt[i] = sag.doubt;
+        sags.margin[i] = sag.margin;
     }
 }
 
@@ -170,9 +172,9 @@ struct CellSags {
     for (int i = 0; i < padded(count); ++i) {
         const Sag up = sags.rising[i];
         const Sag down = sags.falling[i];
-        const bool rises = std::abs(up.height) + up.doubt <= std::abs(down.height) + down.doubt;
+        const bool rises = std::abs(up.height) + up.margin <= std::abs(down.height) + down.margin;
         const auto either = [&](Sag rising, Sag falling) {
-            return Sag{rises ? rising.height : falling.height, rises ? rising.doubt : falling.doubt};
+            return Sag{rises ? rising.height : falling.height, rises ? rising.margin : falling.margin};
         };
         const Sag left = sags.across[i];
         const Sag right = sags.across[i + 1];
@@ -183,8 +185,10 @@ struct CellSags {
     }
 }
 
-/// Makes the error infinite where either of a cell's triangles does not lie along the surface.
-[[gnu::flatten]] void refuse_folds(const PointRow& lower, const PointRow& upper, int count, Column& __restrict errors) {
+/// Makes the error infinite where either of a cell's triangles does not lie along the surface, or is too thin or too
+/// long.
+[[gnu::flatten]] void refuse_misshapen(const PointRow& lower, const PointRow& upper, int count, Interval lengths,
+                                       Column& __restrict errors) {
     for (int i = 0; i < padded(count); ++i) {
         const OrientedPoint a = lower[i];
         const OrientedPoint c = upper[i + 1];
@@ -194,16 +198,26 @@ struct CellSags {
         const auto either = [&](const glm::dvec3& rising, const glm::dvec3& falling) {
             return glm::dvec3(rises ? rising.x : falling.x, rises ? rising.y : falling.y, rises ? rising.z : falling.z);
         };
-        const bool lower_lies = lies_along(a, b, either(c.point, d));
-        const bool upper_lies = lies_along(c, d, either(a.point, b));
-        errors[i] = lower_lies && upper_lies ? errors[i] : infinity;
+        const auto suits = [&](const OrientedPoint& corner, const glm::dvec3& second, const glm::dvec3& third) {
+            const auto squared = [](const glm::dvec3& side) { return glm::dot(side, side); };
+            const double longest = greater_of(greater_of(squared(second - corner.point), squared(third - corner.point)),
+                                              squared(third - second));
+            const bool is_wide = squared(glm::cross(second - corner.point, third - corner.point)) >
+                                 2 * lengths.min * lengths.min * longest;
+            const bool is_short = longest <= lengths.max * lengths.max;
+            const bool lies = lies_along(corner, second, third);
+            return is_wide && is_short && lies;
+        };
+        const bool lower_suits = suits(a, b, either(c.point, d));
+        const bool upper_suits = suits(c, d, either(a.point, b));
+        errors[i] = lower_suits && upper_suits ? errors[i] : infinity;
     }
 }
 
 }  // namespace
 
 void strip_kernel(SettledCells& settled, int first, const SampleGrid& grid, const BezierGrid& surface,
-                  const Limits& limits) {
+                  const Limits& limits, double safe_clearance) {
     const int width = std::min(cells_per_strip, settled.counts.x - 1 - first);
     const double least_cosine = least_cosine_for_sag(limits);
     const double allowed = limits.distance;
@@ -241,7 +255,7 @@ void strip_kernel(SettledCells& settled, int first, const SampleGrid& grid, cons
         find_sags(lower, upper, 1, count, least_cosine, sags.rising);
         find_sags(upper, lower, 1, count, least_cosine, sags.falling);
         find_errors(sags, j, count, errors);
-        refuse_folds(lower, upper, count, errors);
+        refuse_misshapen(lower, upper, count, {safe_clearance, limits.longest_edge}, errors);
         for (int i = low; i < high; ++i) {
             const double error = errors[i - start];
             const bool fits = cells[i] != GridCell::open && std::abs(error) <= allowed;
@@ -262,8 +276,8 @@ namespace knotwork {
 HWY_EXPORT(strip_kernel);
 
 void measure_strip(SettledCells& settled, int first, const SampleGrid& grid, const BezierGrid& surface,
-                   const Limits& limits) {
-    HWY_DYNAMIC_DISPATCH(strip_kernel)(settled, first, grid, surface, limits);
+                   const Limits& limits, double safe_clearance) {
+    HWY_DYNAMIC_DISPATCH(strip_kernel)(settled, first, grid, surface, limits, safe_clearance);
 }
 
 }  // namespace knotwork

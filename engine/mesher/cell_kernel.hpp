@@ -11,6 +11,6 @@ inline constexpr int cells_per_strip = 63;
 /// Judges the cells that are not open, in the columns from `first` on. Those that pass get the better diagonal, and
 /// the rest are opened.
 void measure_strip(SettledCells& settled, int first, const SampleGrid& grid, const BezierGrid& surface,
-                   const Limits& limits);
+                   const Limits& limits, double safe_clearance);
 
 }  // namespace knotwork

@@ -11,6 +11,9 @@
 namespace knotwork {
 namespace {
 
+/// Samples are spaced for this many more steps than seem needed, since a piece that then fails is halved.
+constexpr double spacing_margin = 1.05;
+
 /// A curve's jet just inside one end of a piece, where corners and cusps do not confuse its direction.
 Jet jet_within(const BezierGrid& curve, Interval piece, bool at_end) {
     return curve.jet({at_end ? std::min(piece.at(1 - 1e-6), just_below(piece.max)) : piece.at(1e-6), 0});
@@ -46,6 +49,35 @@ void add_crease_crossings(const Neighbour& face, std::vector<double>& stops) {
     }
 }
 
+/// `a` and `b` are the ends of the piece.
+CurvePiece measure_piece(const BezierGrid& curve, Interval piece, const glm::dvec3& a, const glm::dvec3& b) {
+    const glm::dvec3 middle = curve.point(piece.at(0.5));
+    const Axis& axis = curve.u();
+    const SpanPlace first = axis.locate(piece.min);
+    const SpanPlace last = axis.locate(just_below(piece.max));
+    if (axis.degree == 1 && first.span == last.span) return {middle, 0};
+    // A parabola through three neighbouring distances finds the peak between them.
+    double worst = 0;
+    std::array<double, 3> recent{};
+    const auto take = [&](double distance) {
+        recent = {recent[1], recent[2], distance};
+        const double bend = 2 * recent[1] - recent[0] - recent[2];
+        if (recent[1] < std::max(recent[0], recent[2]) || bend <= 0) return;
+        worst = std::max(worst, recent[1] + (recent[2] - recent[0]) * (recent[2] - recent[0]) / (8 * bend));
+    };
+    const double spans = static_cast<double>(last.span - first.span) + last.share - first.share;
+    // Two samples for each time that the curve could turn.
+    const int steps = std::clamp(static_cast<int>(2 * spans * axis.degree), 4, 256);
+    for (int i = 1; i < steps; ++i)
+        take(
+            distance_to_segment(2 * i == steps ? middle : curve.point(piece.at(static_cast<double>(i) / steps)), a, b));
+    take(0);
+    for (std::size_t k = first.span + 1; k <= last.span; ++k) {
+        worst = std::max(worst, distance_to_segment(curve.point(axis.breaks[k]), a, b));
+    }
+    return {middle, worst};
+}
+
 class Sampler {
 public:
     Sampler(const BezierGrid& curve, std::span<const Neighbour> neighbours, const Limits& limits, double most)
@@ -59,6 +91,7 @@ public:
         std::sort(stops.begin(), stops.end());
         samples_.parameters.reserve(stops.size() + 2);
         samples_.parameters.push_back(domain.min);
+        samples_.points.push_back(curve_.point(domain.min));
         for (const double stop : stops) {
             const double apart = 1e-9 * domain.length();
             if (stop - samples_.parameters.back() > apart && domain.max - stop > apart) sample_to(stop);
@@ -96,17 +129,18 @@ private:
 
     /// The steps that each stretch between probes needs.
     std::vector<double> costs(const std::vector<double>& probes) const {
-        constexpr double margin = 1.05;
         std::vector<double> steps(probes.size() - 1);
-        for (std::size_t i = 0; i < steps.size() && curve_.u().degree > 1; ++i) {
+        for (std::size_t i = 0; i < steps.size() && (curve_.u().degree > 1 || !std::isinf(limits_.longest_edge)); ++i) {
             const Interval piece{probes[i], probes[i + 1]};
             const Jet start = jet_within(curve_, piece, false);
             const Jet end = jet_within(curve_, piece, true);
             const glm::dvec3 chord = end.point - start.point;
             const double turn = angle_between(start.du, chord) + angle_between(chord, end.du);
             const double length = glm::length(chord);
-            steps[i] = margin * std::max(std::sqrt(turn * length / 8 / limits_.distance),
-                                         std::min(turn / limits_.angle, length / limits_.shortest_step()));
+            // An arc stands turn * length / 8 above its chord, and n steps divide that by n^2.
+            steps[i] = spacing_margin * std::max({std::sqrt(turn * length / 8 / limits_.distance),
+                                                  std::min(turn / limits_.angle, length / limits_.shortest_step()),
+                                                  length / limits_.longest_edge});
         }
         for (const Neighbour& face : neighbours_) {
             glm::dvec2 before = cells(face, probes[0]);
@@ -123,7 +157,7 @@ private:
     bool turns_too_far(Interval piece) const {
         const Jet start = jet_within(curve_, piece, false);
         const Jet end = jet_within(curve_, piece, true);
-        if (glm::distance(start.point, end.point) < 100 * limits_.shortest_step()) return false;
+        if (glm::distance(start.point, end.point) < limits_.shortest_side()) return false;
         if (angle_between(start.du, end.du) > limits_.angle) return true;
         return std::any_of(neighbours_.begin(), neighbours_.end(), [&](const Neighbour& face) {
             const auto normal = [&](double share) { return face.surface->normal(face.trim->point(piece.at(share))); };
@@ -140,10 +174,16 @@ private:
         }
     }
 
+    void add_sample(double t, const glm::dvec3& point, const CurvePiece& before) {
+        samples_.parameters.push_back(t);
+        samples_.points.push_back(point);
+        samples_.pieces.push_back(before);
+    }
+
     void sample_to(double stop) {
         const Interval range{samples_.parameters.back(), stop};
-        if (curve_.u().degree == 1 && neighbours_.empty()) {
-            samples_.parameters.push_back(stop);
+        if (curve_.u().degree == 1 && neighbours_.empty() && std::isinf(limits_.longest_edge)) {
+            add_sample(stop, curve_.point(stop), {curve_.point(range.at(0.5)), 0});
             return;
         }
         const std::vector<double> probes = probes_in(range);
@@ -156,19 +196,24 @@ private:
 
         std::reverse(ahead.begin(), ahead.end());
         ahead.pop_back();
-        if (samples_.parameters.size() == 1) samples_.parameters.reserve(ahead.size() + 1);
+        if (samples_.pieces.empty()) {
+            samples_.parameters.reserve(ahead.size() + 1);
+            samples_.points.reserve(ahead.size() + 1);
+            samples_.pieces.reserve(ahead.size());
+        }
         while (!ahead.empty()) {
             const Interval piece{samples_.parameters.back(), ahead.back()};
-            const double error = chord_error(curve_, piece);
+            const glm::dvec3 end = curve_.point(piece.max);
+            const CurvePiece measured = measure_piece(curve_, piece, samples_.points.back(), end);
+            const bool is_long = glm::distance(samples_.points.back(), end) > limits_.longest_edge;
             const double middle = piece.at(0.5);
             const bool divisible = piece.length() > 1e-9 * range.length() && piece.min < middle && middle < piece.max;
-            if (divisible && (error > limits_.distance || turns_too_far(piece))) {
+            if (divisible && (measured.error > limits_.distance || is_long || turns_too_far(piece))) {
                 check_room(static_cast<double>(ahead.size()));
                 ahead.push_back(middle);
                 continue;
             }
-            samples_.error = std::max(samples_.error, error);
-            samples_.parameters.push_back(piece.max);
+            add_sample(piece.max, end, measured);
             ahead.pop_back();
         }
     }
@@ -182,31 +227,15 @@ private:
 
 }  // namespace
 
-double chord_error(const BezierGrid& curve, Interval piece) {
-    const Axis& axis = curve.u();
-    const SpanPlace first = axis.locate(piece.min);
-    const SpanPlace last = axis.locate(just_below(piece.max));
-    if (axis.degree == 1 && first.span == last.span) return 0;
-    const glm::dvec3 a = curve.point(piece.min);
-    const glm::dvec3 b = curve.point(piece.max);
-    // A parabola through three neighbouring distances finds the peak between them.
-    double worst = 0;
-    std::array<double, 3> recent{};
-    const auto take = [&](double distance) {
-        recent = {recent[1], recent[2], distance};
-        const double bend = 2 * recent[1] - recent[0] - recent[2];
-        if (recent[1] < std::max(recent[0], recent[2]) || bend <= 0) return;
-        worst = std::max(worst, recent[1] + (recent[2] - recent[0]) * (recent[2] - recent[0]) / (8 * bend));
-    };
-    const double spans = static_cast<double>(last.span - first.span) + last.share - first.share;
-    const int steps = std::clamp(static_cast<int>(2 * spans * axis.degree), 4, 256);
-    for (int i = 1; i < steps; ++i)
-        take(distance_to_segment(curve.point(piece.at(static_cast<double>(i) / steps)), a, b));
-    take(0);
-    for (std::size_t k = first.span + 1; k <= last.span; ++k) {
-        worst = std::max(worst, distance_to_segment(curve.point(axis.breaks[k]), a, b));
-    }
-    return worst;
+void halve_piece(CurveSamples& samples, const BezierGrid& curve, std::size_t piece) {
+    const auto at = static_cast<std::ptrdiff_t>(piece);
+    const Interval whole{samples.parameters[piece], samples.parameters[piece + 1]};
+    const glm::dvec3 middle = samples.pieces[piece].middle;
+    samples.pieces[piece] = measure_piece(curve, {whole.at(0.5), whole.max}, middle, samples.points[piece + 1]);
+    samples.pieces.insert(samples.pieces.begin() + at,
+                          measure_piece(curve, {whole.min, whole.at(0.5)}, samples.points[piece], middle));
+    samples.parameters.insert(samples.parameters.begin() + at + 1, whole.at(0.5));
+    samples.points.insert(samples.points.begin() + at + 1, middle);
 }
 
 CurveSamples sample_curve(const BezierGrid& curve, std::span<const Neighbour> neighbours, const Limits& limits,

@@ -11,9 +11,16 @@ struct Neighbour {
     const BezierGrid* trim;
 };
 
+/// What lies between two samples.
+struct CurvePiece {
+    glm::dvec3 middle;
+    double error;  ///< The greatest distance found between it and its chord.
+};
+
 struct CurveSamples {
     std::vector<double> parameters;
-    double error = 0;
+    std::vector<glm::dvec3> points;
+    std::vector<CurvePiece> pieces;
 };
 
 /// Parameters whose polyline meets the limits. They include the curve's corners and the creases that it crosses.
@@ -21,8 +28,8 @@ struct CurveSamples {
 CurveSamples sample_curve(const BezierGrid& curve, std::span<const Neighbour> neighbours, const Limits& limits,
                           double most);
 
-/// The greatest distance found between a piece of a curve and its chord.
-double chord_error(const BezierGrid& curve, Interval piece);
+/// Adds a sample in the middle of a piece.
+void halve_piece(CurveSamples& samples, const BezierGrid& curve, std::size_t piece);
 
 /// The curve, cut wherever it jumps.
 std::vector<Curve> unbroken_pieces(const Curve& curve);

@@ -1,17 +1,18 @@
 #pragma once
 
-#include "mesher/plan.hpp"
+#include "mesher/face_job.hpp"
 
 namespace knotwork {
 
-/// Starts a face's plan afresh with the samples of its edges, as vertices and `boundary`.
-void trace_boundary(const PartPlan& part, const Face& face, FacePlan& plan);
+/// Gives an empty mesh the samples of a face's edges as its vertices, and returns the sides between them.
+std::vector<BoundarySide> trace_boundary(const FaceJob& job, FaceTriangles& mesh);
 
-/// Adds the triangles that make the plan's triangles end exactly on its boundary. `rim` holds the sides on which they
-/// end so far. These differ only where trims cross or touch, so what is added has no width to speak of.
-void seal(const PartPlan& part, FacePlan& plan, std::span<const glm::uvec2> rim);
+/// Adds the triangles that make the mesh end exactly on its boundary. `rim` holds the sides on which it ends so far.
+/// These differ only where trims cross or touch, so what is added has no width to speak of.
+void seal(const FaceJob& job, std::span<const BoundarySide> boundary, std::span<const glm::uvec2> rim,
+          FaceTriangles& mesh);
 
-/// Drops triangles with two corners at one node, and gives each side of a crease its own vertices.
-void tidy_triangles(FacePlan& plan);
+/// Gives each side of a crease its own vertices. Returns the vertex that each new one is a copy of.
+std::vector<std::uint32_t> split_creases(const SampleGrid& grid, FaceTriangles& mesh);
 
 }  // namespace knotwork

@@ -1,19 +1,21 @@
 #pragma once
 
-#include "mesher/plan.hpp"
+#include "mesher/placement.hpp"
+#include "mesher/settled_cells.hpp"
 
 namespace knotwork {
 
-struct FaceMeshing {
-    /// Whether edges may still be sampled more finely. If not, a boundary that crosses itself is cut there.
-    bool may_ask;
-    bool bendable;
-    std::uint64_t max_triangles;
-    ProgressMeter* meter;
+struct MeshedFace {
+    FaceTriangles mesh;
+    std::vector<BoundarySide> boundary;
+    std::vector<PlacedVertex> placed;  ///< For each vertex.
+    SettledCells settled{};            ///< These add vertices and triangles. A face that will be bent has none.
+    FaceErrors errors{};
+    std::size_t folds = 0;  ///< The triangles that could not be made to face the right way.
 };
 
 /// Triangulates a face between the samples of its edges. Whatever happens, the triangles' boundary is exactly those
-/// samples. Returns nothing once done, or else the edge samples after which it wants another.
-std::vector<Node> mesh_face(const PartPlan& part, const Face& face, FacePlan& plan, const FaceMeshing& meshing);
+/// samples. The result means nothing if the job has asked for anything.
+MeshedFace mesh_face(FaceJob& job, FaceUse use);
 
 }  // namespace knotwork

@@ -8,7 +8,7 @@ namespace knotwork {
 namespace {
 
 /// The grid's points that would make slivers with the boundary.
-std::vector<glm::ivec2> crowded_points(std::span<const CellSegment> boundary, glm::ivec2 counts) {
+std::vector<glm::ivec2> crowded_points(std::span<const PlaneSegment> boundary, glm::ivec2 counts) {
     constexpr double room = 0.4;
     std::vector<glm::ivec2> crowded;
     for (const auto& [a, b] : boundary) {
@@ -33,19 +33,21 @@ public:
           counts_(layout.grid().cell_counts()),
           vertices_(static_cast<std::size_t>(counts_.x + 1) * (counts_.y + 1), unused) {}
 
-    void run(std::span<const CellSegment> boundary, std::span<const glm::ivec2> crowded, ProgressMeter& meter) {
+    void run(std::span<const PlaneSegment> boundary, std::span<const glm::ivec2> crowded, ProgressMeter& meter) {
         for (const WoundRun& run : wound_runs(boundary, counts_, 0))
             std::fill_n(&vertex_at({run.first, run.row}), run.end - run.first, waiting);
         for (const glm::ivec2 point : crowded) vertex_at(point) = unused;
         for (const SettledCells::Run& run : settled_.inner)
             std::fill_n(&vertex_at({run.first, run.row}), run.end - run.first, unused);
-        for (const SettledCells::Post& post : settled_.fence) insert_fence_from(post.at);
+        for (const SettledCells::RimPoint& point : settled_.rim) insert_rim_from(point.at);
         insert_the_rest(meter);
-        for (SettledCells::Post& post : settled_.fence) {
-            post.vertex = vertex_at(post.at);
-            const bool here = settled_.holds(post.at.x, post.at.y);
-            if (here != settled_.holds(post.at.x, post.at.y - 1)) fence(post.at, post.at + glm::ivec2(1, 0), here);
-            if (here != settled_.holds(post.at.x - 1, post.at.y)) fence(post.at + glm::ivec2(0, 1), post.at, here);
+        for (SettledCells::RimPoint& point : settled_.rim) {
+            point.vertex = vertex_at(point.at);
+            const bool here = settled_.holds(point.at.x, point.at.y);
+            if (here != settled_.holds(point.at.x, point.at.y - 1))
+                constrain_rim(point.at, point.at + glm::ivec2(1, 0), here);
+            if (here != settled_.holds(point.at.x - 1, point.at.y))
+                constrain_rim(point.at + glm::ivec2(0, 1), point.at, here);
         }
         if (settled_.count > 0) layout_.mesh.classify();
     }
@@ -61,8 +63,8 @@ private:
         if (vertex != unused) latest_ = vertex;
     }
 
-    /// The way on along the fence, with settled cells on the left.
-    glm::ivec2 next_post(glm::ivec2 at) const {
+    /// The way on along the rim, with settled cells on the left.
+    glm::ivec2 next_on_rim(glm::ivec2 at) const {
         const auto holds = [&](int i, int j) { return settled_.holds(at.x + i, at.y + j); };
         if (holds(0, 0) && !holds(0, -1)) return {at.x + 1, at.y};
         if (holds(-1, 0) && !holds(0, 0)) return {at.x, at.y + 1};
@@ -70,9 +72,9 @@ private:
     }
 
     /// Coarse to fine: in order, each point would flip a long fan of triangles.
-    void insert_fence_from(glm::ivec2 at) {
+    void insert_rim_from(glm::ivec2 at) {
         chain_.clear();
-        for (; vertex_at(at) == waiting; at = next_post(at)) {
+        for (; vertex_at(at) == waiting; at = next_on_rim(at)) {
             vertex_at(at) = unused;
             chain_.push_back(at);
         }
@@ -103,8 +105,8 @@ private:
         }
     }
 
-    void fence(glm::ivec2 from, glm::ivec2 to, bool settled_on_left) {
-        const Triangulation::Constraint constraint{fence_tag, static_cast<std::int16_t>(settled_on_left ? -1 : 1),
+    void constrain_rim(glm::ivec2 from, glm::ivec2 to, bool settled_on_left) {
+        const Triangulation::Constraint constraint{settled_rim_tag, static_cast<std::int16_t>(settled_on_left ? -1 : 1),
                                                    true};
         if (vertex_at(from) < 0 || vertex_at(to) < 0 ||
             layout_.mesh.constrain(vertex_at(from), vertex_at(to), constraint))
@@ -121,14 +123,11 @@ private:
 
 }  // namespace
 
-SettledCells insert_grid(FaceLayout& layout, std::span<const CellSegment> boundary, const BezierGrid& surface,
-                         const Limits& limits, const FaceMeshing& meshing) {
+SettledCells insert_grid(FaceLayout& layout, std::span<const PlaneSegment> boundary, const FaceJob& job, FaceUse use) {
     const std::vector<glm::ivec2> crowded = crowded_points(boundary, layout.grid().cell_counts());
     // A plan that will be bent is coarse, and its checks need every triangle in the triangulation.
-    SettledCells settled = meshing.bendable
-                               ? SettledCells{}
-                               : settle_cells(layout.grid(), surface, boundary, crowded, limits, *meshing.meter);
-    GridInserter(layout, settled).run(boundary, crowded, *meshing.meter);
+    SettledCells settled = use == FaceUse::bent ? SettledCells{} : settle_cells(job, boundary, crowded);
+    GridInserter(layout, settled).run(boundary, crowded, job.meter);
     return settled;
 }
 

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "base/progress.hpp"
+#include <map>
+
 #include "evaluate/batch_data.hpp"
 #include "knotwork/mesh.hpp"
 #include "mesher/curve_sampler.hpp"
-#include "mesher/settled_cells.hpp"
+#include "model/topology.hpp"
 
-// A plan says where a model is sampled and how the samples connect. It holds no positions.
+// A plan says where a model is sampled and how the samples connect. This is what the plan for a mesh
+// (`export_plan.hpp`) and the plan for the device (`cells/cell_plan.hpp`) have in common.
 namespace knotwork {
 
 /// A point that faces share: a vertex of the part, or a sample within one of its edges.
@@ -22,14 +24,10 @@ struct Node {
 };
 
 struct EdgePlan {
-    /// Most straight edges are never evaluated, so only a bendable plan prepares them.
-    std::optional<PreparedCurve> curve;
-    CurveSamples samples;
+    CurveSamples samples;  ///< None if no face runs along it.
     /// Whether it is one point in space, as at a pole. Every sample is then its start.
     bool collapsed = false;
     bool shared = false;  ///< Whether more than one trim runs along it.
-
-    const BezierGrid& grid() const { return detail::Access::of(*curve)->grid; }
 };
 
 /// A piece of a face's boundary, between two of its vertices.
@@ -38,7 +36,7 @@ struct BoundarySide {
 
     std::uint32_t from;
     std::uint32_t to;
-    std::uint32_t trim;    ///< In `FacePlan::trims`; `no_trim` where it bridges a gap in (u, v) between two.
+    std::uint32_t trim;    ///< Among the face's; `no_trim` where it bridges a gap in (u, v) between two.
     std::uint32_t sample;  ///< It runs between this sample of the trim's edge and the next, either way.
 };
 
@@ -47,58 +45,89 @@ struct TrimPlan {
     BezierGrid curve;
 };
 
-struct FacePlan {
-    std::optional<PreparedSurface> surface;
+/// Of all loops, in order.
+std::vector<TrimPlan> plan_trims(const Face& face);
+
+struct FaceSurface {
+    PreparedSurface surface;
     std::optional<SampleGrid> grid;  ///< None if the face has no area.
-    std::vector<TrimPlan> trims;     ///< Of all loops, in order. Only a bendable plan keeps them.
 
-    std::vector<glm::dvec2> parameters;
-    std::vector<Node> nodes;
-    std::vector<glm::uvec3> triangles;   ///< Anticlockwise in (u, v).
-    std::vector<BoundarySide> boundary;  ///< Only a bendable plan keeps it.
-    SettledCells settled;                ///< These add vertices and triangles. A bendable plan has none.
-    double error = 0;
-    std::string failure;
-
-    std::size_t triangle_count() const { return triangles.size() + 2 * settled.count; }
-    const BezierGrid& patches() const { return detail::Access::of(*surface)->grid; }
+    const BezierGrid& patches() const { return detail::Access::of(surface)->grid; }
 };
 
+/// The first vertices are those of the boundary.
+struct FaceTriangles {
+    std::vector<glm::dvec2> parameters;
+    std::vector<Node> nodes;
+    std::vector<glm::uvec3> triangles;  ///< Anticlockwise about Su x Sv.
+
+    std::uint32_t add_vertex(glm::dvec2 uv, Node node) {
+        parameters.push_back(uv);
+        nodes.push_back(node);
+        return static_cast<std::uint32_t>(nodes.size() - 1);
+    }
+    std::uint32_t add_own_vertex(glm::dvec2 uv) {
+        return add_vertex(uv, {Node::unshared, static_cast<std::uint32_t>(nodes.size())});
+    }
+    /// Whether two corners are one node, as at a pole.
+    bool is_collapsed(const glm::uvec3& t) const {
+        return nodes[t.x] == nodes[t.y] || nodes[t.y] == nodes[t.z] || nodes[t.z] == nodes[t.x];
+    }
+};
+
+/// What the faces of a part share.
 struct PartPlan {
-    const Part* part = nullptr;
-    Limits limits{};
-    Box box{};
-    glm::dvec3 origin{0};
-    double scale = 0;  ///< The most that an instance enlarges it.
-    std::size_t instances = 0;
+    const Part* part;
+    Box box;
+    glm::dvec3 origin;  ///< Positions are rounded to float32 as measured from here.
+    double rounding;    ///< A step of float32, where it is widest in the part.
+    double scale;       ///< The most that an instance enlarges it.
+    std::size_t instances;
+    double tolerance;  ///< In model units.
+    Limits limits;
     /// For each vertex, the one that stands for it: those that float32 cannot tell apart are one.
     std::vector<std::uint32_t> vertices{};
     std::vector<EdgePlan> edges{};
-    std::vector<FacePlan> faces{};
+    std::map<Node, glm::dvec3> nudged{};  ///< The few that were moved to undo a fold.
 
+    /// Points that are no farther apart than this are one.
+    double collapsing_length() const;
     Node node(std::uint32_t edge, std::size_t sample) const;
+    /// Where a curve stands still, its samples differ only by rounding. This puts them at one place.
+    void join_near_samples(std::uint32_t edge);
+    /// Halves the piece that follows a sample.
+    void add_sample(Node after, const BezierGrid& curve);
+    const glm::dvec3& exact_position(Node shared) const {
+        return shared.edge == Node::vertex ? part->vertices[shared.index]
+                                           : edges[shared.edge].samples.points[shared.index];
+    }
+    /// Where the mesh has it.
+    const glm::dvec3& position(Node shared) const {
+        const auto found = nudged.find(shared);
+        return found == nudged.end() ? exact_position(shared) : found->second;
+    }
 };
 
 struct PlanOptions {
-    /// In model units; 0 means `relative_tolerance` of the model's diagonal.
-    double tolerance = 0;
-    double relative_tolerance = 5e-4;
-    double angle = 30;
+    double tolerance = 0;           ///< In model units. It may be infinite if the next is set.
+    double relative_tolerance = 0;  ///< If not 0, no part's tolerance is more than this share of its diagonal.
+    double angle = 30;              ///< In degrees.
+    double max_edge = 0;
     std::uint64_t max_triangles = 100'000'000;
     int threads = 0;
-    /// For a plan whose sides will be bent onto their trims: splits those that would cross their own triangle.
-    bool bendable = false;
     int cells_per_span = 0;
-    /// These get no faces or edges.
+    /// In rising order. These get no faces or edges.
     std::vector<std::size_t> skipped_parts{};
+    /// If there is a list for a part, each of its faces is held to that share of the tolerance.
+    std::vector<std::vector<double>> face_shares{};
+
+    bool skips(std::size_t part) const { return std::ranges::binary_search(skipped_parts, part); }
 };
 
-struct Plan {
-    std::vector<PartPlan> parts;
-    double tolerance = 0;
-};
+/// Has no samples on its edges yet.
+PartPlan start_part(const Part& part, double scale, std::size_t instances, const PlanOptions& options);
 
-/// The plan refers to `model`. Advances `meter` by 0.9 in all.
-Plan plan_model(const Model& model, const PlanOptions& options, ProgressMeter& meter);
+/// Decides which edges and vertices are one point.
+void find_collapsed_edges(PartPlan& plan, const std::vector<std::vector<EdgeUse>>& uses);
 
 }  // namespace knotwork

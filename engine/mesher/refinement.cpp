@@ -13,14 +13,22 @@ constexpr int fold_passes = 5;
 constexpr int angle_passes = 10;
 
 /// A quartic that vanishes at the samples peaks at 0.055 of its slope at the ends. Knots make sharper bumps.
-constexpr double doubt_per_slope = 0.15;
+constexpr double margin_per_slope = 0.15;
+
+/// A triangle may be this much farther from the surface than its side on the boundary, or splitting would never end.
+/// It is within the margin that `start_part` leaves.
+constexpr double boundary_margin = 1.015;
+/// An equilateral triangle on a sphere is 3/4 as far from it on its sides as at its centre. If a side is about that far
+/// or more, splitting the side serves the neighbour too.
+constexpr double side_share = 0.7;
 
 struct Vertex : OrientedPoint {
     glm::dvec2 uv;
-    /// Its place counted in degrees of freedom: a triangle that spans many can hide a bump between few samples.
-    glm::dvec2 freedom;
+    glm::dvec2 wiggles;  ///< See `most_wiggles`.
     bool on_crease;
     bool is_regular;
+    glm::dvec3 shift{0};  ///< To where the mesh has it, if it is on an edge that lies off the surface.
+    double lift = 0;      ///< How much of that is along the normal.
 };
 
 /// The signed distances from a side to the surface at a third and two thirds of the way, and the greatest anywhere.
@@ -28,8 +36,14 @@ struct SideError {
     float first = 0;
     float second = 0;
     float greatest = 0;
-    float doubt = 0;  ///< How far the true distance may stray from the cubic through those two.
+    float margin = 0;  ///< How far the true distance may stray from the cubic through those two.
     int pass = -1;
+};
+
+/// A triangle's share of `FaceErrors`.
+struct Measured {
+    float own = 0;
+    float whole = 0;
 };
 
 struct Split {
@@ -39,18 +53,19 @@ struct Split {
 
 class Refiner {
 public:
-    Refiner(FaceLayout& layout, const BezierGrid& surface, std::span<const Node> nodes, const Limits& limits)
+    Refiner(FaceLayout& layout, FaceJob& job, const KnownBoundary& boundary)
         : layout_(layout),
           mesh_(layout.mesh),
-          surface_(surface),
-          cursor_(surface),
-          nodes_(nodes),
-          limits_(limits),
-          least_cosine_(std::cos(limits.angle)),
-          least_sag_cosine_(least_cosine_for_sag(limits)) {}
+          job_(job),
+          surface_(job.patches()),
+          cursor_(surface_),
+          boundary_(boundary),
+          limits_(job.limits),
+          least_cosine_(std::cos(limits_.angle)),
+          least_sag_cosine_(least_cosine_for_sag(limits_)) {}
 
-    double run(const FaceMeshing& meshing, double part_size) {
-        const double runaway = runaway_count(part_size);
+    FaceErrors run() {
+        const double runaway = runaway_count(job_.part.box.diagonal());
         for (pass_ = 0; pass_ < most_passes; ++pass_) {
             describe_new_vertices();
 
@@ -58,14 +73,14 @@ public:
             errors_.resize(mesh_.triangle_count());
             splits_.clear();
             for (int t = 0; t < mesh_.triangle_count(); ++t) {
-                if (t % 16384 == 16383) meshing.meter->advance(0);
+                job_.meter.poll(t, 16384);
                 if (!mesh_.changed(t)) continue;
                 mesh_.mark_seen(t);
-                errors_[t] = mesh_.inside(t) ? static_cast<float>(inspect(t)) : 0;
+                errors_[t] = mesh_.inside(t) ? inspect(t) : Measured{};
             }
             if (splits_.empty() || pass_ + 1 == most_passes) break;
             if (mesh_.triangle_count() + 2 * splits_.size() >
-                std::min<std::uint64_t>(2 * meshing.max_triangles, 500'000'000)) {
+                std::min<std::uint64_t>(2 * job_.max_triangles, 500'000'000)) {
                 throw Error(ErrorCode::limit_exceeded, "one face alone needs more triangles than the limit allows");
             }
             if (mesh_.triangle_count() > runaway)
@@ -74,7 +89,9 @@ public:
                 if (!mesh_.changed(split.triangle)) layout_.add_inside(split.at, mesh_.start(3 * split.triangle));
             }
         }
-        return *std::max_element(errors_.begin(), errors_.end());
+        FaceErrors errors;
+        for (const Measured& each : errors_) errors.add({each.own, each.whole, 0});
+        return errors;
     }
 
 private:
@@ -86,6 +103,11 @@ private:
                100 / (limits_.angle * limits_.angle);
     }
 
+    Node node_of(std::size_t vertex) const {
+        const bool is_known = vertex >= Triangulation::first_vertex && vertex < boundary_.vertices.size();
+        return is_known ? boundary_.face.mesh.nodes[boundary_.vertices[vertex]] : Node{};
+    }
+
     void describe_new_vertices() {
         vertices_.reserve(layout_.parameters.size());
         while (vertices_.size() < layout_.parameters.size()) {
@@ -93,11 +115,16 @@ private:
             const Jet jet = surface_.jet(uv);
             const glm::dvec3 area = glm::cross(jet.du, jet.dv);
             const double speeds = glm::dot(jet.du, jet.du) + glm::dot(jet.dv, jet.dv);
-            Vertex vertex{
-                {jet.point, surface_.normal(uv, jet)}, uv, {}, false, glm::dot(area, area) > 1e-12 * speeds * speeds};
+            Vertex vertex{{jet.point, surface_.normal(uv, jet)},
+                          uv,
+                          wiggles_to(surface_, uv),
+                          false,
+                          glm::dot(area, area) > least_regular_area * least_regular_area * speeds * speeds};
+            if (const Node node = node_of(vertices_.size()); node.shared()) {
+                vertex.shift = job_.part.position(node) - jet.point;
+                vertex.lift = std::abs(glm::dot(vertex.shift, vertex.normal));
+            }
             for (const int axis : {0, 1}) {
-                const SpanPlace place = surface_.axis(axis).locate(uv[axis]);
-                vertex.freedom[axis] = (static_cast<double>(place.span) + place.share) * surface_.axis(axis).degree;
                 const std::vector<double>& creases = layout_.grid().creases(axis);
                 vertex.on_crease = vertex.on_crease || std::binary_search(creases.begin(), creases.end(), uv[axis]);
             }
@@ -152,8 +179,8 @@ private:
         return nearest;
     }
 
-    static double freedom_between(const Vertex& a, const Vertex& b) {
-        return std::max(std::abs(a.freedom.x - b.freedom.x), std::abs(a.freedom.y - b.freedom.y));
+    static double wiggles_between(const Vertex& a, const Vertex& b) {
+        return std::max(std::abs(a.wiggles.x - b.wiggles.x), std::abs(a.wiggles.y - b.wiggles.y));
     }
 
     const SideError& side_error(int side) {
@@ -178,24 +205,32 @@ private:
             greatest = std::max(greatest, std::abs(4.5 * t * (1 - t) * (first * (2 - 3 * t) + second * (3 * t - 1))));
         }
         // The normals at the ends give the true slopes there, which shows how far the cubic can be trusted.
-        double doubt = doubt_per_slope * std::max(std::abs(glm::dot(chord, a.normal) - 4.5 * (2 * first - second)),
-                                                  std::abs(glm::dot(chord, b.normal) + 4.5 * (2 * second - first)));
-        const double freedom = freedom_between(a, b);
+        double margin = margin_per_slope * std::max(std::abs(glm::dot(chord, a.normal) - 4.5 * (2 * first - second)),
+                                                    std::abs(glm::dot(chord, b.normal) + 4.5 * (2 * second - first)));
+        const double wiggles = wiggles_between(a, b);
         // A boundary cannot be split here, so an estimate past the limit is replaced by measurements.
         if (on_boundary && greatest > limits_.distance) {
-            doubt = limits_.distance;
+            margin = limits_.distance;
             greatest = std::max(std::abs(first), std::abs(second));
         }
-        if (greatest <= limits_.distance && (freedom > 2.5 || greatest + doubt > limits_.distance)) {
+        if (greatest <= limits_.distance && (wiggles > 2.5 || greatest + margin > limits_.distance)) {
             const int steps =
-                std::clamp(static_cast<int>(1.5 * freedom), greatest + doubt > limits_.distance ? 8 : 4, 32);
+                std::clamp(static_cast<int>(1.5 * wiggles), greatest + margin > limits_.distance ? 8 : 4, 32);
             const double sampled = peak(steps, false, [&](glm::dvec2 place) { return at(place.x); });
-            doubt = std::max(doubt, 2 * (sampled - greatest));
+            margin = std::max(margin, 2 * (sampled - greatest));
             greatest = std::max(greatest, sampled);
         }
+        if (!on_boundary && mesh_.constraint(side).tag != Triangulation::none) {
+            // A crease may swerve from its chord while that stays close to the surface on one side of it.
+            const int steps = std::clamp(static_cast<int>(2 * wiggles), 6, 32);
+            greatest = std::max(greatest, peak(steps, false, [&](glm::dvec2 place) {
+                                    return distance_to_segment(surface_.point(glm::mix(a.uv, b.uv, place.x)), a.point,
+                                                               b.point);
+                                }));
+        }
         error = {static_cast<float>(first), static_cast<float>(second), static_cast<float>(greatest),
-                 static_cast<float>(doubt), pass_};
-        sides_[mesh_.twin(side)] = {error.second, error.first, error.greatest, error.doubt, pass_};
+                 static_cast<float>(margin), pass_};
+        sides_[mesh_.twin(side)] = {error.second, error.first, error.greatest, error.margin, pass_};
         return error;
     }
 
@@ -224,7 +259,7 @@ private:
         return greatest;
     }
 
-    /// The greatest distance within a triangle: from the cubic through ten samples, or from more if that is in doubt.
+    /// The greatest distance within a triangle: from the cubic through ten samples, or from more if that is in margin.
     double inner_error(const std::array<const Vertex*, 3>& v, const std::array<SideError, 3>& sides,
                        double size) const {
         const glm::dvec2 reach = glm::max(glm::abs(v[1]->uv - v[0]->uv), glm::abs(v[2]->uv - v[0]->uv));
@@ -248,22 +283,21 @@ private:
             }
         }
         const double worst = std::max<double>({greatest, sides[0].greatest, sides[1].greatest, sides[2].greatest});
-        const bool doubtful = worst + std::max({sides[0].doubt, sides[1].doubt, sides[2].doubt}) > limits_.distance;
-        const double freedom =
-            std::max({freedom_between(*v[0], *v[1]), freedom_between(*v[1], *v[2]), freedom_between(*v[2], *v[0])});
+        const bool is_close = worst + std::max({sides[0].margin, sides[1].margin, sides[2].margin}) > limits_.distance;
+        const double wiggles =
+            std::max({wiggles_between(*v[0], *v[1]), wiggles_between(*v[1], *v[2]), wiggles_between(*v[2], *v[0])});
         // Along a straight direction the sides already show every bump.
         const bool ruled =
             std::min(surface_.u().spans() * surface_.u().degree, surface_.v().spans() * surface_.v().degree) == 1;
-        if (greatest > limits_.distance || !(doubtful || (freedom > 3.5 && !ruled))) return greatest;
+        if (greatest > limits_.distance || !(is_close || (wiggles > 3.5 && !ruled))) return greatest;
         return std::max(greatest,
-                        peak(std::clamp(static_cast<int>(freedom) + 1, doubtful ? 6 : 4, ruled ? 6 : 40), true, at));
+                        peak(std::clamp(static_cast<int>(wiggles) + 1, is_close ? 6 : 4, ruled ? 6 : 40), true, at));
     }
 
     bool is_collapsed(int triangle) const {
         for (int side = 3 * triangle; side < 3 * triangle + 3; ++side) {
-            const std::size_t a = mesh_.start(side);
-            const std::size_t b = mesh_.end(side);
-            if (std::max(a, b) < nodes_.size() && nodes_[a].shared() && nodes_[a] == nodes_[b]) return true;
+            const Node start = node_of(mesh_.start(side));
+            if (start.shared() && start == node_of(mesh_.end(side))) return true;
         }
         return false;
     }
@@ -285,7 +319,7 @@ private:
         std::array<glm::dvec3, 3> normals;
         for (int i = 0; i < 3; ++i)
             normals[i] = v[i]->on_crease ? surface_.normal(glm::mix(v[i]->uv, middle, 1e-6)) : v[i]->normal;
-        const double shortest = 100 * limits_.shortest_step();
+        const double shortest = limits_.shortest_side();
         glm::dvec3 turns;
         for (int i = 0; i < 3; ++i) turns[i] = lengths[i] > shortest ? -glm::dot(normals[i], normals[(i + 1) % 3]) : -1;
         const int turning = worst_side(triangle, turns, -least_cosine_);
@@ -301,55 +335,106 @@ private:
         for (const Vertex* corner : v) {
             if (corner->on_crease || !corner->is_regular) return INFINITY;
         }
-        const glm::dvec2 low = glm::min(v[0]->freedom, glm::min(v[1]->freedom, v[2]->freedom));
-        const glm::dvec2 high = glm::max(v[0]->freedom, glm::max(v[1]->freedom, v[2]->freedom));
+        const glm::dvec2 low = glm::min(v[0]->wiggles, glm::min(v[1]->wiggles, v[2]->wiggles));
+        const glm::dvec2 high = glm::max(v[0]->wiggles, glm::max(v[1]->wiggles, v[2]->wiggles));
         for (const int axis : {0, 1}) {
             const bool over_a_corner = surface_.axis(axis).degree == 1 && high[axis] > std::floor(low[axis]) + 1;
-            if (high[axis] - low[axis] > most_freedom || over_a_corner) return INFINITY;
+            if (high[axis] - low[axis] > most_wiggles || over_a_corner) return INFINITY;
         }
         if (!lies_along(*v[0], v[1]->point, v[2]->point)) return INFINITY;
         const auto sag = [&](int i) { return sag_between(*v[i], *v[(i + 1) % 3], least_sag_cosine_); };
         return error_within(sag(0), sag(1), sag(2));
     }
 
-    double inspect(int triangle) {
-        if (is_collapsed(triangle)) return 0;
+    void split_side(int side) {
+        splits_.push_back({side / 3, (mesh_.point(mesh_.start(side)) + mesh_.point(mesh_.end(side))) / 2});
+    }
+
+    /// The side to split because it is longer than the mesh may have; or `none`.
+    int long_side(int triangle, const std::array<const Vertex*, 3>& v) const {
+        if (std::isinf(limits_.longest_edge)) return Triangulation::none;
+        glm::dvec3 lengths;
+        for (int i = 0; i < 3; ++i) {
+            const Vertex& next = *v[(i + 1) % 3];
+            const bool can_shrink = glm::length(v[i]->shift) + glm::length(next.shift) < limits_.longest_edge / 2;
+            lengths[i] = can_shrink ? glm::distance(v[i]->point + v[i]->shift, next.point + next.shift) : 0;
+        }
+        return worst_side(triangle, lengths, limits_.longest_edge);
+    }
+
+    /// How much of a boundary side's distance from the surface is the model's doing. The edge's samples are within the
+    /// limit of its own curve, and a trim that is a gap from that curve may be two gaps farther from its chord. If that
+    /// does not explain it, the side is too long.
+    double excess_from_gap(int side, double error) {
+        const int tag = mesh_.constraint(side).tag;
+        if (error <= limits_.distance || tag < 0) return 0;
+        const FaceErrors& known = boundary_.sides[tag];
+        if (error > known.own + 2 * known.gap) job_.ask(boundary_.face.boundary[tag]);
+        return std::min(error - known.own, 2 * known.gap);
+    }
+
+    /// Triangles are measured with their corners on the surface. Moving a corner to its edge then adds at most its
+    /// lift.
+    Measured inspect(int triangle) {
         const auto at = [&](int i) { return &vertices_[mesh_.start(3 * triangle + i)]; };
         const std::array<const Vertex*, 3> v{at(0), at(1), at(2)};
-        if (const double quick = error_by_corners(v); quick <= limits_.distance) return quick;
+        if (const int side = long_side(triangle, v); side != Triangulation::none) {
+            split_side(side);
+            return {};
+        }
+        if (is_collapsed(triangle)) return {};
+        const double lift = std::max({v[0]->lift, v[1]->lift, v[2]->lift});
+        const double room = limits_.distance_beside(lift);
+        const auto measured = [&](double own) {
+            return Measured{static_cast<float>(own), static_cast<float>(own + lift)};
+        };
+        if (const double quick = error_by_corners(v); quick <= room) return measured(quick);
 
         std::array<SideError, 3> sides;
         glm::dvec3 lengths;
         glm::dvec3 errors;
-        double allowed = limits_.distance;
+        double on_boundary = 0;
+        double excess = 0;
         for (int i = 0; i < 3; ++i) {
             const int side = 3 * triangle + i;
-
             lengths[i] = glm::distance(v[i]->point, vertices_[mesh_.end(side)].point);
             sides[i] = side_error(side);
             errors[i] = sides[i].greatest;
-            // The boundary follows its edge, which a file may have put some way from the surface.
-            if (mesh_.constraint(side).boundary) allowed = std::max(allowed, 1.02 * errors[i]);
+            if (!mesh_.constraint(side).boundary) continue;
+            on_boundary = std::max(on_boundary, errors[i]);
+            excess = std::max(excess, excess_from_gap(side, errors[i]));
         }
-        const double inner = inner_error(v, sides, std::max({lengths.x, lengths.y, lengths.z}));
+        // No point of a triangle is farther from a side than its inradius. Where a surface is flattened to a line, that
+        // tells more than projecting does.
+        const double doubled_area = glm::length(glm::cross(v[1]->point - v[0]->point, v[2]->point - v[0]->point));
+        const double inradius = doubled_area > 0 ? doubled_area / (lengths.x + lengths.y + lengths.z) : 0;
+        const double inner = std::min(inner_error(v, sides, std::max({lengths.x, lengths.y, lengths.z})),
+                                      std::max({errors.x, errors.y, errors.z}) + inradius);
+        // No split brings a triangle nearer than its side on the boundary is.
+        const double allowed = std::max(room, boundary_margin * on_boundary);
 
-        int side = worst_side(triangle, errors, inner > allowed ? 0.7 * inner : limits_.distance);
+        int side = worst_side(triangle, errors, inner > allowed ? side_share * inner : room);
         if (side == Triangulation::none && inner <= allowed && pass_ < angle_passes)
             side = misshapen_side(triangle, v, lengths);
         if (side != Triangulation::none) {
-            splits_.push_back({triangle, (mesh_.point(mesh_.start(side)) + mesh_.point(mesh_.end(side))) / 2});
+            split_side(side);
         } else if (inner > allowed) {
             const auto corner = [&](int i) { return mesh_.point(mesh_.start(3 * triangle + i)); };
             splits_.push_back({triangle, (corner(0) + corner(1) + corner(2)) / 3});
         }
-        return std::max({inner, errors.x, errors.y, errors.z});
+        const double worst = std::max({inner, errors.x, errors.y, errors.z});
+        // Beside the boundary, the sides themselves have been measured where they really are.
+        if (worst > room && worst <= allowed)
+            return {static_cast<float>(std::max(0.0, worst - boundary_margin * excess)), 0};
+        return measured(worst);
     }
 
     FaceLayout& layout_;
     Triangulation& mesh_;
+    FaceJob& job_;
     const BezierGrid& surface_;
     mutable PatchCursor cursor_;
-    std::span<const Node> nodes_;
+    const KnownBoundary& boundary_;
     Limits limits_;
     double least_cosine_;
     double least_sag_cosine_;
@@ -357,15 +442,14 @@ private:
     int pass_ = 0;
     std::vector<Vertex> vertices_;
     std::vector<SideError> sides_;
-    std::vector<float> errors_;
+    std::vector<Measured> errors_;
     std::vector<Split> splits_;
 };
 
 }  // namespace
 
-double refine(FaceLayout& layout, const BezierGrid& surface, std::span<const Node> nodes, const PartPlan& part,
-              const FaceMeshing& meshing) {
-    return Refiner(layout, surface, nodes, part.limits).run(meshing, part.box.diagonal());
+FaceErrors refine(FaceLayout& layout, FaceJob& job, const KnownBoundary& boundary) {
+    return Refiner(layout, job, boundary).run();
 }
 
 }  // namespace knotwork

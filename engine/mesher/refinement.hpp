@@ -5,9 +5,15 @@
 
 namespace knotwork {
 
-/// Measures every triangle against the surface, and splits it until it meets the limits.
-/// `nodes` names the first vertices, which are those of the boundary. Returns the greatest distance that remains.
-double refine(FaceLayout& layout, const BezierGrid& surface, std::span<const Node> nodes, const PartPlan& part,
-              const FaceMeshing& meshing);
+/// What is known of a face before its triangulation has any inner vertices.
+struct KnownBoundary {
+    const MeshedFace& face;
+    std::span<const std::uint32_t> vertices;  ///< The face's, for the first of the triangulation's.
+    std::span<const FaceErrors> sides;        ///< By the tags of the triangulation's constraints.
+};
+
+/// Measures every triangle against the surface, and splits it until it meets the limits. Where that takes a shorter
+/// side on the boundary, it asks for one.
+FaceErrors refine(FaceLayout& layout, FaceJob& job, const KnownBoundary& boundary);
 
 }  // namespace knotwork

@@ -2,14 +2,12 @@
 
 #include <numeric>
 
+#include "mesher/demand.hpp"
 #include "mesher/spacing.hpp"
 
 namespace knotwork {
 namespace {
 
-/// Cells aim below the limits, so that few triangles need splitting afterwards.
-constexpr double distance_margin = 0.93;
-constexpr double angle_margin = 0.96;
 constexpr std::size_t most_probes = 160;
 /// A grid with this many cells each way is fine: most of them can be settled without being triangulated.
 constexpr double fine_count = 10;
@@ -42,49 +40,6 @@ std::vector<double> probe_lines(const Axis& axis, Interval range, const std::vec
     return probes;
 }
 
-/// A step (du, dv) uses up a du^2 + b dv^2 + c du dv of a limit.
-struct Form {
-    double a, b, c;
-};
-
-/// What a point of the surface asks of the steps near it.
-struct Demand {
-    glm::dvec2 alone;  ///< The steps needed for one unit of u, and of v.
-    Form distance;     ///< For a cell's diagonal.
-    Form angle;
-};
-
-Demand demand_at(const SecondJet& s, const Limits& limits) {
-    const glm::dvec3 area = glm::cross(s.du, s.dv);
-    const double area_length = glm::length(area);
-    if (!(area_length > 1e-9 * glm::length(s.du) * glm::length(s.dv))) return {};
-    const glm::dvec3 normal = area / area_length;
-    const double per_distance = 1 / (8 * distance_margin * limits.distance);
-    const double per_angle = 1 / (angle_margin * limits.angle);
-
-    Demand demand{};
-    std::array<glm::dvec3, 2> normal_turn{glm::cross(s.duu, s.dv) + glm::cross(s.du, s.duv),
-                                          glm::cross(s.duv, s.dv) + glm::cross(s.du, s.dvv)};
-    for (const int axis : {0, 1}) {
-        const glm::dvec3& tangent = axis == 0 ? s.du : s.dv;
-        const double speed = glm::length(tangent);
-        // Bending within the surface costs no distance, but straight sides that ignore it would fold over.
-        const double bend = glm::length(glm::cross(axis == 0 ? s.duu : s.dvv, tangent)) / speed;
-        const double lift = std::abs(glm::dot(axis == 0 ? s.duu : s.dvv, normal));
-        const double finest = speed / (20 * limits.shortest_step());
-        glm::dvec3& turn = normal_turn[axis];
-        turn = (turn - normal * glm::dot(turn, normal)) * (per_angle / area_length);
-        if (glm::length(turn) > finest) turn *= finest / glm::length(turn);
-        demand.alone[axis] = std::max({std::sqrt(std::max(lift, bend / 4) * per_distance), glm::length(turn),
-                                       std::min(finest, bend / speed * per_angle / 2)});
-    }
-    demand.distance = {glm::dot(s.duu, normal) * per_distance, glm::dot(s.dvv, normal) * per_distance,
-                       2 * std::abs(glm::dot(s.duv, normal)) * per_distance};
-    demand.angle = {glm::dot(normal_turn[0], normal_turn[0]), glm::dot(normal_turn[1], normal_turn[1]),
-                    2 * std::abs(glm::dot(normal_turn[0], normal_turn[1]))};
-    return demand;
-}
-
 /// The fewest steps in u with which |a du^2 + b dv^2| + c du dv is at most 1, when du and dv count whole ranges.
 double steps_needed(const Form& form, double dv) {
     double steps = 0;
@@ -104,8 +59,10 @@ double sum(const std::vector<double>& values) {
 
 }  // namespace
 
-SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, const Limits& limits)
-    : flat_(limits.cells_per_span == 0 && is_affine(surface)), cells_per_span_(limits.cells_per_span) {
+SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, std::span<const PlaneSegment> outline,
+                       const Limits& limits)
+    : flat_(limits.cells_per_span == 0 && std::isinf(limits.longest_edge) && is_affine(surface)),
+      cells_per_span_(limits.cells_per_span) {
     for (const int axis : {0, 1}) (flat_ ? lines_ : probes_)[axis] = {ranges[axis].min, ranges[axis].max};
     if (!flat_) {
         for (const int axis : {0, 1}) find_creases(surface, axis);
@@ -118,8 +75,8 @@ SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges
             std::sort(stops_[axis].begin(), stops_[axis].end());
             probes_[axis] = probe_lines(surface.axis(axis), ranges[axis], stops_[axis]);
         }
-        choose_counts(surface, limits);
-        if (probe_more_closely()) choose_counts(surface, limits);
+        choose_counts(surface, outline, limits);
+        if (probe_more_closely()) choose_counts(surface, outline, limits);
     }
     if (counts_ == glm::dvec2(1)) {
         const Jet middle = surface.jet({ranges[0].at(0.5), ranges[1].at(0.5)});
@@ -168,25 +125,26 @@ void SampleGrid::find_creases(const BezierGrid& surface, int axis) {
     }
 }
 
-void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) {
+void SampleGrid::choose_counts(const BezierGrid& surface, std::span<const PlaneSegment> outline, const Limits& limits) {
     const std::size_t columns = probes_[0].size() - 1;
     const std::size_t rows = probes_[1].size() - 1;
     costs_[0].assign(columns, 0);
     costs_[1].assign(rows, 0);
     const auto piece = [&](int axis, std::size_t i) { return Interval{probes_[axis][i], probes_[axis][i + 1]}; };
-    std::vector<Demand> demands;
-    demands.reserve(columns * rows);
+    std::vector<Demand> demands = probe_demands(surface, probes_, outline, limits);
+    rippled_ = rippled_ || has_ripples(demands, probes_, limits);
+    if (rippled_) {
+        // The ripples' own curvature says little of how far a triangle across several will be. It is measured anyway.
+        Limits loose = limits;
+        loose.distance *= 4;
+        loose.angle = infinity;
+        demands = probe_demands(surface, probes_, outline, loose);
+    }
     for (std::size_t j = 0; j < rows; ++j) {
         for (std::size_t i = 0; i < columns; ++i) {
-            // Along a straight direction the ends ask the most, so the outermost probes lean towards them.
-            const auto place = [&](int axis, std::size_t k, std::size_t count) {
-                if (surface.axis(axis).degree > 1 || (k > 0 && k + 1 < count)) return piece(axis, k).at(0.5);
-                return piece(axis, k).at(k == 0 ? 0.02 : 0.98);
-            };
-            const Demand& demand =
-                demands.emplace_back(demand_at(surface.second_jet({place(0, i, columns), place(1, j, rows)}), limits));
-            costs_[0][i] = std::max(costs_[0][i], demand.alone.x * piece(0, i).length());
-            costs_[1][j] = std::max(costs_[1][j], demand.alone.y * piece(1, j).length());
+            const glm::dvec2 alone = demands[j * columns + i].alone;
+            costs_[0][i] = std::max(costs_[0][i], alone.x * piece(0, i).length());
+            costs_[1][j] = std::max(costs_[1][j], alone.y * piece(1, j).length());
         }
     }
 
@@ -203,11 +161,13 @@ void SampleGrid::choose_counts(const BezierGrid& surface, const Limits& limits) 
     std::vector<std::array<Form, 2>> forms;
     forms.reserve(demands.size() / stride + 1);
     for (std::size_t n = 0; n < demands.size(); n += stride) {
+        if (!demands[n].on_face) continue;
         const double du = totals.x * piece(0, n % columns).length() / costs_[0][n % columns];
         const double dv = totals.y * piece(1, n / columns).length() / costs_[1][n / columns];
         const auto scaled = [&](const Form& f) { return Form{f.a * du * du, f.b * dv * dv, f.c * du * dv}; };
         forms.push_back({scaled(demands[n].distance), scaled(demands[n].angle)});
     }
+    if (forms.empty()) forms.emplace_back();
 
     // The pair of counts with the fewest points that satisfies most probes. Splitting sees to the rest.
     const glm::dvec2 fewest = glm::max(glm::ceil(totals - 1e-2), 1.0);
@@ -264,12 +224,7 @@ void SampleGrid::place_lines() {
 }
 
 glm::dvec2 SampleGrid::to_cells(glm::dvec2 uv) const {
-    for (const int axis : {0, 1}) {
-        const std::vector<double>& at = lines_[axis];
-        const std::size_t i = interval_holding(at, uv[axis]);
-        uv[axis] = static_cast<double>(i) + (uv[axis] - at[i]) / (at[i + 1] - at[i]);
-    }
-    return uv;
+    return place_among(lines_, uv);
 }
 
 glm::dvec2 SampleGrid::to_parameters(glm::dvec2 cells) const {

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "mesher/limits.hpp"
+#include "model/planar.hpp"
 #include "patches/bezier_grid.hpp"
 
 namespace knotwork {
@@ -11,8 +12,10 @@ namespace knotwork {
 /// Counted in cells, a face bends about equally everywhere, so that is where it is triangulated.
 class SampleGrid {
 public:
-    /// Probes the surface, and settles how many lines there will be.
-    SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, const Limits& limits);
+    /// Probes the surface, and settles how many lines there will be. If the face does not fill the ranges, `outline`
+    /// says where it is: beyond its trims, a surface may do anything.
+    SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, std::span<const PlaneSegment> outline,
+               const Limits& limits);
 
     /// Known before `place_lines`, so that a job can be refused before it takes memory.
     glm::dvec2 cell_counts() const { return counts_; }
@@ -20,6 +23,11 @@ public:
 
     /// Whether the surface is an affine image of its parameters, so that any triangle is exact.
     bool flat() const { return flat_; }
+    /// On a rough surface, whose ripples all fit within the distance, the angle is not followed.
+    Limits eased(Limits limits) const {
+        if (rippled_) limits.angle = widest_angle;
+        return limits;
+    }
     const std::vector<double>& lines(int axis) const { return lines_[axis]; }
     /// The lines across which the normal jumps. The highest line may be one.
     const std::vector<double>& creases(int axis) const { return creases_[axis]; }
@@ -32,9 +40,10 @@ public:
 private:
     void find_creases(const BezierGrid& surface, int axis);
     bool probe_more_closely();
-    void choose_counts(const BezierGrid& surface, const Limits& limits);
+    void choose_counts(const BezierGrid& surface, std::span<const PlaneSegment> outline, const Limits& limits);
 
     bool flat_;
+    bool rippled_ = false;
     int cells_per_span_;
     glm::dvec2 counts_{1};
     glm::dvec2 cell_shape_{1};

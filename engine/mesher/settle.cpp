@@ -18,14 +18,14 @@ std::vector<char> plain_cells(const SampleGrid& grid, const Axis& axis, int inde
     for (std::size_t i = 0; i < plain.size(); ++i) {
         const SpanPlace low = axis.locate(lines[i]);
         const SpanPlace high = axis.locate(lines[i + 1]);
-        const double freedom = (static_cast<double>(high.span - low.span) + high.share - low.share) * axis.degree;
+        const double wiggles = (static_cast<double>(high.span - low.span) + high.share - low.share) * axis.degree;
         // A polyline's corner, however slight, is nothing like a parabola.
         bool smooth = true;
-        for (std::size_t k = low.span + 1; k <= high.span && freedom <= most_freedom; ++k)
+        for (std::size_t k = low.span + 1; k <= high.span && wiggles <= most_wiggles; ++k)
             smooth = smooth && (axis.degree > 1 || axis.breaks[k] == lines[i + 1]);
         const auto on_crease = [&](double t) { return std::binary_search(creases.begin(), creases.end(), t); };
         plain[i] =
-            static_cast<char>(freedom <= most_freedom && smooth && !on_crease(lines[i]) && !on_crease(lines[i + 1]));
+            static_cast<char>(wiggles <= most_wiggles && smooth && !on_crease(lines[i]) && !on_crease(lines[i + 1]));
     }
     return plain;
 }
@@ -46,8 +46,9 @@ void open_cells_along(SettledCells& settled, glm::dvec2 a, glm::dvec2 b) {
         open_cells(settled, glm::min(a, a + stride) - 0.05, glm::max(a, a + stride) + 0.05);
 }
 
-void measure_cells(SettledCells& settled, const SampleGrid& grid, const BezierGrid& surface, const Limits& limits,
-                   ProgressMeter& meter) {
+void measure_cells(SettledCells& settled, const FaceJob& job) {
+    const SampleGrid& grid = *job.surface.grid;
+    const BezierGrid& surface = job.patches();
     for (const int axis : {0, 1}) {
         const std::vector<char> plain = plain_cells(grid, surface.axis(axis), axis);
         for (int k = 0; k < std::ssize(plain); ++k) {
@@ -58,8 +59,8 @@ void measure_cells(SettledCells& settled, const SampleGrid& grid, const BezierGr
         }
     }
     for (int first = 1; first + 1 < settled.counts.x; first += cells_per_strip) {
-        measure_strip(settled, first, grid, surface, limits);
-        meter.advance(0);
+        measure_strip(settled, first, grid, surface, job.limits, job.safe_clearance());
+        job.meter.advance(0);
     }
 }
 
@@ -91,23 +92,23 @@ void find_inner_points(SettledCells& settled) {
     }
 }
 
-void find_fence(SettledCells& settled) {
+void find_rim(SettledCells& settled) {
     auto run = settled.inner.begin();
     for (int j = 1; j < settled.counts.y; ++j) {
         for (int i = 1; i < settled.counts.x; ++i) {
             if (run != settled.inner.end() && run->row == j && run->first == i) i = (run++)->end;
             if (settled.holds(i, j) || settled.holds(i - 1, j) || settled.holds(i, j - 1) ||
                 settled.holds(i - 1, j - 1))
-                settled.fence.push_back({{i, j}, 0});
+                settled.rim.push_back({{i, j}, 0});
         }
     }
 }
 
 }  // namespace
 
-SettledCells settle_cells(const SampleGrid& grid, const BezierGrid& surface, std::span<const CellSegment> boundary,
-                          std::span<const glm::ivec2> crowded, const Limits& limits, ProgressMeter& meter) {
-    SettledCells settled{.counts = grid.cell_counts()};
+SettledCells settle_cells(const FaceJob& job, std::span<const PlaneSegment> boundary,
+                          std::span<const glm::ivec2> crowded) {
+    SettledCells settled{.counts = job.surface.grid->cell_counts()};
     if (std::min(settled.counts.x, settled.counts.y) < fewest_lines) return {};
     // The outermost cells stay open, so every run ends within its row.
     settled.cells.resize(static_cast<std::size_t>(settled.counts.x) * settled.counts.y, GridCell::open);
@@ -116,10 +117,10 @@ SettledCells settle_cells(const SampleGrid& grid, const BezierGrid& surface, std
     }
     for (const auto& [a, b] : boundary) open_cells_along(settled, a, b);
     for (const glm::ivec2 point : crowded) open_cells(settled, point - 1, point);
-    measure_cells(settled, grid, surface, limits, meter);
+    measure_cells(settled, job);
     find_inner_points(settled);
     if (settled.count == 0) return {};
-    find_fence(settled);
+    find_rim(settled);
     return settled;
 }
 

@@ -1,13 +1,14 @@
 #pragma once
 
-#include "mesher/plan.hpp"
+#include "mesher/face_job.hpp"
+#include "mesher/settled_cells.hpp"
 #include "mesher/winding.hpp"
 
 namespace knotwork {
 
-/// Finds a face's settled cells. Their fence has no vertices yet. `crowded` lists the grid's points that are too near
+/// Finds a face's settled cells. Their rim has no vertices yet. `crowded` lists the grid's points that are too near
 /// the boundary to be used.
-SettledCells settle_cells(const SampleGrid& grid, const BezierGrid& surface, std::span<const CellSegment> boundary,
-                          std::span<const glm::ivec2> crowded, const Limits& limits, ProgressMeter& meter);
+SettledCells settle_cells(const FaceJob& job, std::span<const PlaneSegment> boundary,
+                          std::span<const glm::ivec2> crowded);
 
 }  // namespace knotwork

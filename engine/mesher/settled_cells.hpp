@@ -18,8 +18,8 @@ struct SettledCells {
         int first;
         int end;
     };
-    /// A point where settled cells meet the face's triangulation.
-    struct Post {
+    /// A point on the rim, where settled cells meet the face's triangulation.
+    struct RimPoint {
         glm::ivec2 at;
         std::uint32_t vertex;  ///< In the face's plan.
     };
@@ -28,8 +28,8 @@ struct SettledCells {
     std::vector<GridCell> cells{};
     std::size_t count = 0;
     double error = 0;
-    std::vector<Run> inner{};   ///< The points with settled cells all around, row by row.
-    std::vector<Post> fence{};  ///< Their other corners, row by row.
+    std::vector<Run> inner{};     ///< The points with settled cells all around, row by row.
+    std::vector<RimPoint> rim{};  ///< Their other corners, row by row.
 
     GridCell* row(int j) { return &cells[static_cast<std::size_t>(j) * counts.x]; }
     const GridCell* row(int j) const { return &cells[static_cast<std::size_t>(j) * counts.x]; }

@@ -1,10 +1,22 @@
 // Turns a plan into a mesh: one batch evaluates every sample of the model.
+#include <fmt/core.h>
+
 #include "base/large_vector.hpp"
 #include "base/parallel.hpp"
+#include "knotwork/error.hpp"
 #include "mesher/assemble.hpp"
+#include "mesher/mesh_parts.hpp"
 
 namespace knotwork {
 namespace {
+
+/// Of the model's diagonal.
+constexpr double default_tolerance = 5e-4;
+
+void check_not_negative(double value, const char* name) {
+    if (!(value >= 0 && std::isfinite(value)))
+        throw Error(ErrorCode::invalid_argument, fmt::format("the {} must be positive, not {}", name, value));
+}
 
 std::vector<LinePlan> plan_lines(const PartPlan& plan, const MeshOptions& options) {
     std::vector<LinePlan> lines;
@@ -31,12 +43,20 @@ std::vector<glm::vec3> share_of(std::vector<glm::vec3>& samples, Range range, bo
     return share;
 }
 
-double error_of(const PartPlan& plan, std::span<const LinePlan> lines) {
-    double error = 0;
-    for (const FacePlan& face : plan.faces) error = std::max(error, face.error);
-    for (const EdgePlan& edge : plan.edges) error = std::max(error, edge.samples.error);
-    for (const LinePlan& line : lines) error = std::max(error, line.samples.error);
-    return error * plan.scale;
+MeshedPart with_errors(PartMesh mesh, const ExportPart& plan, std::size_t index, std::span<const LinePlan> lines) {
+    MeshedPart part{std::move(mesh)};
+    FaceErrors errors;
+    for (std::size_t f = 0; f < plan.faces.size(); ++f) {
+        errors.add(plan.faces[f].errors);
+        part.used_shares.push_back(plan.faces[f].errors.own / plan.limits.distance);
+        if (!plan.faces[f].failure.empty()) part.failures.push_back({index, f, plan.faces[f].failure});
+    }
+    for (const LinePlan& line : lines) {
+        for (const CurvePiece& piece : line.samples.pieces) errors.add({piece.error, piece.error, 0});
+    }
+    part.error = plan.scale * std::max(errors.whole, errors.own);
+    part.mesh_error = plan.scale * errors.own;
+    return part;
 }
 
 }  // namespace
@@ -53,21 +73,42 @@ std::uint64_t Mesh::triangle_count() const {
     return count;
 }
 
-Mesh tessellate(const Model& model, const MeshOptions& options) {
-    ProgressMeter meter(options.progress);
-    Plan plan = plan_model(model,
-                           {.tolerance = options.tolerance,
-                            .angle = options.angle,
-                            .max_triangles = options.max_triangles,
-                            .threads = options.threads,
-                            .cells_per_span = options.cells_per_span},
-                           meter);
+PlanOptions plan_options(const Model& model, const MeshOptions& options) {
+    check_not_negative(options.tolerance, "tolerance");
+    check_not_negative(options.relative_tolerance, "relative tolerance");
+    check_not_negative(options.max_edge, "longest edge");
+    if (!(options.angle > 0 && options.angle <= 180)) {
+        throw Error(ErrorCode::invalid_argument,
+                    fmt::format("the angle must be above 0 and at most 180, not {}", options.angle));
+    }
+    if (options.cells_per_span < 0)
+        throw Error(ErrorCode::invalid_argument, "the number of cells in a span is negative");
+    validate(model);
+    double tolerance = options.tolerance;
+    if (tolerance == 0)
+        tolerance =
+            options.relative_tolerance > 0 ? infinity : default_tolerance * bounds(model, options.threads).diagonal();
+    return {.tolerance = tolerance > 0 ? tolerance : 1,
+            .relative_tolerance = options.relative_tolerance,
+            .angle = options.angle,
+            .max_edge = options.max_edge,
+            .max_triangles = options.max_triangles,
+            .threads = options.threads,
+            .cells_per_span = options.cells_per_span};
+}
 
+std::vector<MeshedPart> mesh_parts(const Model& model, const MeshOptions& options, const PlanOptions& planning,
+                                   ProgressMeter& meter) {
+    ExportPlan plan = plan_export(model, planning, meter);
     std::vector<std::vector<LinePlan>> lines(plan.parts.size());
-    parallel_for(lines.size(), options.threads, [&](std::size_t p) { lines[p] = plan_lines(plan.parts[p], options); });
+    parallel_for(lines.size(), options.threads, [&](std::size_t p) {
+        if (!planning.skips(p)) lines[p] = plan_lines(plan.parts[p], options);
+    });
     Batch batch;
     std::vector<PartJobs> jobs;
-    for (std::size_t p = 0; p < plan.parts.size(); ++p) jobs.push_back(add_jobs(plan.parts[p], lines[p], batch));
+    for (std::size_t p = 0; p < plan.parts.size(); ++p)
+        jobs.push_back(add_jobs(plan.parts[p], plan.shapes[p], lines[p], batch));
+    plan.shapes.clear();
     std::vector<glm::vec3> positions = large_zeros<glm::vec3>(batch.size());
     std::vector<glm::vec3> normals = large_zeros<glm::vec3>(batch.size());
     const Outputs samples{.positions = positions, .normals = normals};
@@ -79,20 +120,35 @@ Mesh tessellate(const Model& model, const MeshOptions& options) {
     batch = {};
     meter.advance(0.05);
 
-    Mesh mesh{.instances = model.instances, .metres_per_unit = model.metres_per_unit, .tolerance = plan.tolerance};
-    mesh.tree = model.tree;
-    mesh.parts.resize(jobs.size());
+    std::vector<MeshedPart> parts(jobs.size());
     parallel_for(jobs.size(), options.threads, [&](std::size_t p) {
-        mesh.parts[p] = assemble(plan.parts[p], lines[p], jobs[p], share_of(positions, jobs[p].all, jobs.size() == 1),
-                                 share_of(normals, jobs[p].all, jobs.size() == 1));
+        if (planning.skips(p)) return;
+        parts[p] =
+            with_errors(assemble(plan.parts[p], lines[p], jobs[p], share_of(positions, jobs[p].all, jobs.size() == 1),
+                                 share_of(normals, jobs[p].all, jobs.size() == 1)),
+                        plan.parts[p], p, lines[p]);
     });
-    for (std::size_t p = 0; p < jobs.size(); ++p) {
-        mesh.error = std::max(mesh.error, error_of(plan.parts[p], lines[p]));
-        for (std::size_t f = 0; f < plan.parts[p].faces.size(); ++f) {
-            if (!plan.parts[p].faces[f].failure.empty())
-                mesh.failures.push_back({p, f, plan.parts[p].faces[f].failure});
-        }
+    return parts;
+}
+
+Mesh whole_mesh(const Model& model, const PlanOptions& planning, std::vector<MeshedPart> parts) {
+    Mesh mesh{.instances = model.instances, .metres_per_unit = model.metres_per_unit, .tree = model.tree};
+    for (MeshedPart& part : parts) {
+        mesh.tolerance = std::max(mesh.tolerance, part.mesh.tolerance);
+        mesh.error = std::max(mesh.error, part.error);
+        mesh.mesh_error = std::max(mesh.mesh_error, part.mesh_error);
+        for (const FaceMesh& face : part.mesh.faces) mesh.model_gap = std::max(mesh.model_gap, face.gap);
+        mesh.failures.insert(mesh.failures.end(), part.failures.begin(), part.failures.end());
+        mesh.parts.push_back(std::move(part.mesh));
     }
+    if (mesh.tolerance == 0) mesh.tolerance = std::isinf(planning.tolerance) ? 1 : planning.tolerance;
+    return mesh;
+}
+
+Mesh tessellate(const Model& model, const MeshOptions& options) {
+    ProgressMeter meter(options.progress);
+    const PlanOptions planning = plan_options(model, options);
+    Mesh mesh = whole_mesh(model, planning, mesh_parts(model, options, planning, meter));
     meter.advance(1);
     return mesh;
 }

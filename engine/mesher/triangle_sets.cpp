@@ -1,11 +1,37 @@
 #include "mesher/triangle_sets.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <numeric>
 #include <tuple>
 
 namespace knotwork {
 namespace {
+
+/// Whether a side is halved depends on that side alone, so neighbours agree.
+TriangleSet with_short_sides(TriangleSet set, double longest) {
+    std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> middles;
+    for (std::size_t t = 0; t < set.triangles.size();) {
+        const glm::uvec3 corners = set.triangles[t];
+        const auto length = [&](int i) {
+            return glm::distance(set.positions[corners[i]], set.positions[corners[(i + 1) % 3]]);
+        };
+        const int side = std::ranges::max({0, 1, 2}, {}, length);
+        if (length(side) <= longest) {
+            ++t;
+            continue;
+        }
+        const std::uint32_t from = corners[side];
+        const std::uint32_t to = corners[(side + 1) % 3];
+        const auto [middle, is_new] = middles.try_emplace(std::minmax(from, to), set.positions.size());
+        if (is_new) set.positions.push_back((set.positions[from] + set.positions[to]) / 2.0);
+        if (is_new && !set.normals.empty()) set.normals.push_back((set.normals[from] + set.normals[to]) / 2.0);
+        set.triangles.push_back(corners);
+        set.triangles.back()[side] = set.triangles[t][(side + 1) % 3] = middle->second;
+    }
+    return set;
+}
 
 void add_set(const TriangleSet& set, PartMesh& mesh) {
     FaceMesh face{{mesh.positions.size(), 0}, {mesh.triangles.size(), 0}, set.colour, set.body};
@@ -37,9 +63,15 @@ void add_set(const TriangleSet& set, PartMesh& mesh) {
 
 }  // namespace
 
-void add_triangle_sets(std::span<const TriangleSet> sets, PartMesh& mesh) {
+void add_triangle_sets(std::span<const TriangleSet> sets, double longest_edge, PartMesh& mesh) {
     const std::size_t first = mesh.positions.size();
-    for (const TriangleSet& set : sets) add_set(set, mesh);
+    for (const TriangleSet& set : sets) {
+        if (std::isinf(longest_edge)) {
+            add_set(set, mesh);
+        } else {
+            add_set(with_short_sides(set, longest_edge), mesh);
+        }
+    }
     mesh.parameters.resize(mesh.positions.size(), glm::dvec2(0));
     mesh.welded.resize(mesh.positions.size());
 

@@ -5,7 +5,7 @@
 
 namespace knotwork {
 
-std::vector<WoundRun> wound_runs(std::span<const CellSegment> boundary, glm::ivec2 ends, double offset) {
+std::vector<WoundRun> wound_runs(std::span<const PlaneSegment> boundary, glm::ivec2 ends, double offset) {
     const auto next_place = [&](double at, int end) {
         return std::clamp(static_cast<int>(std::ceil(at - offset)), 1, end);
     };

@@ -20,24 +20,7 @@ std::vector<double> probe_parameters(const BezierGrid& curve, int steps) {
 }
 
 double find_crossing(const BezierGrid& curve, int axis, double value, double a, double b) {
-    // Regula falsi, with the Illinois rule against a stuck end.
-    double at_a = curve.point(a)[axis] - value;
-    double at_b = curve.point(b)[axis] - value;
-    const double enough = 1e-13 * (std::abs(at_a) + std::abs(at_b));
-    for (int iteration = 0; iteration < 60 && at_a != at_b && std::abs(at_b) > enough; ++iteration) {
-        const double t = b - std::clamp(at_b / (at_b - at_a), 0.0, 1.0) * (b - a);
-        if (t == a || t == b) return t;
-        const double at_t = curve.point(t)[axis] - value;
-        if ((at_t < 0) != (at_b < 0)) {
-            a = b;
-            at_a = at_b;
-        } else {
-            at_a /= 2;
-        }
-        b = t;
-        at_b = at_t;
-    }
-    return b;
+    return find_zero([&](double t) { return curve.point(t)[axis] - value; }, a, b, 1e-13);
 }
 
 TrimRegion::TrimRegion(std::span<const Loop> loops, int steps_per_trim) {

@@ -10,6 +10,29 @@ namespace knotwork {
 /// Parameters on a curve: its breaks, and at least `steps` steps in all unless it is a polyline.
 std::vector<double> probe_parameters(const BezierGrid& curve, int steps);
 
+/// Where a function that changes sign between `a` and `b` is 0, to a share `precision` of its values there.
+template <class Function>
+double find_zero(const Function& function, double a, double b, double precision) {
+    // Regula falsi, with the Illinois rule against a stuck end.
+    double at_a = function(a);
+    double at_b = function(b);
+    const double enough = precision * (std::abs(at_a) + std::abs(at_b));
+    for (int iteration = 0; iteration < 60 && at_a != at_b && std::abs(at_b) > enough; ++iteration) {
+        const double t = b - std::clamp(at_b / (at_b - at_a), 0.0, 1.0) * (b - a);
+        if (t == a || t == b) return t;
+        const double at_t = function(t);
+        if ((at_t < 0) != (at_b < 0)) {
+            a = b;
+            at_a = at_b;
+        } else {
+            at_a /= 2;
+        }
+        b = t;
+        at_b = at_t;
+    }
+    return b;
+}
+
 /// The parameter between `a` and `b` at which coordinate `axis` of a curve passes `value`.
 double find_crossing(const BezierGrid& curve, int axis, double value, double a, double b);
 

@@ -18,6 +18,10 @@ struct Bounds {
     glm::dvec2 period{0};
 };
 
+inline Bounds domain_of(const BezierGrid& surface) {
+    return {{surface.u().domain().min, surface.v().domain().min}, {surface.u().domain().max, surface.v().domain().max}};
+}
+
 /// The same place, with its parameters within the domain.
 glm::dvec2 wrapped(const BezierGrid& surface, glm::dvec2 uv, glm::dvec2 period);
 

@@ -20,7 +20,7 @@ TEST_P(HardSolids, AreSealedAndWithinToleranceInEveryFormatAndAtEveryScale) {
             const Mesh mesh = tessellate(model, {.tolerance = tolerance});
             const Soup soup = soup_of(mesh);
             const Facts facts = facts_of(soup);
-            expect_sealed(mesh);
+            expect_sealed(model, mesh);
             EXPECT_EQ(facts.euler, known.euler);
             EXPECT_NEAR(facts.volume, known.volume, tolerance * known.area);
             EXPECT_NEAR(facts.area, known.area, 0.03 * known.area);

@@ -53,6 +53,41 @@ TEST_F(Program, EvalPrintsPointsNormalsAndDerivativesOnEveryBackEnd) {
     EXPECT_THAT(err_, HasSubstr("saddle.obj: item 1: parameter 7 is outside"));
 }
 
+TEST_F(Program, MeshTellsAGapFromItsOwnErrorAndNamesTheFace) {
+    ASSERT_EQ(run("mesh " KNOTWORK_TEST_FILES "/gap.obj -o a.stl --tolerance 0.001 --stats s.json"), 0) << err_;
+    const Json stats = Json::parse(contents_of(folder_ / "s.json"));
+    EXPECT_NEAR(stats["error"].get<double>(), 0.02, 1e-6);
+    EXPECT_NEAR(stats["model_gap"].get<double>(), 0.02, 1e-6);
+    EXPECT_EQ(stats["mesh_error"], 0);
+    EXPECT_THAT(err_, testing::ContainsRegex("item [01] .* has a gap of 0.02"));
+    EXPECT_THAT(out_, HasSubstr("within 0.02"));
+}
+
+TEST_F(Program, MeshVerifiesOrNamesWhatCrosses) {
+    ASSERT_EQ(run("mesh " KNOTWORK_TEST_FILES "/thin_wall.step -o a.stl --verify --stats s.json"), 0) << err_;
+    Json stats = Json::parse(contents_of(folder_ / "s.json"));
+    EXPECT_EQ(stats["crossings"], 0);
+    EXPECT_LE(stats["proved_error"], stats["tolerance"]);
+
+    folder_.write("loop.obj",
+                  "v 0 0 0\nv 3 2 0\nv -2 2 0\nv 1 0 0\nv 0 0 1\nv 3 2 1\nv -2 2 1\nv 1 0 1\ncstype bezier\ndeg 3 1\n"
+                  "surf 0 1 0 1 1 2 3 4 5 6 7 8\nparm u 0 1\nparm v 0 1\nend\n");
+    EXPECT_EQ(run("mesh loop.obj -o b.stl --verify --stats s.json"), 3);
+    stats = Json::parse(contents_of(folder_ / "s.json"));
+    EXPECT_GT(stats["crossings"], 0);
+    EXPECT_THAT(err_, testing::ContainsRegex("not verified: item 0 .* crosses itself"));
+    EXPECT_FALSE(read_independently(folder_ / "b.stl").empty());
+}
+
+TEST_F(Program, MeshTakesALongestEdgeAndARelativeTolerance) {
+    ASSERT_EQ(run("mesh saddle.obj -o a.stl --max-edge 0.2 --relative 0.01 --stats s.json"), 0) << err_;
+    EXPECT_NEAR(Json::parse(contents_of(folder_ / "s.json"))["tolerance"].get<double>(), 0.01 * std::sqrt(24.0), 1e-9);
+    for (const auto& t : read_independently(folder_ / "a.stl")) {
+        for (int i = 0; i < 3; ++i) ASSERT_LE(glm::distance(t[i], t[(i + 1) % 3]), 0.2);
+    }
+    EXPECT_EQ(run("mesh saddle.obj -o a.stl --max-edge 0"), 2);
+}
+
 TEST_F(Program, MeshWritesFilesFoldersAndStatistics) {
     ASSERT_EQ(run("mesh saddle.obj -o a.stl --tolerance 0.01 --backend gpu --validate --stats s.json"), 0) << err_;
     const Json stats = Json::parse(contents_of(folder_ / "s.json"));

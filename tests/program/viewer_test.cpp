@@ -107,7 +107,7 @@ TEST_F(Viewer, ADragIsOneStepAndKeepsSeamsClosed) {
     EXPECT_TRUE(near(moved.points()[moved.index(0, 2)], {1, 0.2, 0.3}, 1e-9));
     EXPECT_EQ(moved.points()[moved.index(0, 2)], moved.points()[moved.index(8, 2)]);
     EXPECT_EQ(workspace_.camera.eye, Vec(6, 0, 0));
-    expect_sealed(tessellate(model()));
+    expect_sealed(model());
     EXPECT_TRUE(workspace_.frame_style().highlight.value().region);
 
     workspace_.document.set_weight({}, 19, 3);

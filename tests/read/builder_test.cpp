@@ -124,6 +124,17 @@ TEST(Builder, ALoopAwayFromThePolesBoundsTheRegionOnItsLeft) {
     }
 }
 
+TEST(Builder, AnEdgeThatNarrowlyMissesAPoleLeavesNoSlivers) {
+    Shape half;
+    const Vec front = glm::normalize(Vec(1, 0, 1e-4));
+    const std::uint32_t rim = add_edge(half, make_circle({}, front, 5));
+    half.faces = {{.form = form_of(FormKind::sphere, 5), .loops = {{{rim}}}},
+                  {.form = {FormKind::plane, {}, front, {0, 1, 0}}, .loops = {{{rim, true}}}, .reversed = true}};
+    const Model model = built(half);
+    expect_solid(model, 250 * pi / 3, 75 * pi);
+    expect_sealed(model);
+}
+
 TEST(Builder, AnEdgeMayPassThroughBothPoles) {
     Shape half;
     const std::uint32_t rim = add_edge(half, make_arc({}, {0, 3, 4}, {0, -4, 3}));

@@ -166,7 +166,7 @@ INSTANTIATE_TEST_SUITE_P(Reading, ReadingSamples,
 TEST(ReadingDebian, SamplesMeshWhole) {
     for (const char* name : {"step/screw.step", "step/linkrods.step", "iges/hammer.iges"}) {
         SCOPED_TRACE(name);
-        expect_sealed(tessellate(read_model(debian_samples / name)));
+        expect_sealed(read_model(debian_samples / name));
     }
     const Mesh open = tessellate(read_model(debian_samples / "iges/bearing.iges"));
     EXPECT_TRUE(open.failures.empty());

@@ -7,6 +7,8 @@
 #include <glm/matrix.hpp>
 #include <map>
 
+#include "knotwork/verify.hpp"
+
 namespace knotwork::test {
 namespace {
 
@@ -135,13 +137,24 @@ std::vector<Vec> points_on(const Model& model, int per_direction) {
     return points;
 }
 
-void expect_sealed(const Mesh& mesh) {
-    const Facts facts = facts_of(soup_of(mesh));
+void expect_sound(const Model& model, const Mesh& mesh) {
     EXPECT_TRUE(mesh.failures.empty());
+    const Verification found = verify(model, mesh);
+    for (const Defect& defect : found.defects) {
+        EXPECT_EQ(defect.kind, DefectKind::crossing) << "part " << defect.part << ", face " << defect.face << ": count "
+                                                     << defect.count << ", distance " << defect.distance;
+    }
+    EXPECT_LE(mesh.mesh_error, mesh.tolerance);
+    // The mesher's figure is held to what `verify` found, and not the other way round.
+    EXPECT_GE(mesh.error, found.sampled_error - 0.1 * mesh.tolerance - 0.02 * found.model_gap);
+}
+
+void expect_sealed(const Model& model, const Mesh& mesh) {
+    expect_sound(model, mesh);
+    const Facts facts = facts_of(soup_of(mesh));
     EXPECT_EQ(facts.open_length, 0);
     EXPECT_EQ(facts.collapsed, 0U);
     EXPECT_GT(facts.volume, 0);
-    EXPECT_LE(mesh.error, mesh.tolerance);
 }
 
 }  // namespace knotwork::test

@@ -34,7 +34,13 @@ double farthest(const std::vector<Vec>& points, const Soup& soup, double reach);
 /// Reference points along every edge of a model with one instance, and within every face.
 std::vector<Vec> points_on(const Model& model, int per_direction);
 
-/// The guarantee that every closed model is held to.
-void expect_sealed(const Mesh& mesh);
+/// The guarantee that every mesh is held to: it passes `verify`, though without refining, its triangles may cross.
+void expect_sound(const Model& model, const Mesh& mesh);
+
+/// The same for a closed model, with checks that owe nothing to the engine.
+void expect_sealed(const Model& model, const Mesh& mesh);
+inline void expect_sealed(const Model& model) {
+    expect_sealed(model, tessellate(model));
+}
 
 }  // namespace knotwork::test

@@ -49,7 +49,7 @@ EditablePart::EditablePart(Model model, PlanOptions planning, const SceneOptions
     planning.skipped_parts.clear();
     planning.cells_per_span = cells_per_span(part());
     ProgressMeter silent({});
-    plan_ = std::move(plan_model(model_, planning, silent).parts[0]);
+    plan_ = std::move(plan_cells(model_, planning, silent)[0]);
     shown.origin = origin_ = plan_.box.centre();
 
     std::vector<Line> lines;
@@ -63,7 +63,7 @@ EditablePart::EditablePart(Model model, PlanOptions planning, const SceneOptions
         for (const TrimPlan& trim : plan_.faces[f].trims) {
             const std::uint32_t e = trim.trim->edge;
             if (stored_edges_[e] != 0) continue;
-            const PreparedCurve& curve = plan_.edges[e].curve.emplace(edge_on(f, trim));
+            const PreparedCurve& curve = plan_.curves[e] = edge_on(f, trim);
             stored_edges_[e] = append_spline(geometry, curve, origin_);
             LiveCurve& live = edges_[e].emplace(
                 LiveCurve{{Access::of(curve), stored_edges_[e]},
@@ -127,9 +127,9 @@ std::size_t EditablePart::add_net(std::span<const glm::dvec3> points, std::size_
 
 void EditablePart::add_face(std::size_t index, Words& geometry, std::vector<Line>& lines) {
     const Face& face = part().faces[index];
-    const FacePlan& plan = plan_.faces[index];
-    const std::uint32_t stored = append_spline(geometry, plan.surface.value(), origin_);
-    LiveFace& live = faces_.emplace_back(LiveFace{{Access::of(plan.surface.value()), stored}, {stored}});
+    const CellFace& plan = plan_.faces[index];
+    const std::uint32_t stored = append_spline(geometry, plan.surface, origin_);
+    LiveFace& live = faces_.emplace_back(LiveFace{{Access::of(plan.surface), stored}, {stored}});
     for (int axis = 0; axis < 2 && plan.grid; ++axis) {
         for (const double value : plan.grid->creases(axis)) {
             live.creases[axis].push_back(store(crease_curve(face.surface, axis, value), geometry));
@@ -206,7 +206,7 @@ std::set<Node> EditablePart::follow_edges(std::size_t face, const Region& region
 /// Cells that only touch the region are made again too, so that both cells of every side agree on its level.
 void EditablePart::remake_cells(std::size_t face, const std::optional<Region>& region, const std::set<Node>& moved,
                                 const Output& out) const {
-    const FacePlan& plan = plan_.faces[face];
+    const CellFace& plan = plan_.faces[face];
     const LiveFace& live = faces_[face];
     std::vector<Corners> corners;
     std::vector<Place> places;

@@ -62,7 +62,7 @@ private:
                       const Output& out) const;
 
     Model model_;
-    PartPlan plan_;
+    CellPart plan_;
     IsocurveOptions isocurve_options_;
     bool has_nets_;
     glm::dvec3 origin_;

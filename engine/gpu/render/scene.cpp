@@ -13,25 +13,23 @@
 namespace knotwork::gpu {
 namespace {
 
-using knotwork::detail::Access;
-
 /// At level 64, the fine plan is within 2.5e-7 of the model's size, which is all that float32 can hold.
-constexpr PlanOptions fine_plan{.relative_tolerance = 1e-3, .angle = 65, .bendable = true};
-constexpr PlanOptions coarse_plan{.relative_tolerance = 3e-3, .angle = 65, .bendable = true};
+constexpr double fine_tolerance = 1e-3;
+constexpr double coarse_tolerance = 3e-3;
+constexpr double plan_angle = 65;
 
-ScenePart add_part(const PartPlan& coarse, const PartPlan& fine, const SceneOptions& options, Words& geometry) {
+ScenePart add_part(const CellPart& coarse, const CellPart& fine, const SceneOptions& options, Words& geometry) {
     ScenePart part{.origin = fine.box.centre()};
     std::vector<std::uint32_t> edges(fine.edges.size());
     for (std::size_t e = 0; e < edges.size(); ++e) {
         // A polyline has a sample at each corner, so it is never evaluated.
-        const std::optional<PreparedCurve>& curve = fine.edges[e].curve;
-        if (curve && fine.edges[e].grid().u().degree > 1)
-            edges[e] = append_spline(geometry, *Access::of(*curve), part.origin);
+        if (!fine.edges[e].samples.parameters.empty() && fine.curve(e).u().degree > 1)
+            edges[e] = append_spline(geometry, fine.curves[e], part.origin);
     }
     std::vector<FaceSplines> faces(fine.faces.size());
     for (std::size_t f = 0; f < faces.size(); ++f) {
-        const FacePlan& face = fine.faces[f];
-        faces[f].surface = append_spline(geometry, *face.surface, part.origin);
+        const CellFace& face = fine.faces[f];
+        faces[f].surface = append_spline(geometry, face.surface, part.origin);
         part.faces.push_back({faces[f].surface, {face.patches().u().domain(), face.patches().v().domain()}});
         for (int axis = 0; axis < 2 && face.grid; ++axis) {
             for (const double value : face.grid->creases(axis)) {
@@ -44,7 +42,7 @@ ScenePart add_part(const PartPlan& coarse, const PartPlan& fine, const SceneOpti
     std::vector<Cell> triangles;
     for (const std::uint32_t plane : add_triangle_cells(*fine.part, part.origin, geometry, triangles))
         part.faces.push_back({plane, {}});
-    const auto add_cells = [&](const PartPlan& plan) {
+    const auto add_cells = [&](const CellPart& plan) {
         std::vector<std::vector<Cell>> by_face(faces.size());
         parallel_for(faces.size(), options.threads, [&](std::size_t f) {
             std::vector<Corners> corners;
@@ -80,14 +78,16 @@ Scene make_scene(const Model& model, const SceneOptions& options) {
     ProgressMeter meter(options.progress, 2.5);
     validate(model);
     const double diagonal = bounds(model, options.threads).diagonal();
-    const auto scaled = [&](PlanOptions wanted) {
-        wanted.tolerance = wanted.relative_tolerance * diagonal;
-        wanted.threads = options.threads;
-        wanted.skipped_parts = editable;
-        return wanted;
+    const auto scaled = [&](double share) {
+        PlanOptions planning{.tolerance = diagonal > 0 ? share * diagonal : 1,
+                             .angle = plan_angle,
+                             .threads = options.threads,
+                             .skipped_parts = editable};
+        std::ranges::sort(planning.skipped_parts);
+        return planning;
     };
-    const Plan coarse = plan_model(model, scaled(coarse_plan), meter);
-    const Plan fine = plan_model(model, scaled(fine_plan), meter);
+    const std::vector<CellPart> coarse = plan_cells(model, scaled(coarse_tolerance), meter);
+    const std::vector<CellPart> fine = plan_cells(model, scaled(fine_tolerance), meter);
 
     // Index 0 stands for no curve.
     Scene scene{.geometry = Words(1, glm::uvec4(0)), .vertex_capacity = std::max(options.vertex_capacity, 1U)};
@@ -95,17 +95,16 @@ Scene make_scene(const Model& model, const SceneOptions& options) {
         ScenePart& part = scene.parts.emplace_back();
         if (std::count(editable.begin(), editable.end(), p) > 0) {
             part.editable =
-                std::make_shared<EditablePart>(only(model, p), scaled(coarse_plan), options, part, scene.geometry);
+                std::make_shared<EditablePart>(only(model, p), scaled(coarse_tolerance), options, part, scene.geometry);
         } else {
-            part = add_part(coarse.parts[p], fine.parts[p], options, scene.geometry);
+            part = add_part(coarse[p], fine[p], options, scene.geometry);
         }
         std::vector<Cluster> all = part.coarse.list;
         all.insert(all.end(), part.lines.list.begin(), part.lines.list.end());
         part.sphere = merged(all).sphere;
         for (std::size_t f = 0; f < model.parts[p].faces.size(); ++f) {
-            const std::string& failure =
-                part.editable ? part.editable->failure(f)
-                              : std::max(coarse.parts[p].faces[f].failure, fine.parts[p].faces[f].failure);
+            const std::string& failure = part.editable ? part.editable->failure(f)
+                                                       : std::max(coarse[p].faces[f].failure, fine[p].faces[f].failure);
             if (!failure.empty()) scene.failures.push_back({p, f, failure});
         }
         meter.advance(0.7 / static_cast<double>(model.parts.size()));

@@ -264,10 +264,6 @@ private:
 }  // namespace
 
 void write_glb(std::ostream& stream, const Mesh& mesh) {
-    for (std::size_t i = 0; i < mesh.tree.size(); ++i) {
-        if (mesh.tree[i].parent != no_index && mesh.tree[i].parent >= i)
-            throw Error(ErrorCode::bad_topology, "an assembly's parent does not come before it");
-    }
     const GlbBuilder builder(mesh);
     if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&builder.file(), stream, false, true) && stream) {
         throw Error(ErrorCode::file_access, "the scene could not be encoded");

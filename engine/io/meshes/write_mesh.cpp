@@ -9,6 +9,7 @@
 #include "io/writers.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/io.hpp"
+#include "mesher/mesh_validation.hpp"
 
 namespace knotwork {
 namespace {
@@ -18,6 +19,7 @@ class Placed {
 public:
     Placed(const Mesh& mesh, const Instance& instance)
         : part(mesh.parts[instance.part]),
+          tolerance(part.tolerance > 0 ? std::min(part.tolerance, mesh.tolerance) : mesh.tolerance),
           transform_(instance.transform),
           normal_transform_(glm::transpose(glm::inverse(glm::dmat3(transform_)))),
           mirrored_(glm::determinant(glm::dmat3(transform_)) < 0) {}
@@ -32,6 +34,7 @@ public:
     glm::uvec3 outward(const glm::uvec3& t) const { return mirrored_ ? glm::uvec3(t.x, t.z, t.y) : t; }
 
     const PartMesh& part;
+    double tolerance;
 
 private:
     glm::dmat4 transform_;
@@ -42,7 +45,8 @@ private:
 /// Whether float32 model coordinates would add more than a hundredth to the tolerance.
 bool needs_doubles(const Mesh& mesh) {
     return std::any_of(mesh.instances.begin(), mesh.instances.end(), [&](const Instance& instance) {
-        return 0x1p-24 * glm::length(Placed(mesh, instance).point(glm::vec3(0))) > 0.01 * mesh.tolerance;
+        const Placed placed(mesh, instance);
+        return 0x1p-24 * glm::length(placed.point(glm::vec3(0))) > 0.01 * placed.tolerance;
     });
 }
 
@@ -62,7 +66,7 @@ void write_stl(std::ostream& stream, const Mesh& mesh) {
             for (std::size_t v = 0; v < p.size(); ++v) {
                 const glm::dvec3 exact = placed.position(v);
                 p[v] = exact + 0.0;  // Adding zero turns -0 into 0.
-                if (glm::distance(glm::dvec3(p[v]), exact) > mesh.tolerance / 2 && mesh.tolerance > 0) {
+                if (glm::distance(glm::dvec3(p[v]), exact) > placed.tolerance / 2 && placed.tolerance > 0) {
                     throw Error(ErrorCode::limit_exceeded,
                                 "the model is too far from the origin for STL's float32 to hold the tolerance; use "
                                 "PLY, OBJ or GLB");
@@ -171,6 +175,17 @@ void write_mesh(const std::filesystem::path& path, const Mesh& mesh) {
     if (write == nullptr) {
         throw Error(ErrorCode::unsupported_format,
                     fmt::format("{}: meshes are written as .stl, .ply, .obj or .glb", path.string()));
+    }
+    const bool has_lines = extension == ".obj" || extension == ".glb";
+    try {
+        validate(mesh, {.normals = extension != ".stl",
+                        .parameters = extension != ".stl",
+                        .welded = extension == ".obj",
+                        .lines = has_lines,
+                        .faces = extension == ".glb",
+                        .tree = extension == ".glb"});
+    } catch (const Error& error) {
+        throw Error(error.code(), fmt::format("{}: {}", path.string(), error.what()));
     }
     io::replace_file(path, [&](std::ostream& stream) { write(stream, mesh); });
 }

@@ -106,6 +106,8 @@ bool Coverer::settle(Fragment fragment) {
             {polygon.halve(), fragment.triangle, fragment.entered_by, fragment.steps, fragment.searches});
     }
     const Facet& here = facet(fragment.triangle);
+    // Across a knife edge, the triangle that a fragment lies over need not be the one that it is near.
+    if (fragment.searches > 0 && fits(reach(polygon, here))) return true;
     // Cutting off a narrow margin would cost more than it gains.
     const double margin = limit_ / 16;
     for (int i = 0; i < 3 && fragment.steps < longest_walk; ++i) {
@@ -120,7 +122,11 @@ bool Coverer::settle(Fragment fragment) {
         if (polygon.empty()) return true;
     }
     const Reach found = reach(polygon, here);
-    if (found.bound > limit_) return search_again(fragment, found.corner);
+    return fits(found) || search_again(fragment, found.corner);
+}
+
+bool Coverer::fits(Reach found) {
+    if (found.bound > limit_) return false;
     result_.bound = std::max(result_.bound, found.bound);
     return true;
 }
@@ -130,15 +136,18 @@ bool Coverer::search_again(Fragment fragment, int corner) {
     const glm::dvec3 point = result_.miss = fragment.polygon[corner];
     const Facet& here = facet(fragment.triangle);
     const double aside = std::max({here.beyond(0, point), here.beyond(1, point), here.beyond(2, point)});
-    if ((aside <= limit_ / 4 && here.normal != glm::dvec3(0)) || fragment.searches == most_searches) return false;
+    // Over its own triangle, a thick slab most likely fails by its thickness.
+    const bool is_thick = slab_->thickness + slab_->spread > limit_ / 64;
+    if ((aside <= limit_ / 4 && is_thick) || fragment.searches == most_searches) return false;
     const NearestTriangle nearest = part_.nearest(point, face_, limit_);
-    if (nearest.triangle == fragment.triangle || nearest.distance + slab_->spread > limit_) return false;
+    if (nearest.triangle == fragment.triangle || nearest.distance + slab_->spread + slab_->thickness > limit_)
+        return false;
 
     glm::dvec3 far_end = point;
     for (const glm::dvec3& other : fragment.polygon) {
         if (glm::distance(other, point) > glm::distance(far_end, point)) far_end = other;
     }
-    if (glm::distance(far_end, point) > limit_ / 4) {
+    if (glm::distance(far_end, point) > (limit_ - nearest.distance) / 2) {
         const Polygon3 far_half = fragment.polygon.cut(far_end - point, glm::dot(far_end - point, far_end + point) / 2);
         if (!far_half.empty()) pending_.push_back({far_half, fragment.triangle, -1, 0, fragment.searches + 1});
     }

@@ -61,6 +61,7 @@ private:
     const Facet& facet(std::uint32_t triangle);
     std::uint32_t locate(const glm::dvec3& point);
     Reach reach(const Polygon3& polygon, const Facet& over) const;
+    bool fits(Reach found);
     bool settle(Fragment fragment);
     bool search_again(Fragment fragment, int corner);
 

@@ -23,17 +23,6 @@ BoxTree triangle_tree(const PartMesh& mesh, Range triangles) {
 
 }  // namespace
 
-double distance_to_triangle(const glm::dvec3& point, const Corners& corners) {
-    const glm::dvec3 area = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
-    double nearest = INFINITY;
-    for (int i = 0; i < 3; ++i) {
-        const glm::dvec3& next = corners[(i + 1) % 3];
-        if (glm::dot(glm::cross(next - corners[i], point - corners[i]), area) <= 0)
-            nearest = std::min(nearest, distance_to_segment(point, corners[i], next));
-    }
-    return std::isinf(nearest) ? std::abs(glm::dot(point - corners[0], area)) / glm::length(area) : nearest;
-}
-
 IndexedPart::IndexedPart(const PartMesh& mesh, int threads) : mesh_(mesh), trees_(mesh.faces.size()) {
     parallel_for(trees_.size() + 1, threads, [&](std::size_t job) {
         if (job == 0) {

@@ -7,8 +7,6 @@ namespace knotwork::proof {
 
 using Corners = std::array<glm::dvec3, 3>;
 
-double distance_to_triangle(const glm::dvec3& point, const Corners& corners);
-
 struct NearestTriangle {
     std::uint32_t triangle = no_index;
     double distance = INFINITY;

@@ -14,7 +14,10 @@ constexpr int deepest_arc = 20;
 class TrimFlattener {
 public:
     TrimFlattener(const BezierGrid& surface, double flatness, FlatOutline& outline)
-        : surface_(surface), flatness_(flatness), outline_(outline) {}
+        : surface_(surface),
+          flatness_(flatness),
+          outline_(outline),
+          least_speeds_(1e-9 * flatness / glm::dvec2(surface.u().domain().length(), surface.v().domain().length())) {}
 
     void add(const BezierGrid& curve, std::uint32_t trim) {
         trim_ = trim;
@@ -33,39 +36,41 @@ public:
 private:
     /// How far points stray from the chord between the first and the last.
     struct Straying {
-        double in_space = 0;
-        double side = 0;  ///< Positive if the farthest is on the left.
+        double distance = 0;  ///< About how far in space; exactly 0 if they are on the chord.
+        bool is_left = false;
+        glm::dvec2 speeds{1};  ///< About how long steps in u and v are in space.
     };
 
-    Straying straying(std::span<const glm::dvec2> points) const {
-        const glm::dvec2 chord = points.back() - points.front();
+    static glm::dvec2 widest_offset(std::span<const glm::dvec2> points, glm::dvec2 speeds) {
+        const glm::dvec2 chord = (points.back() - points.front()) * speeds;
         const double squared = glm::dot(chord, chord);
         glm::dvec2 widest(0);
         for (const glm::dvec2 point : points.subspan(1, points.size() - 2)) {
-            glm::dvec2 offset = point - points.front();
+            glm::dvec2 offset = (point - points.front()) * speeds;
             if (squared > 0) offset -= std::clamp(glm::dot(offset, chord) / squared, 0.0, 1.0) * chord;
             if (glm::dot(offset, offset) > glm::dot(widest, widest)) widest = offset;
         }
-        const double rounding = 1e-15 * (std::abs(points[0].x) + std::abs(points[0].y)) + 1e-14 * std::sqrt(squared);
-        if (glm::length(widest) <= rounding) return {};
-        // Only what is across the chord in space counts. A surface may stand still at any one place, so two are tried.
-        double in_space = 0;
-        for (const double share : {0.25, 0.75}) {
-            const Jet jet = surface_.jet(points.front() + share * chord);
-            const glm::dvec3 off = jet.du * widest.x + jet.dv * widest.y;
-            const glm::dvec3 along = jet.du * chord.x + jet.dv * chord.y;
-            const bool is_across = std::abs(glm::dot(widest, chord)) < 1e-6 * glm::length(widest) * glm::length(chord);
-            const double length = glm::length(along);
-            in_space = std::max(
-                in_space, is_across && length > 0 ? glm::length(glm::cross(off, along)) / length : glm::length(off));
+        return widest;
+    }
+
+    Straying straying(std::span<const glm::dvec2> points) const {
+        const glm::dvec2 chord = points.back() - points.front();
+        const double rounding = 1e-15 * (std::abs(points[0].x) + std::abs(points[0].y)) + 1e-14 * glm::length(chord);
+        if (glm::length(widest_offset(points, glm::dvec2(1))) <= rounding) return {};
+        // A surface may stand still at any one place, so two are tried.
+        glm::dvec2 speeds = least_speeds_;
+        for (const glm::dvec2 place : {points[points.size() / 2], points.front() + 0.25 * chord}) {
+            const Jet jet = surface_.jet(place);
+            speeds = glm::max(speeds, {glm::length(jet.du), glm::length(jet.dv)});
         }
-        return {in_space, cross(chord, widest)};
+        const glm::dvec2 widest = widest_offset(points, speeds);
+        return {std::max(glm::length(widest), 1e-300), cross(chord * speeds, widest) > 0, speeds};
     }
 
     void add_arcs(Net net, Interval range, int depth) {
         const std::size_t first = points_.size();
         for (const glm::dvec4& point : net) points_.push_back(glm::dvec2(point) / point.w + centre_);
-        if (depth == deepest_arc || straying(std::span(points_).subspan(first)).in_space <= arc_share * flatness_) {
+        if (depth == deepest_arc || straying(std::span(points_).subspan(first)).distance <= arc_share * flatness_) {
             parameters_.push_back(range.max);
             return;
         }
@@ -81,33 +86,41 @@ private:
         const std::size_t order = degree_ + 1;
         const std::span<const glm::dvec2> points = std::span(points_).subspan(first * order, (end - first) * order);
         const Straying found = straying(points);
-        if (found.in_space > flatness_ && end - first > 1) {
+        if (found.distance > flatness_ && end - first > 1) {
             add_chords(first, (first + end) / 2);
             add_chords((first + end) / 2, end);
             return;
         }
-        outline_.chords.push_back({points.front(), points.back(), trim_, {parameters_[first], parameters_[end]}});
-        if (found.in_space == 0 && found.side == 0) return;
+        const bool is_exact = found.distance == 0;
+        outline_.chords.push_back(
+            {points.front(), points.back(), trim_, {parameters_[first], parameters_[end]}, is_exact});
+        if (is_exact) return;
+        // Square ends must be square in space, or they would reach far outside the face.
+        scaled_.clear();
+        for (const glm::dvec2 point : points) scaled_.push_back((point - points[0]) * found.speeds);
         // The chord, and then back along the curve in up to four steps.
         const std::size_t steps = std::min<std::size_t>(4, points.size() - 1);
         const auto corner = [&](std::size_t step) {
             const std::size_t index =
                 end - first >= steps ? (end - first) * step / steps * order : (points.size() - 1) * step / steps;
-            return points[std::min(index, points.size() - 1)];
+            return scaled_[std::min(index, points.size() - 1)];
         };
-        Polygon2 shape{corner(found.side > 0 ? 0 : steps)};
-        for (std::size_t step = 0; step < steps; ++step) shape.add(corner(found.side > 0 ? steps - step : step));
-        outline_.bulges.push_back(enclose(points, shape));
+        Polygon2 shape{corner(found.is_left ? 0 : steps)};
+        for (std::size_t step = 0; step < steps; ++step) shape.add(corner(found.is_left ? steps - step : step));
+        for (glm::dvec2& each : outline_.bulges.emplace_back(enclose(scaled_, shape)))
+            each = points[0] + each / found.speeds;
     }
 
     const BezierGrid& surface_;
     double flatness_;
     FlatOutline& outline_;
+    glm::dvec2 least_speeds_;
     std::uint32_t trim_ = 0;
     int degree_ = 0;
     glm::dvec2 centre_{0};
     NetStack nets_;
     std::vector<glm::dvec2> points_;  ///< The control points of each arc in turn.
+    std::vector<glm::dvec2> scaled_;
     std::vector<double> parameters_;  ///< Where each arc starts, and the last one ends.
 };
 
@@ -133,7 +146,10 @@ FlatOutline flatten(const ExactFace& face, double flatness) {
             if (!trim.reversed) continue;
             const std::span<Chord> own = std::span(chords).subspan(first);
             std::ranges::reverse(own);
-            for (Chord& chord : own) chord = {chord.to, chord.from, chord.trim, {chord.range.max, chord.range.min}};
+            for (Chord& chord : own) {
+                std::swap(chord.from, chord.to);
+                std::swap(chord.range.min, chord.range.max);
+            }
         }
         const std::size_t loop_end = chords.size();
         for (std::size_t i = loop_start; i < loop_end; ++i) {

@@ -26,6 +26,7 @@ struct Chord {
     glm::dvec2 to;
     std::uint32_t trim = no_index;  ///< In `ExactFace::trims`; `no_index` across a gap between two.
     Interval range{};               ///< The trim's parameters at `from` and `to`.
+    bool is_exact = true;           ///< Whether the trim is straight there.
 };
 
 /// A face's trims as closed polygons. Every point of the face is within the polygons or within one of the `bulges`.

@@ -11,7 +11,7 @@ constexpr double sampling_precision = 0.02;
 
 }  // namespace
 
-double sample_gap(const ExactFace& face, const Part& part, double tolerance) {
+double sample_gap(const ExactFace& face, const Part& part, double tolerance, bool closely) {
     double widest = 0;
     for (const ExactFace::ExactTrim& each : face.trims) {
         const Edge& edge = part.edges[each.trim->edge];
@@ -34,7 +34,8 @@ double sample_gap(const ExactFace& face, const Part& part, double tolerance) {
         };
         // The wider a gap is beside the tolerance, the more of its digits matter.
         const double rough = gap_in_steps(stops.size() == 2 ? 3 : 1);
-        const double steps = std::min(32 * std::sqrt(rough / tolerance), 64.0) * (stops.size() == 2 ? 4 : 1);
+        const double steps =
+            (closely ? 256 : std::min(32 * std::sqrt(rough / tolerance), 64.0)) * (stops.size() == 2 ? 4 : 1);
         widest = std::max({widest, rough, steps >= 4 ? gap_in_steps(static_cast<int>(steps)) : 0});
     }
     return widest;
@@ -73,21 +74,37 @@ bool FaceSampler::contains(glm::dvec2 uv) {
     return reach < 0;
 }
 
+glm::dvec2 FaceSampler::beside(const Chord& chord, double share) const {
+    const glm::dvec2 along = chord.to - chord.from;
+    if (chord.is_exact) return chord.from + share * along;
+    const Jet jet = face_.surface.jet(chord.from + share * along);
+    const glm::dvec3 in_space = jet.du * along.x + jet.dv * along.y;
+    const glm::dvec2 weights = glm::dvec2(glm::dot(jet.du, in_space), glm::dot(jet.dv, in_space));
+    if (!(glm::dot(along, weights) > 0)) return chord.from;
+    // A trim may keep any pace, but it is flat enough to pass each point of its chord about once.
+    const BezierGrid& curve = face_.trims[chord.trim].curve;
+    const auto ahead = [&](double t) {
+        return glm::dot(glm::dvec2(curve.point(t)) - chord.from, weights) / glm::dot(along, weights) - share;
+    };
+    return curve.point(find_zero(ahead, chord.range.min, chord.range.max, 1e-6));
+}
+
 double FaceSampler::distance_to_chord(const glm::dvec3& point, const Chord& chord, double share) const {
     double nearest = INFINITY;
-    for (int iteration = 0; iteration < 8; ++iteration) {
-        Jet on_trim{{glm::mix(chord.from, chord.to, share), 0}, {chord.to - chord.from, 0}, {}};
-        if (chord.trim != no_index) {
-            on_trim = face_.trims[chord.trim].curve.jet({chord.range.at(share), 0});
-            on_trim.du *= chord.range.length();
+    double best = share;
+    for (int iteration = 0; iteration < 40; ++iteration) {
+        const Jet jet = face_.surface.jet(beside(chord, share));
+        if (glm::distance(point, jet.point) >= nearest) {
+            share = best + (share - best) / 4;
+            if (std::abs(share - best) < 1e-6) break;
+            continue;
         }
-        const Jet jet = face_.surface.jet(glm::dvec2(on_trim.point));
-        const glm::dvec3 along = jet.du * on_trim.du.x + jet.dv * on_trim.du.y;
-        nearest = std::min(nearest, glm::distance(point, jet.point));
+        nearest = glm::distance(point, jet.point);
+        best = share;
+        const glm::dvec3 along = jet.du * (chord.to.x - chord.from.x) + jet.dv * (chord.to.y - chord.from.y);
         if (!(glm::dot(along, along) > 0)) break;
-        const double next = std::clamp(share + glm::dot(point - jet.point, along) / glm::dot(along, along), 0.0, 1.0);
-        if (std::abs(next - share) * glm::length(along) < 0.1 * tiling_.flatness) break;
-        share = next;
+        share = std::clamp(best + glm::dot(point - jet.point, along) / glm::dot(along, along), 0.0, 1.0);
+        if (std::abs(share - best) * glm::length(along) < 0.1 * tiling_.flatness) break;
     }
     return nearest;
 }
@@ -118,9 +135,7 @@ double FaceSampler::distance_to_trims(const glm::dvec3& point, glm::dvec2 start,
 }
 
 double FaceSampler::distance(const glm::dvec3& point, glm::dvec2 start, double precision) {
-    const BezierGrid& surface = face_.surface;
-    const Bounds domain{surface.clamp(glm::dvec2(-INFINITY)), surface.clamp(glm::dvec2(INFINITY))};
-    const Foot foot = project(surface, point, start, domain, precision);
+    const Foot foot = project(face_.surface, point, start, domain_of(face_.surface), precision);
     return contains(foot.uv) ? foot.gap : distance_to_trims(point, foot.uv, {});
 }
 

@@ -6,7 +6,7 @@
 namespace knotwork::proof {
 
 /// The widest gap that is found between a face's trims, on its surface, and their edges and vertices.
-double sample_gap(const ExactFace& face, const Part& part, double tolerance);
+double sample_gap(const ExactFace& face, const Part& part, double tolerance, bool closely);
 
 /// Finds points of a trimmed face. Every distance that it gives is to such a point, and so never too small by more than
 /// the tiling's flatness.
@@ -23,6 +23,8 @@ public:
 
 private:
     bool contains(glm::dvec2 uv);
+    /// The point of the trim that is level with a share of its chord.
+    glm::dvec2 beside(const Chord& chord, double share) const;
     double distance_to_chord(const glm::dvec3& point, const Chord& chord, double share) const;
 
     const ExactFace& face_;

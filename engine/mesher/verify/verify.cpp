@@ -42,7 +42,9 @@ Verification verify(const Model& model, const Mesh& mesh, const VerifyOptions& o
     ProgressMeter meter(options.progress);
     std::vector<proof::PartFindings> parts(mesh.parts.size());
     parallel_for(parts.size(), options.threads, [&](std::size_t p) {
-        parts[p] = proof::verify_part(model, mesh, p, scales[p], options.threads, meter,
+        const double own = mesh.parts[p].tolerance;
+        const double tolerance = own > 0 ? std::min(own, mesh.tolerance) : mesh.tolerance;
+        parts[p] = proof::verify_part(model.parts[p], mesh.parts[p], {p, tolerance, scales[p]}, options.threads, meter,
                                       static_cast<double>(mesh.parts[p].triangles.size() + 1) / work);
     });
     meter.advance(1);

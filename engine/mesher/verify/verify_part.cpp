@@ -44,12 +44,18 @@ public:
             return;
         }
         const ExactFace face(part_.faces[f]);
-        found.gap = sample_gap(face, part_, tolerance_);
-        const Allowance allowance{tolerance_, found.gap};
         const Tiling tiling(face, flatness_share * tolerance_);
-        found.bound = prove_face(face, tiling, index_, f, allowance, meter_);
         FaceSampler sampler(face, tiling);
-        found.samples = sample_triangles(face, sampler, index_, f, allowance, meter_);
+        Allowance allowance{tolerance_, -1};
+        // A face that fails may have a narrow spike in its gap, which the first few samples missed.
+        for (const bool closely : {false, true}) {
+            const double gap = sample_gap(face, part_, tolerance_, closely);
+            if (gap <= allowance.gap) break;
+            found.gap = allowance.gap = gap;
+            found.bound = prove_face(face, tiling, index_, f, allowance, meter_);
+            found.samples = sample_triangles(face, sampler, index_, f, allowance, meter_);
+            if (std::max(found.bound, found.samples.distance) <= allowance.most()) break;
+        }
         const Range triangles = mesh_.faces[f].triangles;
         for (auto side = static_cast<std::uint32_t>(3 * triangles.first); side < 3 * triangles.end(); ++side) {
             if (index_.twin(side) == no_index && (is_closed_[f] || !is_on_free_edge(side, sampler, allowance)))
@@ -121,11 +127,12 @@ private:
 
 }  // namespace
 
-PartFindings verify_part(const Model& model, const Mesh& mesh, std::size_t index, double scale, int threads,
-                         ProgressMeter& meter, double share) {
-    const PartMesh& own = mesh.parts[index];
-    const double tolerance = (own.tolerance > 0 ? std::min(own.tolerance, mesh.tolerance) : mesh.tolerance) / scale;
-    PartVerifier verifier(model.parts[index], own, tolerance, threads, meter);
+PartFindings verify_part(const Part& part, const PartMesh& own, PartSetting setting, int threads, ProgressMeter& meter,
+                         double share) {
+    const std::size_t index = setting.index;
+    const double scale = setting.scale;
+    const double tolerance = setting.tolerance / scale;
+    PartVerifier verifier(part, own, tolerance, threads, meter);
     // The largest first, so that no thread is left with one at the end.
     std::vector<std::size_t> order(own.faces.size());
     std::iota(order.begin(), order.end(), 0);

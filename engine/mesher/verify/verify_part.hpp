@@ -12,9 +12,15 @@ struct PartFindings {
     std::vector<std::size_t> nearly_within;
 };
 
-/// Verifies part `index` of a valid mesh. Advances `meter` by `share`.
-PartFindings verify_part(const Model& model, const Mesh& mesh, std::size_t index, double scale, int threads,
-                         ProgressMeter& meter, double share);
+struct PartSetting {
+    std::size_t index;
+    double tolerance;  ///< In model units.
+    double scale;      ///< The most that an instance enlarges it.
+};
+
+/// The mesh must be valid. Advances `meter` by `share`.
+PartFindings verify_part(const Part& part, const PartMesh& own, PartSetting setting, int threads, ProgressMeter& meter,
+                         double share);
 
 Verification combined(std::span<const PartFindings> parts);
 

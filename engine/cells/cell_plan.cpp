@@ -1,0 +1,43 @@
+#include "cells/cell_plan.hpp"
+
+#include "base/parallel.hpp"
+#include "mesher/face_mesher.hpp"
+#include "mesher/planner.hpp"
+
+namespace knotwork::gpu {
+
+std::vector<CellPart> plan_cells(const Model& model, const PlanOptions& options, ProgressMeter& meter) {
+    std::vector<std::vector<MeshedFace>> meshed(model.parts.size());
+    for (std::size_t p = 0; p < meshed.size(); ++p)
+        meshed[p].resize(options.skips(p) ? 0 : model.parts[p].faces.size());
+    std::vector<Planner::PlannedPart> planned =
+        Planner(model, options, meter).run([&](Planner::Item item, FaceJob& job) {
+            MeshedFace& face = meshed[item.part][item.index] = {};
+            face = mesh_face(job, FaceUse::bent);
+            face.placed = std::vector<PlacedVertex>();
+            return face.mesh.triangles.size();
+        });
+
+    std::vector<CellPart> parts;
+    parts.reserve(planned.size());
+    for (Planner::PlannedPart& part : planned) parts.push_back({std::move(part.plan), {}, {}});
+    parallel_for(parts.size(), options.threads, [&](std::size_t p) {
+        CellPart& part = parts[p];
+        part.faces.reserve(meshed[p].size());
+        for (std::size_t f = 0; f < meshed[p].size(); ++f) {
+            MeshedFace& face = meshed[p][f];
+            part.faces.push_back({std::move(planned[p].surfaces[f]), std::move(face.mesh),
+                                  plan_trims(part.part->faces[f]), std::move(face.boundary), face.folds,
+                                  std::move(planned[p].failures[f])});
+            meter.poll(f, 256);
+        }
+        part.curves.reserve(planned[p].curves.size());
+        for (std::size_t e = 0; e < planned[p].curves.size(); ++e) {
+            const std::optional<PreparedCurve>& curve = planned[p].curves[e];
+            part.curves.push_back(curve ? *curve : PreparedCurve(part.part->edges[e].curve));
+        }
+    });
+    return parts;
+}
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,90 @@
+#include "mesher/export_plan.hpp"
+
+#include "mesher/planner.hpp"
+#include "mesher/triangle_judge.hpp"
+
+namespace knotwork {
+namespace {
+
+/// A float32 normal may be off by a degree or so near a singular point, which must not decide a fold.
+constexpr double least_safe_cosine = 0.1;
+
+/// Returns the new index of each vertex.
+std::vector<std::uint32_t> drop_unused_vertices(FaceTriangles& mesh, SettledCells& settled) {
+    std::vector<std::uint32_t> moved_to(mesh.nodes.size(), no_index);
+    for (const glm::uvec3& triangle : mesh.triangles)
+        moved_to[triangle.x] = moved_to[triangle.y] = moved_to[triangle.z] = 0;
+    for (const SettledCells::RimPoint& point : settled.rim) moved_to[point.vertex] = 0;
+    std::uint32_t kept = 0;
+    for (std::size_t v = 0; v < moved_to.size(); ++v) {
+        if (moved_to[v] == no_index) continue;
+        mesh.nodes[kept] = mesh.nodes[v];
+        mesh.parameters[kept] = mesh.parameters[v];
+        moved_to[v] = kept++;
+    }
+    if (kept == moved_to.size()) return moved_to;
+    mesh.nodes.resize(kept);
+    mesh.parameters.resize(kept);
+    for (glm::uvec3& triangle : mesh.triangles)
+        triangle = {moved_to[triangle.x], moved_to[triangle.y], moved_to[triangle.z]};
+    for (SettledCells::RimPoint& point : settled.rim) point.vertex = moved_to[point.vertex];
+    return moved_to;
+}
+
+std::vector<std::uint32_t> delicate_vertices(const MeshedFace& face, double safe_clearance) {
+    std::vector<std::uint32_t> vertices;
+    for (const glm::uvec3& t : face.mesh.triangles) {
+        const PlacedVertex& a = face.placed[t.x];
+        const PlacedVertex& b = face.placed[t.y];
+        const PlacedVertex& c = face.placed[t.z];
+        const glm::dvec3 area = glm::cross(b.position - a.position, c.position - a.position);
+        const double rise = glm::dot(area, a.normal + b.normal + c.normal) / 3;
+        if (clearance(a, b, c) <= safe_clearance ||
+            rise * rise < least_safe_cosine * least_safe_cosine * glm::dot(area, area))
+            vertices.insert(vertices.end(), {t.x, t.y, t.z});
+    }
+    std::ranges::sort(vertices);
+    vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+    return vertices;
+}
+
+ExportFace export_face(const FaceJob& job, MeshedFace face) {
+    std::erase_if(face.mesh.triangles, [&](const glm::uvec3& t) { return face.mesh.is_collapsed(t); });
+    const std::vector<std::uint32_t> delicate = delicate_vertices(face, job.safe_clearance());
+    const std::vector<std::uint32_t> moved_to = drop_unused_vertices(face.mesh, face.settled);
+    std::vector<PinnedVertex> pinned;
+    pinned.reserve(delicate.size());
+    for (const std::uint32_t v : delicate)
+        pinned.push_back({moved_to[v], face.placed[v].position, face.placed[v].normal});
+    return {std::nullopt, std::move(face.mesh), std::move(face.settled), std::move(pinned), face.errors, face.folds};
+}
+
+}  // namespace
+
+ExportPlan plan_export(const Model& model, const PlanOptions& options, ProgressMeter& meter) {
+    std::vector<std::vector<ExportFace>> faces(model.parts.size());
+    for (std::size_t p = 0; p < faces.size(); ++p) faces[p].resize(options.skips(p) ? 0 : model.parts[p].faces.size());
+    std::vector<Planner::PlannedPart> planned =
+        Planner(model, options, meter).run([&](Planner::Item item, FaceJob& job) {
+            ExportFace& face = faces[item.part][item.index] = {};
+            MeshedFace meshed = mesh_face(job, FaceUse::as_they_are);
+            if (!job.has_asked()) face = export_face(job, std::move(meshed));
+            return face.triangle_count();
+        });
+
+    ExportPlan plan;
+    for (std::size_t p = 0; p < faces.size(); ++p) {
+        PartShapes& shapes = plan.shapes.emplace_back(PartShapes{{}, std::move(planned[p].curves)});
+        shapes.surfaces.reserve(faces[p].size());
+        for (std::size_t f = 0; f < faces[p].size(); ++f) {
+            shapes.surfaces.push_back(std::move(planned[p].surfaces[f].surface));
+            faces[p][f].grid = std::move(planned[p].surfaces[f].grid);
+            faces[p][f].failure = std::move(planned[p].failures[f]);
+        }
+        plan.parts.push_back({std::move(planned[p].plan), std::move(faces[p])});
+        planned[p].surfaces = std::vector<FaceSurface>();
+    }
+    return plan;
+}
+
+}  // namespace knotwork

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "mesher/face_mesher.hpp"
+
+// The plan for a mesh whose triangles are final.
+namespace knotwork {
+
+/// A corner of a triangle so small or thin that an evaluator's rounding could flatten or fold it. It takes these values
+/// on every back end, so that all of them give the same triangles.
+struct PinnedVertex {
+    std::uint32_t vertex;
+    glm::vec3 position;
+    glm::vec3 normal;
+};
+
+/// One that failed has no triangles.
+struct ExportFace {
+    std::optional<SampleGrid> grid{};
+    FaceTriangles listed{};  ///< Every vertex is used.
+    SettledCells settled{};
+    std::vector<PinnedVertex> pinned{};
+    FaceErrors errors{};
+    std::size_t folds = 0;
+    std::string failure{};
+
+    std::size_t triangle_count() const { return listed.triangles.size() + 2 * settled.count; }
+};
+
+struct ExportPart : PartPlan {
+    std::vector<ExportFace> faces;
+};
+
+/// What a part's samples are evaluated on. It is kept apart so that its memory is free by the time the mesh needs it.
+struct PartShapes {
+    std::vector<PreparedSurface> surfaces;
+    std::vector<std::optional<PreparedCurve>> curves;  ///< For each edge. A segment may have none.
+};
+
+struct ExportPlan {
+    std::vector<ExportPart> parts;
+    std::vector<PartShapes> shapes;
+};
+
+/// The plan refers to `model`, which must be valid. Advances `meter` by 0.9 in all.
+ExportPlan plan_export(const Model& model, const PlanOptions& options, ProgressMeter& meter);
+
+}  // namespace knotwork

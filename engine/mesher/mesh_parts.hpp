@@ -1,0 +1,25 @@
+#pragma once
+
+#include "base/progress.hpp"
+#include "mesher/plan.hpp"
+
+namespace knotwork {
+
+/// Throws `Error` for a bad model or bad options.
+PlanOptions plan_options(const Model& model, const MeshOptions& options);
+
+struct MeshedPart {
+    PartMesh mesh{};
+    double error = 0;  ///< In model units, as in `Mesh`.
+    double mesh_error = 0;
+    std::vector<FaceFailure> failures{};
+    std::vector<double> used_shares{};  ///< For each face, its share of `mesh_error` over the part's limit.
+};
+
+/// Skipped parts are empty. Advances `meter` by 0.95.
+std::vector<MeshedPart> mesh_parts(const Model& model, const MeshOptions& options, const PlanOptions& planning,
+                                   ProgressMeter& meter);
+
+Mesh whole_mesh(const Model& model, const PlanOptions& planning, std::vector<MeshedPart> parts);
+
+}  // namespace knotwork
