@@ -48,6 +48,9 @@ ExitCode render(const Arguments& arguments) {
                             ? viewer::curvature_range(loaded.model, options.style.shading)
                             : options.style.curvature_range;
     gpu::PreparedModel prepared(loaded.model, options.scene);
+    for (const FaceFailure& each : prepared.folded_faces())
+        fmt::print(stderr, "knotwork: {}: {}: {}\n", loaded.name, face_name(loaded.model.parts[each.part], each.face),
+                   each.reason);
 
     auto [device, canvas, renderer] = starting.get();
     const std::vector<FaceFailure> failures = renderer.set_model(std::move(prepared));

@@ -34,14 +34,6 @@ int thread_count(int threads) {
     return threads == 0 ? available : std::min(threads, available);
 }
 
-void start_threads() noexcept {
-    try {
-        parallel_for(thread_count(0), 0, [](std::size_t /*index*/) {});
-    } catch (const std::exception&) {
-        // The first real job will meet the same fault, and report it.
-    }
-}
-
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& work) {
     // Items differ in cost by orders of magnitude, so each worker takes one at a time, in order.
     std::atomic<std::size_t> next = 0;

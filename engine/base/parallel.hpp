@@ -8,9 +8,6 @@ namespace knotwork {
 /// The number of threads that a limit of `threads` gives, where 0 means no limit. A negative limit throws.
 int thread_count(int threads);
 
-/// Threads start on first use, which takes a millisecond or two. This does it now, for a caller with time to spare.
-void start_threads() noexcept;
-
 /// Calls `work` once for each index below `count`, on at most `threads` threads, which any loops within it share.
 /// Exceptions reach the caller.
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& work);

@@ -31,11 +31,8 @@ std::vector<CellPart> plan_cells(const Model& model, const PlanOptions& options,
                                   std::move(planned[p].failures[f])});
             meter.poll(f, 256);
         }
-        part.curves.reserve(planned[p].curves.size());
-        for (std::size_t e = 0; e < planned[p].curves.size(); ++e) {
-            const std::optional<PreparedCurve>& curve = planned[p].curves[e];
-            part.curves.push_back(curve ? *curve : PreparedCurve(part.part->edges[e].curve));
-        }
+        part.curves.reserve(part.edges.size());
+        for (std::size_t e = 0; e < part.edges.size(); ++e) part.curves.emplace_back(part.part->edges[e].curve);
     });
     return parts;
 }

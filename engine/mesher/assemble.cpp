@@ -51,12 +51,13 @@ std::vector<Band> find_bands(const SettledCells& settled) {
 /// Vertices move only towards the front of the samples, so none is overwritten before it is read.
 class Assembler {
 public:
-    Assembler(const ExportPart& plan, const PartJobs& jobs, PartMesh& mesh)
-        : plan_(plan),
-          jobs_(jobs),
-          mesh_(mesh),
-          first_at_sample_(jobs.along_edges.count, unseen),
-          first_at_vertex_(plan.vertices.size(), unseen) {}
+    Assembler(const ExportPart& plan, const PartJobs& jobs, PartMesh& mesh) : plan_(plan), jobs_(jobs), mesh_(mesh) {
+        std::size_t nodes = plan.vertices.size();
+        first_of_edge_.reserve(plan.edges.size());
+        for (const EdgePlan& edge : plan.edges)
+            first_of_edge_.push_back(std::exchange(nodes, nodes + edge.samples.pieces.size()));
+        first_at_node_.assign(nodes, unseen);
+    }
 
     void run() {
         std::size_t vertices = 0;
@@ -82,25 +83,12 @@ public:
 private:
     std::uint32_t vertex_count() const { return static_cast<std::uint32_t>(mesh_.welded.size()); }
 
-    std::size_t sample_at(Node within_edge) const { return jobs_.edges[within_edge.edge] + within_edge.index - 1; }
-
     void pin_vertices() {
-        for (const auto& [node, position] : plan_.nudged) {
-            if (node.edge != Node::vertex) mesh_.positions[sample_at(node)] = position - plan_.origin;
-        }
         for (std::size_t f = 0; f < plan_.faces.size(); ++f) {
+            const std::size_t first = jobs_.faces[f].first_sample;
             for (const PinnedVertex& pin : plan_.faces[f].pinned) {
-                const std::size_t own = jobs_.faces[f].first_sample + pin.vertex;
-                const Node node = plan_.faces[f].listed.nodes[pin.vertex];
-                mesh_.normals[own] = pin.normal;
-                // A copy on a crease takes its position from the vertex that it copies, which comes earlier.
-                const std::vector<Node>& nodes = plan_.faces[f].listed.nodes;
-                const std::size_t first = node.shared() || !has_creases(plan_.faces[f])
-                                              ? pin.vertex
-                                              : std::ranges::find(nodes, node) - nodes.begin();
-                if (node.edge != Node::vertex)
-                    mesh_.positions[node.shared() ? sample_at(node) : jobs_.faces[f].first_sample + first] =
-                        pin.position;
+                mesh_.positions[first + pin.vertex] = pin.position;
+                mesh_.normals[first + pin.vertex] = pin.normal;
             }
         }
     }
@@ -141,11 +129,9 @@ private:
         for (std::size_t v = 0; v < plan.listed.nodes.size(); ++v) {
             const Node node = plan.listed.nodes[v];
             mesh_.normals[vertex_count()] = mesh_.normals[first_sample + v];
-            if (node.edge == Node::vertex) {
-                place(first_at_vertex_[node.index], plan_.position(node) - plan_.origin);
-            } else if (node.shared()) {
-                const std::size_t sample = sample_at(node);
-                place(first_at_sample_[sample - jobs_.along_edges.first], mesh_.positions[sample]);
+            if (node.shared()) {
+                place(first_at_node_[node.index + (node.edge == Node::vertex ? 0 : first_of_edge_[node.edge])],
+                      plan_.position(node) - plan_.origin);
             } else if (!creased) {
                 std::uint32_t own = unseen;
                 place(own, mesh_.positions[first_sample + v]);
@@ -233,8 +219,8 @@ private:
     const ExportPart& plan_;
     const PartJobs& jobs_;
     PartMesh& mesh_;
-    std::vector<std::uint32_t> first_at_sample_;
-    std::vector<std::uint32_t> first_at_vertex_;
+    std::vector<std::uint32_t> first_at_node_;  ///< The part's vertices, and then the samples of each edge.
+    std::vector<std::size_t> first_of_edge_;
     std::vector<std::uint32_t> first_in_face_;
     std::vector<glm::uvec3> staged_;
     std::vector<glm::dvec2> row_parameters_;
@@ -244,32 +230,23 @@ private:
 
 }  // namespace
 
-PartJobs add_jobs(const ExportPart& plan, const PartShapes& shapes, std::span<const LinePlan> lines, Batch& batch) {
+PartJobs add_jobs(const ExportPart& plan, std::span<const PreparedSurface> surfaces, std::span<const LinePlan> lines,
+                  Batch& batch) {
     PartJobs jobs{.all = {batch.size(), 0}};
     const auto next = [&] { return batch.size() - jobs.all.first; };
     for (std::size_t f = 0; f < plan.faces.size(); ++f) {
         const ExportFace& face = plan.faces[f];
         jobs.faces.push_back({next(), find_bands(face.settled)});
-        batch.add_points(shapes.surfaces[f], face.listed.parameters, plan.origin);
+        batch.add_points(surfaces[f], face.listed.parameters, plan.origin);
         for (Band& band : jobs.faces.back().bands) {
             band.first_sample = next();
             std::vector<double> us;
             us.reserve(band.columns.size());
             for (const int column : band.columns) us.push_back(face.grid->lines(0)[column]);
             const std::span<const double> vs = std::span(face.grid->lines(1)).subspan(band.rows.first, band.rows.count);
-            batch.add_grid(shapes.surfaces[f], std::move(us), {vs.begin(), vs.end()}, plan.origin);
+            batch.add_grid(surfaces[f], std::move(us), {vs.begin(), vs.end()}, plan.origin);
         }
     }
-    jobs.along_edges.first = next();
-    for (std::size_t e = 0; e < plan.edges.size(); ++e) {
-        const EdgePlan& edge = plan.edges[e];
-        jobs.edges.push_back(next());
-        const std::vector<double>& samples = edge.samples.parameters;
-        if (samples.size() > 2 && !edge.collapsed)
-            batch.add_curve(shapes.curves[e] ? *shapes.curves[e] : PreparedCurve(plan.part->edges[e].curve),
-                            {samples.begin() + 1, samples.end() - 1}, plan.origin);
-    }
-    jobs.along_edges.count = next() - jobs.along_edges.first;
     for (const LinePlan& line : lines) {
         jobs.lines.push_back({next(), line.samples.parameters.size()});
         batch.add_curve(line.curve, line.samples.parameters, plan.origin);

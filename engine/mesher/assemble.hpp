@@ -27,13 +27,12 @@ struct PartJobs {
 
     Range all;
     std::vector<FaceJobs> faces;
-    Range along_edges;
-    std::vector<std::size_t> edges;  ///< Their first samples, after their starts, which are the part's vertices.
     std::vector<Range> lines;
 };
 
-/// Asks for every sample of a part.
-PartJobs add_jobs(const ExportPart& plan, const PartShapes& shapes, std::span<const LinePlan> lines, Batch& batch);
+/// Asks for every sample of a part. On edges only the normals are used: the plan has the positions that faces share.
+PartJobs add_jobs(const ExportPart& plan, std::span<const PreparedSurface> surfaces, std::span<const LinePlan> lines,
+                  Batch& batch);
 
 /// Turns the part's evaluated samples into its mesh, in place.
 PartMesh assemble(const ExportPart& plan, std::span<const LinePlan> lines, const PartJobs& jobs,

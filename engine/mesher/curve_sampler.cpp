@@ -81,7 +81,7 @@ CurvePiece measure_piece(const BezierGrid& curve, Interval piece, const glm::dve
 class Sampler {
 public:
     Sampler(const BezierGrid& curve, std::span<const Neighbour> neighbours, const Limits& limits, double most)
-        : curve_(curve), neighbours_(neighbours), limits_(limits), most_(most) {}
+        : curve_(curve), neighbours_(neighbours), limits_(limits), least_cosine_(std::cos(limits.angle)), most_(most) {}
 
     CurveSamples run() {
         const Interval domain = curve_.u().domain();
@@ -130,10 +130,12 @@ private:
     /// The steps that each stretch between probes needs.
     std::vector<double> costs(const std::vector<double>& probes) const {
         std::vector<double> steps(probes.size() - 1);
+        Jet end{};
         for (std::size_t i = 0; i < steps.size() && (curve_.u().degree > 1 || !std::isinf(limits_.longest_edge)); ++i) {
             const Interval piece{probes[i], probes[i + 1]};
-            const Jet start = jet_within(curve_, piece, false);
-            const Jet end = jet_within(curve_, piece, true);
+            // Corners end a range, so within it one jet serves both sides of a probe.
+            const Jet start = i == 0 ? jet_within(curve_, piece, false) : end;
+            end = jet_within(curve_, piece, true);
             const glm::dvec3 chord = end.point - start.point;
             const double turn = angle_between(start.du, chord) + angle_between(chord, end.du);
             const double length = glm::length(chord);
@@ -154,16 +156,19 @@ private:
         return steps;
     }
 
-    bool turns_too_far(Interval piece) const {
-        const Jet start = jet_within(curve_, piece, false);
-        const Jet end = jet_within(curve_, piece, true);
-        if (glm::distance(start.point, end.point) < limits_.shortest_side()) return false;
-        if (angle_between(start.du, end.du) > limits_.angle) return true;
+    bool turns_too_far(Interval piece, double length) const {
+        if (length < limits_.shortest_side()) return false;
+        const auto is_wide = [&](const glm::dvec3& a, const glm::dvec3& b) {
+            const double along = glm::dot(a, b);
+            return along * std::abs(along) < least_cosine_ * std::abs(least_cosine_) * glm::dot(a, a) * glm::dot(b, b);
+        };
+        if (curve_.u().degree > 1 && is_wide(jet_within(curve_, piece, false).du, jet_within(curve_, piece, true).du))
+            return true;
         return std::any_of(neighbours_.begin(), neighbours_.end(), [&](const Neighbour& face) {
             const auto normal = [&](double share) { return face.surface->normal(face.trim->point(piece.at(share))); };
             // Along a crease, rounding picks the side, and no amount of splitting would help.
             return face.grid->creases(0).empty() && face.grid->creases(1).empty() &&
-                   angle_between(normal(1e-4), normal(1 - 1e-4)) > limits_.angle;
+                   is_wide(normal(1e-4), normal(1 - 1e-4));
         });
     }
 
@@ -205,10 +210,11 @@ private:
             const Interval piece{samples_.parameters.back(), ahead.back()};
             const glm::dvec3 end = curve_.point(piece.max);
             const CurvePiece measured = measure_piece(curve_, piece, samples_.points.back(), end);
-            const bool is_long = glm::distance(samples_.points.back(), end) > limits_.longest_edge;
+            const double length = glm::distance(samples_.points.back(), end);
             const double middle = piece.at(0.5);
             const bool divisible = piece.length() > 1e-9 * range.length() && piece.min < middle && middle < piece.max;
-            if (divisible && (measured.error > limits_.distance || is_long || turns_too_far(piece))) {
+            if (divisible &&
+                (measured.error > limits_.distance || length > limits_.longest_edge || turns_too_far(piece, length))) {
                 check_room(static_cast<double>(ahead.size()));
                 ahead.push_back(middle);
                 continue;
@@ -221,6 +227,7 @@ private:
     const BezierGrid& curve_;
     std::span<const Neighbour> neighbours_;
     Limits limits_;
+    double least_cosine_;
     double most_;
     CurveSamples samples_;
 };

@@ -1,5 +1,7 @@
 #include "mesher/export_plan.hpp"
 
+#include <set>
+
 #include "mesher/planner.hpp"
 #include "mesher/triangle_judge.hpp"
 
@@ -31,31 +33,31 @@ std::vector<std::uint32_t> drop_unused_vertices(FaceTriangles& mesh, SettledCell
     return moved_to;
 }
 
-std::vector<std::uint32_t> delicate_vertices(const MeshedFace& face, double safe_clearance) {
-    std::vector<std::uint32_t> vertices;
+/// By node, since copies on a crease all take the position of the first.
+std::set<Node> delicate_nodes(const MeshedFace& face, double safe_clearance) {
+    std::set<Node> nodes;
     for (const glm::uvec3& t : face.mesh.triangles) {
         const PlacedVertex& a = face.placed[t.x];
         const PlacedVertex& b = face.placed[t.y];
         const PlacedVertex& c = face.placed[t.z];
         const glm::dvec3 area = glm::cross(b.position - a.position, c.position - a.position);
         const double rise = glm::dot(area, a.normal + b.normal + c.normal) / 3;
-        if (clearance(a, b, c) <= safe_clearance ||
+        if (!has_clearance(a, b, c, safe_clearance) ||
             rise * rise < least_safe_cosine * least_safe_cosine * glm::dot(area, area))
-            vertices.insert(vertices.end(), {t.x, t.y, t.z});
+            nodes.insert({face.mesh.nodes[t.x], face.mesh.nodes[t.y], face.mesh.nodes[t.z]});
     }
-    std::ranges::sort(vertices);
-    vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
-    return vertices;
+    return nodes;
 }
 
 ExportFace export_face(const FaceJob& job, MeshedFace face) {
     std::erase_if(face.mesh.triangles, [&](const glm::uvec3& t) { return face.mesh.is_collapsed(t); });
-    const std::vector<std::uint32_t> delicate = delicate_vertices(face, job.safe_clearance());
+    const std::set<Node> delicate = delicate_nodes(face, job.safe_clearance());
     const std::vector<std::uint32_t> moved_to = drop_unused_vertices(face.mesh, face.settled);
     std::vector<PinnedVertex> pinned;
-    pinned.reserve(delicate.size());
-    for (const std::uint32_t v : delicate)
-        pinned.push_back({moved_to[v], face.placed[v].position, face.placed[v].normal});
+    for (std::size_t v = 0; v < moved_to.size() && !delicate.empty(); ++v) {
+        if (moved_to[v] != no_index && delicate.contains(face.mesh.nodes[moved_to[v]]))
+            pinned.push_back({moved_to[v], face.placed[v].position, face.placed[v].normal});
+    }
     return {std::nullopt, std::move(face.mesh), std::move(face.settled), std::move(pinned), face.errors, face.folds};
 }
 
@@ -74,10 +76,10 @@ ExportPlan plan_export(const Model& model, const PlanOptions& options, ProgressM
 
     ExportPlan plan;
     for (std::size_t p = 0; p < faces.size(); ++p) {
-        PartShapes& shapes = plan.shapes.emplace_back(PartShapes{{}, std::move(planned[p].curves)});
-        shapes.surfaces.reserve(faces[p].size());
+        std::vector<PreparedSurface>& surfaces = plan.surfaces.emplace_back();
+        surfaces.reserve(faces[p].size());
         for (std::size_t f = 0; f < faces[p].size(); ++f) {
-            shapes.surfaces.push_back(std::move(planned[p].surfaces[f].surface));
+            surfaces.push_back(std::move(planned[p].surfaces[f].surface));
             faces[p][f].grid = std::move(planned[p].surfaces[f].grid);
             faces[p][f].failure = std::move(planned[p].failures[f]);
         }

@@ -30,15 +30,10 @@ struct ExportPart : PartPlan {
     std::vector<ExportFace> faces;
 };
 
-/// What a part's samples are evaluated on. It is kept apart so that its memory is free by the time the mesh needs it.
-struct PartShapes {
-    std::vector<PreparedSurface> surfaces;
-    std::vector<std::optional<PreparedCurve>> curves;  ///< For each edge. A segment may have none.
-};
-
 struct ExportPlan {
     std::vector<ExportPart> parts;
-    std::vector<PartShapes> shapes;
+    /// For each face of each part. They are kept apart so that their memory is free by the time the mesh needs it.
+    std::vector<std::vector<PreparedSurface>> surfaces;
 };
 
 /// The plan refers to `model`, which must be valid. Advances `meter` by 0.9 in all.

@@ -217,6 +217,7 @@ private:
             own_.push_back(listed_.add_own_vertex(job_.patches().clamp(layout_.parameters[v])));
         std::vector<glm::uvec2> rim;
         rim.reserve(boundary_.size());
+        std::size_t as_meant = 0;
         listed_.triangles.reserve(mesh_.triangle_count());
         for (int t = 0; t < mesh_.triangle_count(); ++t) {
             if (!mesh_.inside(t)) continue;
@@ -225,7 +226,10 @@ private:
             for (int side = 3 * t; side < 3 * t + 3; ++side) {
                 if (mesh_.constraint(side).boundary && mesh_.constraint(side).tag != settled_rim_tag &&
                     !mesh_.inside(mesh_.twin(side) / 3)) {
-                    rim.emplace_back(own_[mesh_.start(side)], own_[mesh_.end(side)]);
+                    const BoundarySide& meant = boundary_[mesh_.constraint(side).tag];
+                    if (rim.emplace_back(own_[mesh_.start(side)], own_[mesh_.end(side)]) ==
+                        glm::uvec2(meant.from, meant.to))
+                        ++as_meant;
                 }
             }
         }
@@ -238,7 +242,7 @@ private:
             listed_.triangles.push_back(corners);
             rim.insert(rim.end(), {{corners.x, corners.y}, {corners.y, corners.z}, {corners.z, corners.x}});
         }
-        seal(job_, boundary_, rim, listed_);
+        if (as_meant != boundary_.size() || rim.size() != as_meant) seal(job_, boundary_, rim, listed_);
     }
 
     bool runs_clockwise() const {
@@ -286,7 +290,7 @@ MeshedFace mesh_face(FaceJob& job, FaceUse use) {
     place_vertices(job, face.mesh, face.placed);
     join_near_corners(job, face);
     unfold(job, use, face);
-    if (face.folds > 0 && use == FaceUse::as_they_are) ask_to_unfold(job, face);
+    if (face.folds > 0) ask_to_unfold(job, use, face);
     // Cells keep to their own side of a crease by themselves, and find their neighbours by their vertices.
     for (glm::uvec3& triangle :
          std::span(face.mesh.triangles).first(use == FaceUse::bent ? face.mesh.triangles.size() : 0)) {

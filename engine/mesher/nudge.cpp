@@ -172,16 +172,16 @@ private:
 
 }  // namespace
 
-void ask_to_unfold(FaceJob& job, const MeshedFace& face) {
+void ask_to_unfold(FaceJob& job, FaceUse use, const MeshedFace& face) {
     const auto is_inner_fold = [&](const glm::uvec3& t) {
         const std::vector<Node>& nodes = face.mesh.nodes;
         return !nodes[t.x].shared() && !nodes[t.y].shared() && !nodes[t.z].shared() && is_folded(t, face.placed);
     };
     // Where the surface itself folds, nothing done to the edges will help, and every try costs a whole face.
     if (job.round > last_round_for_nudges || std::ranges::any_of(face.mesh.triangles, is_inner_fold)) return;
-    join_short_sides(job, face);
+    if (use == FaceUse::as_they_are) join_short_sides(job, face);
     if (!job.has_asked() && job.round <= last_round_for_samples) ask_for_samples(job, face);
-    if (!job.has_asked()) Relaxer(job, face).run();
+    if (!job.has_asked() && use == FaceUse::as_they_are) Relaxer(job, face).run();
 }
 
 }  // namespace knotwork

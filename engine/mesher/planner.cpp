@@ -40,9 +40,9 @@ std::vector<Planner::PlannedPart> Planner::run(const MeshFace& mesh_face) {
     each(faces_.size(), 0.1, [&](std::size_t i) { probe_face(faces_[i]); });
     check_triangle_count("about ");
     check_precision();
-    for (FaceWork& face : faces_) {
-        if (face.surface->grid) face.surface->grid->place_lines();
-    }
+    each(faces_.size(), 0, [&](std::size_t i) {
+        if (faces_[i].surface->grid) faces_[i].surface->grid->place_lines();
+    });
     each(edges_.size(), 0.1, [&](std::size_t i) { sample_edge(edges_[i]); });
     mesh_faces(mesh_face);
     check_triangle_count("");
@@ -71,7 +71,6 @@ void Planner::set_up_parts() {
         find_collapsed_edges(planned.plan, uses_[p]);
         planned.surfaces.reserve(part.faces.size());
         planned.failures.resize(part.faces.size());
-        planned.curves.resize(part.edges.size());
         for (std::uint32_t f = 0; f < part.faces.size(); ++f) faces_.push_back({{p, f}});
         for (std::uint32_t e = 0; e < part.edges.size(); ++e) {
             if (!uses_[p][e].empty()) edges_.push_back({p, e});
@@ -176,10 +175,8 @@ void Planner::sample_edge(Item item) {
     }
     const double most = static_cast<double>(options_.max_triangles) + 1e3;
     CurveSamples& samples = planned.plan.edges[item.index].samples;
-    if (curve.points().size() > 2) {
-        samples =
-            sample_curve(detail::Access::of(planned.curves[item.index].emplace(curve))->grid, neighbours, limits, most);
-    } else if (neighbours.empty() && std::isinf(limits.longest_edge) && curve.weights()[0] == curve.weights()[1]) {
+    if (curve.points().size() == 2 && neighbours.empty() && std::isinf(limits.longest_edge) &&
+        curve.weights()[0] == curve.weights()[1]) {
         const std::span<const glm::dvec3> ends = curve.points();
         samples = {{curve.domain().min, curve.domain().max}, {ends[0], ends[1]}, {{(ends[0] + ends[1]) / 2.0, 0}}};
     } else {
@@ -277,11 +274,12 @@ void Planner::grant_samples(std::span<const std::size_t> askers, std::vector<std
     // From the back, so that the indices still to come stay true.
     std::sort(wanted.rbegin(), wanted.rend());
     wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
-    for (const auto& [p, node] : wanted) {
-        std::optional<PreparedCurve>& curve = parts_[p].curves[node.edge];
-        if (!curve) curve.emplace(model_.parts[p].edges[node.edge].curve);
-        parts_[p].plan.add_sample(node, detail::Access::of(*curve)->grid);
-        add_faces_along({p, node.edge}, again);
+    for (auto each = wanted.begin(); each != wanted.end();) {
+        const Item edge{each->first, each->second.edge};
+        const BezierGrid curve(model_.parts[edge.part].edges[edge.index].curve);
+        for (; each != wanted.end() && each->first == edge.part && each->second.edge == edge.index; ++each)
+            parts_[edge.part].plan.add_sample(each->second, curve);
+        add_faces_along(edge, again);
     }
 }
 

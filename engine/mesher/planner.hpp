@@ -22,8 +22,6 @@ public:
         PartPlan plan;
         std::vector<FaceSurface> surfaces{};
         std::vector<std::string> failures{};  ///< For each face, why it could not be meshed, or nothing.
-        /// For each edge. Segments have none, since most are never evaluated, and nor do edges without a face.
-        std::vector<std::optional<PreparedCurve>> curves{};
     };
 
     Planner(const Model& model, const PlanOptions& options, ProgressMeter& meter);

@@ -15,6 +15,17 @@ constexpr int angle_passes = 10;
 /// A quartic that vanishes at the samples peaks at 0.055 of its slope at the ends. Knots make sharper bumps.
 constexpr double margin_per_slope = 0.15;
 
+/// The wiggles that a cubic is trusted with: a side has four samples to go by, and a triangle ten.
+constexpr double wiggles_on_side = 2.5;
+constexpr double wiggles_in_triangle = 3.5;
+/// With a sample in every wiggle, a peak is seldom missed by more than this factor.
+constexpr double worth_climbing = 0.7;
+/// Sliding along the surface by this share of the limit adds half its square to a distance: 0.5%.
+constexpr double negligible_slide = 0.1;
+/// Over a slide of this share of a triangle's size, the surface bends by 4 times its square of the triangle's own
+/// error: 0.4%.
+constexpr double short_slide = 0.0316;
+
 /// A triangle may be this much farther from the surface than its side on the boundary, or splitting would never end.
 /// It is within the margin that `start_part` leaves.
 constexpr double boundary_margin = 1.015;
@@ -151,10 +162,11 @@ private:
             const double height_squared = area_squared > 0 ? rise * rise / area_squared : 0;
             const double height = std::copysign(std::sqrt(height_squared), rise);
             const double slide_squared = squared - height_squared;
-            if (slide_squared <= 1e-2 * limits_.distance * limits_.distance) return height;
+            if (slide_squared <= negligible_slide * negligible_slide * limits_.distance * limits_.distance)
+                return height;
             const glm::dvec2 step = tangent_step(jet, offset);
-            // A short slide changes the height by a share of the triangle's own error that is its square.
-            if (slide_squared <= 1e-3 * size * size && surface_.clamp(uv + step) == uv + step) return height;
+            if (slide_squared <= short_slide * short_slide * size * size && surface_.clamp(uv + step) == uv + step)
+                return height;
             nearest = std::copysign(std::sqrt(squared), height);
             best = uv;
             // Where the surface all but stands still, Newton's step is far too long.
@@ -201,6 +213,7 @@ private:
         const double first = at(1.0 / 3);
         const double second = at(2.0 / 3);
         double greatest = 0;
+        // The cubic that is 0 at the ends and has those two values peaks between 0.21 and 0.79.
         for (const double t : {0.22, 0.34, 0.42, 0.5, 0.58, 0.66, 0.78}) {
             greatest = std::max(greatest, std::abs(4.5 * t * (1 - t) * (first * (2 - 3 * t) + second * (3 * t - 1))));
         }
@@ -213,17 +226,19 @@ private:
             margin = limits_.distance;
             greatest = std::max(std::abs(first), std::abs(second));
         }
-        if (greatest <= limits_.distance && (wiggles > 2.5 || greatest + margin > limits_.distance)) {
+        // No point of a short side is far from its ends, which are on the surface.
+        if (greatest <= limits_.distance &&
+            ((wiggles > wiggles_on_side && size > 2 * limits_.distance) || greatest + margin > limits_.distance)) {
             const int steps =
                 std::clamp(static_cast<int>(1.5 * wiggles), greatest + margin > limits_.distance ? 8 : 4, 32);
-            const double sampled = peak(steps, false, [&](glm::dvec2 place) { return at(place.x); });
+            const double sampled = peak(steps, 1, [&](glm::dvec2 place) { return at(place.x); });
             margin = std::max(margin, 2 * (sampled - greatest));
             greatest = std::max(greatest, sampled);
         }
         if (!on_boundary && mesh_.constraint(side).tag != Triangulation::none) {
             // A crease may swerve from its chord while that stays close to the surface on one side of it.
             const int steps = std::clamp(static_cast<int>(2 * wiggles), 6, 32);
-            greatest = std::max(greatest, peak(steps, false, [&](glm::dvec2 place) {
+            greatest = std::max(greatest, peak(steps, 1, [&](glm::dvec2 place) {
                                     return distance_to_segment(surface_.point(glm::mix(a.uv, b.uv, place.x)), a.point,
                                                                b.point);
                                 }));
@@ -234,9 +249,11 @@ private:
         return error;
     }
 
-    /// The greatest size of `at` along a side, or within a triangle: on a lattice, then uphill if that nears the limit.
+    /// The greatest size of `at` on a lattice, and then uphill if that nears the limit. A place is two barycentric
+    /// coordinates. With one step across, it stays on the first side.
     template <class Function>
-    double peak(int steps, bool within, const Function& at) const {
+    double peak(int steps, int steps_across, const Function& at) const {
+        const bool within = steps_across > 1;
         double greatest = 0;
         glm::dvec2 best(0);
         const auto probe = [&](glm::dvec2 place) {
@@ -246,22 +263,24 @@ private:
             if (value > greatest) best = place;
             greatest = std::max(greatest, value);
         };
-        for (int i = 1; i < steps; ++i) {
-            for (int j = within ? 1 : 0; j < (within ? steps - i : 1); ++j)
-                probe(glm::dvec2(i, j) / static_cast<double>(steps));
+        for (int j = within ? 1 : 0; j < steps_across; ++j) {
+            const double across = static_cast<double>(j) / steps_across;
+            for (int i = 1; i * steps_across < steps * (steps_across - j); ++i)
+                probe({static_cast<double>(i) / steps, across});
         }
-        for (int halving = 1; halving <= 2 && greatest > 0.7 * limits_.distance; ++halving) {
+        for (int halving = 1; halving <= 2 && greatest > worth_climbing * limits_.distance; ++halving) {
             const glm::dvec2 centre = best;
             for (const glm::dvec2 way : {glm::dvec2(1, 0), {-1, 0}, {0, 1}, {0, -1}, {1, -1}, {-1, 1}}) {
-                if (within || way.y == 0) probe(centre + way / (2.0 * halving * steps));
+                if (within || way.y == 0) probe(centre + way / (2.0 * halving * glm::dvec2(steps, steps_across)));
             }
         }
         return greatest;
     }
 
-    /// The greatest distance within a triangle: from the cubic through ten samples, or from more if that is in margin.
-    double inner_error(const std::array<const Vertex*, 3>& v, const std::array<SideError, 3>& sides,
-                       double size) const {
+    /// The greatest distance within a triangle: from the cubic through ten samples, or from more if that is
+    /// too close to the limit or spans too many wiggles. No point is farther than `inradius` from a side.
+    double inner_error(const std::array<const Vertex*, 3>& v, const std::array<SideError, 3>& sides, double size,
+                       double inradius) const {
         const glm::dvec2 reach = glm::max(glm::abs(v[1]->uv - v[0]->uv), glm::abs(v[2]->uv - v[0]->uv));
         const auto at = [&](glm::dvec2 w) {
             return distance(v[0]->point + w.x * (v[1]->point - v[0]->point) + w.y * (v[2]->point - v[0]->point),
@@ -269,6 +288,7 @@ private:
         };
         const double centre = at(glm::dvec2(1.0 / 3));
         double greatest = std::abs(centre);
+        // Lagrange's cubic on a triangle, at six places between the centre and the rim.
         for (const glm::dvec2 weights : {glm::dvec2(0.5, 0.25), {0.14, 0.43}}) {
             for (int apex = 0; apex < 3; ++apex) {
                 glm::dvec3 w(weights.y);
@@ -284,14 +304,32 @@ private:
         }
         const double worst = std::max<double>({greatest, sides[0].greatest, sides[1].greatest, sides[2].greatest});
         const bool is_close = worst + std::max({sides[0].margin, sides[1].margin, sides[2].margin}) > limits_.distance;
-        const double wiggles =
-            std::max({wiggles_between(*v[0], *v[1]), wiggles_between(*v[1], *v[2]), wiggles_between(*v[2], *v[0])});
+        const auto wiggles_on = [&](int side) { return wiggles_between(*v[side], *v[(side + 1) % 3]); };
+        const int longest = std::ranges::max({0, 1, 2}, {}, wiggles_on);
+        const double wiggles = wiggles_on(longest);
         // Along a straight direction the sides already show every bump.
         const bool ruled =
             std::min(surface_.u().spans() * surface_.u().degree, surface_.v().spans() * surface_.v().degree) == 1;
-        if (greatest > limits_.distance || !(is_close || (wiggles > 3.5 && !ruled))) return greatest;
-        return std::max(greatest,
-                        peak(std::clamp(static_cast<int>(wiggles) + 1, is_close ? 6 : 4, ruled ? 6 : 40), true, at));
+        const double most = std::max({sides[0].greatest, sides[1].greatest, sides[2].greatest}) + inradius;
+        if (greatest > limits_.distance ||
+            !(is_close || (wiggles > wiggles_in_triangle && !ruled && most > limits_.distance)))
+            return std::min(greatest, most);
+
+        // Rows run along the side with the most wiggles, and need be no closer than the wiggles across them.
+        const glm::dvec2 along = v[(longest + 1) % 3]->wiggles - v[longest]->wiggles;
+        const glm::dvec2 to_apex = v[(longest + 2) % 3]->wiggles - v[longest]->wiggles;
+        const double wiggles_across = wiggles > 0 ? std::abs(cross(along, to_apex)) / wiggles : 0;
+        const auto steps_for = [&](double count) {
+            return std::clamp(static_cast<int>(count) + 1, is_close ? 6 : 4, ruled ? 6 : 40);
+        };
+        const double sampled = peak(steps_for(wiggles), steps_for(wiggles_across), [&](glm::dvec2 place) {
+            glm::dvec3 w;
+            w[longest] = 1 - place.x - place.y;
+            w[(longest + 1) % 3] = place.x;
+            w[(longest + 2) % 3] = place.y;
+            return at({w.y, w.z});
+        });
+        return std::min(std::max(greatest, sampled), most);
     }
 
     bool is_collapsed(int triangle) const {
@@ -404,12 +442,9 @@ private:
             on_boundary = std::max(on_boundary, errors[i]);
             excess = std::max(excess, excess_from_gap(side, errors[i]));
         }
-        // No point of a triangle is farther from a side than its inradius. Where a surface is flattened to a line, that
-        // tells more than projecting does.
         const double doubled_area = glm::length(glm::cross(v[1]->point - v[0]->point, v[2]->point - v[0]->point));
         const double inradius = doubled_area > 0 ? doubled_area / (lengths.x + lengths.y + lengths.z) : 0;
-        const double inner = std::min(inner_error(v, sides, std::max({lengths.x, lengths.y, lengths.z})),
-                                      std::max({errors.x, errors.y, errors.z}) + inradius);
+        const double inner = inner_error(v, sides, std::max({lengths.x, lengths.y, lengths.z}), inradius);
         // No split brings a triangle nearer than its side on the boundary is.
         const double allowed = std::max(room, boundary_margin * on_boundary);
 

@@ -107,8 +107,8 @@ std::vector<MeshedPart> mesh_parts(const Model& model, const MeshOptions& option
     Batch batch;
     std::vector<PartJobs> jobs;
     for (std::size_t p = 0; p < plan.parts.size(); ++p)
-        jobs.push_back(add_jobs(plan.parts[p], plan.shapes[p], lines[p], batch));
-    plan.shapes.clear();
+        jobs.push_back(add_jobs(plan.parts[p], plan.surfaces[p], lines[p], batch));
+    plan.surfaces.clear();
     std::vector<glm::vec3> positions = large_zeros<glm::vec3>(batch.size());
     std::vector<glm::vec3> normals = large_zeros<glm::vec3>(batch.size());
     const Outputs samples{.positions = positions, .normals = normals};

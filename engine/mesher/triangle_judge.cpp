@@ -36,9 +36,8 @@ double TriangleJudge::fault(const glm::uvec3& t) const {
     const PlacedVertex& a = face_.placed[t.x];
     const PlacedVertex& b = face_.placed[t.y];
     const PlacedVertex& c = face_.placed[t.z];
+    if (has_clearance(a, b, c, thin_steps * job_.part.rounding) || has_equal_corners(t, face_.placed)) return 0;
     const double height = clearance(a, b, c);
-    if (height > thin_steps * job_.part.rounding) return 0;
-    if (has_equal_corners(t, face_.placed)) return 0;
     // Of two folds, the shallower is the likelier to be undone by a nudge.
     return height > 0 ? thin_cost : fold_cost * (1 - 30 * height / job_.limits.distance);
 }

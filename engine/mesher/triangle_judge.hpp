@@ -9,6 +9,15 @@ namespace knotwork {
 /// How far a triangle is from being folded: its least height, seen along the mean of its corners' normals.
 double clearance(const PlacedVertex& a, const PlacedVertex& b, const PlacedVertex& c);
 
+/// The same test with no root, for the many that pass.
+inline bool has_clearance(const PlacedVertex& a, const PlacedVertex& b, const PlacedVertex& c, double least) {
+    const glm::dvec3 ab = b.position - a.position;
+    const glm::dvec3 ac = c.position - a.position;
+    const double rise = glm::dot(glm::cross(ab, ac), a.normal + b.normal + c.normal) / 3;
+    return rise * std::abs(rise) >
+           least * least * std::max({glm::dot(ab, ab), glm::dot(ac, ac), glm::dot(ac - ab, ac - ab)});
+}
+
 /// Judges any triangle between a face's vertices, by where they really are.
 class TriangleJudge {
 public:

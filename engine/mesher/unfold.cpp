@@ -278,8 +278,12 @@ void unfold(const FaceJob& job, FaceUse use, MeshedFace& face) {
     const std::vector<glm::uvec3>& triangles = face.mesh.triangles;
     if (std::ranges::all_of(triangles, [&](const glm::uvec3& t) { return judge.fault(t) == 0; })) return;
     Unfolder(job, judge, face).run();
-    face.folds = std::ranges::count_if(triangles,
-                                       [&](const glm::uvec3& t) { return judge.fault(t) >= TriangleJudge::fold_cost; });
+    face.folds = std::ranges::count_if(triangles, [&](const glm::uvec3& t) {
+        // Where trims are tangent, cells end in slivers that are thinner than float32, and so have no side to show.
+        const bool shows = use == FaceUse::as_they_are || std::abs(clearance(face.placed[t.x], face.placed[t.y],
+                                                                             face.placed[t.z])) > job.part.rounding;
+        return shows && judge.fault(t) >= TriangleJudge::fold_cost;
+    });
 }
 
 }  // namespace knotwork

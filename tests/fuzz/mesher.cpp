@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "knotwork/construct.hpp"
-#include "knotwork/mesh.hpp"
+#include "knotwork/verify.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 namespace knotwork::test {
@@ -43,9 +43,10 @@ void fuzz(const std::string& bytes) {
         add_face(model.parts[0], {u, v, points, weights}, outer, holes);
     }
     sew(model.parts[0], 1e-6);
-    const PartMesh mesh =
-        tessellate(model, {.tolerance = 0.2, .angle = 60, .isocurves = {1, 1}, .max_triangles = 3000, .threads = 1})
-            .parts[0];
+    const Mesh whole =
+        tessellate(model, {.tolerance = 0.2, .angle = 60, .isocurves = {1, 1}, .max_triangles = 3000, .threads = 1});
+    require(!std::isnan(verify(model, whole, {.threads = 1}).proved_error));
+    const PartMesh& mesh = whole.parts[0];
     for (const glm::uvec3& corners : mesh.triangles) {
         for (int i = 0; i < 3; ++i) {
             require(mesh.positions.at(corners[i]) != mesh.positions.at(corners[(i + 1) % 3]));

@@ -18,6 +18,7 @@ public:
     EditablePart& operator=(const EditablePart&) = delete;
     ~EditablePart() = default;
 
+    std::size_t folds(std::size_t face) const { return plan_.faces[face].folds; }
     const std::string& failure(std::size_t face) const { return plan_.faces[face].failure; }
 
     void reshape(std::size_t face, const Surface& surface, ScenePart& shown, Edits& edits);

@@ -1,5 +1,7 @@
 #include "gpu/render/scene.hpp"
 
+#include <fmt/core.h>
+
 #include <glm/ext/matrix_transform.hpp>
 
 #include "base/parallel.hpp"
@@ -106,6 +108,9 @@ Scene make_scene(const Model& model, const SceneOptions& options) {
             const std::string& failure = part.editable ? part.editable->failure(f)
                                                        : std::max(coarse[p].faces[f].failure, fine[p].faces[f].failure);
             if (!failure.empty()) scene.failures.push_back({p, f, failure});
+            const std::size_t folds =
+                part.editable ? part.editable->folds(f) : std::max(coarse[p].faces[f].folds, fine[p].faces[f].folds);
+            if (folds > 0) scene.folded_faces.push_back({p, f, fmt::format("{} of its cells are folded", folds)});
         }
         meter.advance(0.7 / static_cast<double>(model.parts.size()));
     }
@@ -130,5 +135,9 @@ PreparedModel::PreparedModel(const Model& model, const SceneOptions& options)
 PreparedModel::PreparedModel(PreparedModel&& other) noexcept = default;
 PreparedModel& PreparedModel::operator=(PreparedModel&& other) noexcept = default;
 PreparedModel::~PreparedModel() = default;
+
+const std::vector<FaceFailure>& PreparedModel::folded_faces() const {
+    return state_->folded_faces;
+}
 
 }  // namespace knotwork::gpu

@@ -37,6 +37,7 @@ struct Scene {
     std::vector<ScenePart> parts{};
     std::vector<SceneInstance> instances{};
     std::vector<FaceFailure> failures{};
+    std::vector<FaceFailure> folded_faces{};
     std::uint32_t vertex_capacity = 0;
 
     void place(std::size_t instance, const glm::dmat4& transform);

@@ -22,7 +22,8 @@ struct MeshOptions {
     IsocurveOptions isocurves{};
     /// A job that needs more triangles, counting each instance, is refused with `ErrorCode::limit_exceeded`.
     std::uint64_t max_triangles = 100'000'000;
-    /// Computes the vertices; null means the SIMD evaluator. Connectivity does not depend on it. Not owned.
+    /// Computes normals, and positions within faces; null means the SIMD evaluator. Connectivity does not depend on it.
+    /// Not owned.
     Evaluator* evaluator = nullptr;
     /// The most threads to use; 0 means all. The result does not depend on it.
     int threads = 0;

@@ -65,6 +65,9 @@ public:
     PreparedModel& operator=(PreparedModel&& other) noexcept;
     ~PreparedModel();
 
+    /// The faces that are drawn with a fold, because their surfaces or edges turn back on themselves.
+    const std::vector<FaceFailure>& folded_faces() const;
+
 private:
     friend knotwork::detail::Access;
     std::unique_ptr<Scene> state_;
