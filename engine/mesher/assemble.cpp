@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/assertion.hpp"
 #include "base/large_vector.hpp"
 #include "mesher/sheets.hpp"
 #include "mesher/triangle_sets.hpp"
@@ -74,6 +75,7 @@ public:
         pin_vertices();
         for (std::size_t f = 0; f < plan_.faces.size(); ++f)
             add_face(plan_.part->faces[f], plan_.faces[f], jobs_.faces[f]);
+        KNOTWORK_ASSERT(vertex_count() == vertices && mesh_.triangles.size() <= triangles);
         // Each refers to an earlier one, so one pass in order takes all to the first.
         for (std::size_t v = 0; v < vertices && has_joined_; ++v) mesh_.welded[v] = mesh_.welded[mesh_.welded[v]];
         mesh_.positions.resize(vertices);

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "base/assertion.hpp"
+
 namespace knotwork {
 namespace {
 
@@ -184,6 +186,7 @@ void seal(const FaceJob& job, std::span<const BoundarySide> boundary, std::span<
             if (own != is_shared.end()) ++free_and_shared[own->second ? 1 : 0];
             side = mesh.nodes[ends.y] == mesh.nodes[ring.front()] ? missing.end() : missing.find(mesh.nodes[ends.y]);
         }
+        KNOTWORK_ASSERT(ring.size() > 2);
         // No other face waits along a free edge, so where two holes overlap there is nothing to close.
         if (free_and_shared[0] == 0 || free_and_shared[1] > 0) fill_ring(job.patches(), mesh, std::move(ring));
     }

@@ -14,7 +14,7 @@ namespace {
 template <class Vector>
 bool is_finite(const Vector& value) {
     // Any infinity or NaN among the coordinates makes this NaN.
-    return glm::dot(value - value, Vector(1)) == 0;
+    return glm::dot(value, Vector(0)) == 0;
 }
 
 bool fits_in(Range range, std::size_t size) {

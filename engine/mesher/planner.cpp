@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "base/assertion.hpp"
 #include "base/parallel.hpp"
 #include "knotwork/error.hpp"
 #include "model/planar.hpp"
@@ -182,6 +183,8 @@ void Planner::sample_edge(Item item) {
     } else {
         samples = sample_curve(BezierGrid(curve), neighbours, limits, most);
     }
+    KNOTWORK_ASSERT(samples.points.size() == samples.parameters.size() &&
+                    samples.pieces.size() + 1 == samples.points.size());
     planned.plan.join_near_samples(item.index);
 }
 

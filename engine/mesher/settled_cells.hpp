@@ -6,7 +6,7 @@
 
 namespace knotwork {
 
-/// A settled cell is two triangles. A rising diagonal starts at its lowest corner.
+/// A cell that is not open is settled, and is two triangles. A rising diagonal starts at its lowest corner.
 enum class GridCell : std::uint8_t { open, rising, falling };
 
 /// The cells of a face's grid that lie well inside it and meet the limits as two plain triangles. On a fine mesh that

@@ -17,7 +17,7 @@ TriangleSet with_short_sides(TriangleSet set, double longest) {
         const auto length = [&](int i) {
             return glm::distance(set.positions[corners[i]], set.positions[corners[(i + 1) % 3]]);
         };
-        const int side = std::ranges::max({0, 1, 2}, {}, length);
+        const int side = std::max({0, 1, 2}, [&](int a, int b) { return length(a) < length(b); });
         if (length(side) <= longest) {
             ++t;
             continue;

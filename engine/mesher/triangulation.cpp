@@ -4,6 +4,8 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
+#include "base/assertion.hpp"
+
 namespace knotwork {
 
 Triangulation::Triangulation(std::size_t expected_points) {
@@ -119,6 +121,8 @@ void Triangulation::flip(int side) {
     const Side from_a = sides_[next(other)];
     const int c = start(previous(side));
     const int d = start(previous(other));
+    KNOTWORK_ASSERT(constraint(side).tag == none);
+    KNOTWORK_ASSERT(orientation(start(side), d, points_[c]) > 0 && orientation(end(side), c, points_[d]) > 0);
     set_side(side, from_a);
     set_side(other, from_b);
     sides_[next(side)] = {d, next(other)};

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/assertion.hpp"
 #include "mesher/cavity.hpp"
 #include "mesher/triangle_judge.hpp"
 #include "model/planar.hpp"
@@ -225,6 +226,8 @@ private:
             farthest = distance;
         }
 
+        // Euler's formula for a disc.
+        KNOTWORK_ASSERT(old.size() + 2 == cavity.ring.size() + 2 * cavity.inner.size());
         const double own = std::max(0.0, farthest - gap_in(cavity)) / lattice_margin;
         face_.errors.add({own, std::max(farthest, own), 0});
         for (const std::uint32_t t : cavity.triangles) sides_.remove(std::exchange(triangles_[t], removed), t);
