@@ -1,7 +1,6 @@
-#include <hwy/targets.h>
-
 #include <set>
 
+#include "base/instruction_sets.hpp"
 #include "knotwork/refine.hpp"
 #include "tests/support/support.hpp"
 
@@ -194,8 +193,8 @@ class EvaluatorKernels : public Evaluators {};
 
 TEST_P(EvaluatorKernels, MatchTheReferenceWithEveryInstructionSetOfThisProcessor) {
     std::set<std::string> tried;
-    for (std::int64_t left = hwy::SupportedTargets(); left != 0; left &= left - 1) {
-        hwy::SetSupportedTargetsForTest(left);
+    for (std::int64_t left = instruction_sets(); left != 0; left &= left - 1) {
+        limit_instruction_sets(left);
         SCOPED_TRACE(*tried.insert(make_cpu_evaluator(1)->description()).first);
         Random random(8);
         for (const int degree : {1, 3, 4}) {
@@ -205,7 +204,7 @@ TEST_P(EvaluatorKernels, MatchTheReferenceWithEveryInstructionSetOfThisProcessor
             expect_parity(even, random, 41, 11);
         }
     }
-    hwy::SetSupportedTargetsForTest(0);
+    limit_instruction_sets(0);
     EXPECT_GT(tried.size(), 1U);
 }
 

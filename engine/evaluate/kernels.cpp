@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cstring>
+#include <memory>
+#include <new>
 
 // Vectors of unknown length cannot be members of a struct, and the other two add little but build time.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
@@ -10,7 +12,6 @@
 #define HWY_TARGET_INCLUDE "evaluate/kernels.cpp"
 #include <hwy/foreach_target.h>
 // These must follow foreach_target.h.
-#include <hwy/aligned_allocator.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -18,6 +19,11 @@ namespace knotwork::cpu::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
+
+struct FreeVectors {
+    static constexpr std::align_val_t alignment{64};
+    void operator()(void* memory) const { ::operator delete(memory, alignment); }
+};
 
 constexpr hn::ScalableTag<float> floats;
 
@@ -459,9 +465,9 @@ void grid_kernel(const detail::Job& job, Range columns, Range rows, const Output
         groups[g].s = hn::LoadU(floats, shares.data());
     }
 
-    const auto memory = hwy::AllocateAligned<float>(vectors * order_v * sizeof(WithSlope<Points>) / sizeof(float));
-    if (!memory) throw std::bad_alloc();
-    auto* sums = reinterpret_cast<WithSlope<Points>*>(memory.get());
+    const std::unique_ptr<void, FreeVectors> memory(
+        ::operator new(vectors* order_v * sizeof(WithSlope<Points>), FreeVectors::alignment));
+    auto* sums = static_cast<WithSlope<Points>*>(memory.get());
     Basis basis;
     std::vector<glm::vec4> scratch(shape.stride * lanes);
     const auto first_patch = [&](std::size_t span) { return &shape.data[span * grid.u().spans() * shape.stride]; };
@@ -497,22 +503,24 @@ const char* target_name() {
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+#include "base/instruction_sets.hpp"
+
 namespace knotwork::cpu {
 
-HWY_EXPORT(points_kernel);
-HWY_EXPORT(grid_kernel);
-HWY_EXPORT(target_name);
+KNOTWORK_EXPORT(points_kernel);
+KNOTWORK_EXPORT(grid_kernel);
+KNOTWORK_EXPORT(target_name);
 
 void evaluate_points(const detail::Job& job, Range samples, const Outputs& outputs) {
-    HWY_DYNAMIC_DISPATCH(points_kernel)(job, samples, outputs);
+    KNOTWORK_DISPATCH(points_kernel)(job, samples, outputs);
 }
 
 void evaluate_grid(const detail::Job& job, Range columns, Range rows, const Outputs& outputs) {
-    HWY_DYNAMIC_DISPATCH(grid_kernel)(job, columns, rows, outputs);
+    KNOTWORK_DISPATCH(grid_kernel)(job, columns, rows, outputs);
 }
 
 const char* instruction_set() {
-    return HWY_DYNAMIC_DISPATCH(target_name)();
+    return KNOTWORK_DISPATCH(target_name)();
 }
 
 }  // namespace knotwork::cpu

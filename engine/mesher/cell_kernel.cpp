@@ -271,13 +271,15 @@ void strip_kernel(SettledCells& settled, int first, const SampleGrid& grid, cons
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+#include "base/instruction_sets.hpp"
+
 namespace knotwork {
 
-HWY_EXPORT(strip_kernel);
+KNOTWORK_EXPORT(strip_kernel);
 
 void measure_strip(SettledCells& settled, int first, const SampleGrid& grid, const BezierGrid& surface,
                    const Limits& limits, double safe_clearance) {
-    HWY_DYNAMIC_DISPATCH(strip_kernel)(settled, first, grid, surface, limits, safe_clearance);
+    KNOTWORK_DISPATCH(strip_kernel)(settled, first, grid, surface, limits, safe_clearance);
 }
 
 }  // namespace knotwork

@@ -159,12 +159,14 @@ JetKernels choose_kernels(int degree_u, int degree_v) {
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+#include "base/instruction_sets.hpp"
+
 namespace knotwork {
 
-HWY_EXPORT(choose_kernels);
+KNOTWORK_EXPORT(choose_kernels);
 
 JetKernels jet_kernels(int degree_u, int degree_v) {
-    return HWY_DYNAMIC_DISPATCH(choose_kernels)(degree_u, degree_v);
+    return KNOTWORK_DISPATCH(choose_kernels)(degree_u, degree_v);
 }
 
 }  // namespace knotwork
