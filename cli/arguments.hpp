@@ -52,6 +52,7 @@ struct Arguments {
     double relative = 0;
     double max_edge = 0;
     bool verify = false;
+    std::string tessellator = "cpu";
     double angle = 30;
     double max_triangles = 1e8;
     std::string format;

@@ -176,6 +176,9 @@ int run(int count, char** words) {
     meshing.add_option("--stats", a.stats, "Write times and counts to this JSON file");
     meshing.add_option("--threads", a.threads, "The most threads to read and mesh with (default: all)")
         ->check(positive());
+    meshing.add_option("--tessellator", a.tessellator, "Where the triangles are made")
+        ->check(CLI::IsMember({"cpu", "gpu"}))
+        ->capture_default_str();
     add_backend(meshing, a);
 
     CLI::App& evaluating = command("eval", "Print points, normals and derivatives", eval, 1);

@@ -4,8 +4,10 @@
 #include <set>
 
 #include "cli/mesh_report.hpp"
+#include "cli/pipeline_cache.hpp"
 #include "cli/progress_bar.hpp"
 #include "knotwork/error.hpp"
+#include "knotwork/gpu/device_mesher.hpp"
 #include "knotwork/io.hpp"
 
 namespace knotwork::cli {
@@ -51,22 +53,32 @@ std::vector<Job> list_jobs(const Arguments& arguments) {
     return jobs;
 }
 
-VerifiedMesh mesh_with_progress(const Loaded& loaded, MeshOptions options, bool verify) {
+/// With a device, its tessellator makes the triangles.
+VerifiedMesh mesh_with_progress(const Loaded& loaded, MeshOptions options, bool verified, const gpu::Device* device,
+                                Json& stats) {
     ProgressBar bar("meshing");
     options.progress = [&](double share) { return bar.show(share); };
     try {
-        return verify ? tessellate_verified(loaded.model, options) : VerifiedMesh{tessellate(loaded.model, options)};
+        if (device == nullptr)
+            return verified ? tessellate_verified(loaded.model, options)
+                            : VerifiedMesh{tessellate(loaded.model, options)};
+        gpu::DeviceMesh made = gpu::tessellate_on(*device, loaded.model, options);
+        stats.update(Json{{"host_seconds", made.host_seconds}, {"device_seconds", made.device_seconds}});
+        Verification found =
+            verified ? verify(loaded.model, made.mesh, {options.threads, options.progress}) : Verification{};
+        return {std::move(made.mesh), std::move(found)};
     } catch (const Error& error) {
         throw Error(error.code(), fmt::format("{}: {}", loaded.name, error.what()));
     }
 }
 
-ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& options, Json& stats) {
+ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& options, const gpu::Device* device,
+                 Json& stats) {
     const Stopwatch reading;
     const Loaded loaded = load(job.input, arguments);
     stats["read_seconds"] = reading.seconds();
     const Stopwatch meshing;
-    const VerifiedMesh made = mesh_with_progress(loaded, options, arguments.verify);
+    const VerifiedMesh made = mesh_with_progress(loaded, options, arguments.verify, device, stats);
     const Mesh& mesh = made.mesh;
     const Verification& found = made.verification;
     stats["mesh_seconds"] = meshing.seconds();
@@ -128,10 +140,15 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
 void write_stats(const std::string& path, const std::vector<Json>& all) {
     Json stats = all.front();
     if (all.size() > 1) {
-        stats = {{"backend", stats["backend"]}, {"device", stats["device"]}, {"files", all}};
+        stats = {{"backend", stats["backend"]},
+                 {"tessellator", stats["tessellator"]},
+                 {"device", stats["device"]},
+                 {"files", all}};
         for (const Json& each : all) {
-            for (const char* key : {"read_seconds", "mesh_seconds", "write_seconds"})
-                stats[key] = stats.value(key, 0.0) + each[key].get<double>();
+            for (const char* key :
+                 {"read_seconds", "mesh_seconds", "write_seconds", "host_seconds", "device_seconds"}) {
+                if (each.contains(key)) stats[key] = stats.value(key, 0.0) + each[key].get<double>();
+            }
             for (const char* key : {"triangles", "faces", "faces_failed"})
                 stats[key] = stats.value(key, 0ULL) + each[key].get<std::uint64_t>();
         }
@@ -151,19 +168,27 @@ ExitCode mesh(const Arguments& arguments) {
                         .threads = arguments.threads,
                         .max_edge = arguments.max_edge,
                         .relative_tolerance = arguments.relative};
+    if (arguments.tessellator == "gpu" && arguments.max_edge > 0)
+        throw UsageError("--max-edge needs --tessellator cpu");
     const std::vector<Job> jobs = list_jobs(arguments);
     // A mesh's samples are scattered and go back to the host. Listing them for a device takes as long as SIMD takes to
     // evaluate them, so no device can be the faster.
     const std::string backend = arguments.backend == "auto" ? "cpu" : arguments.backend;
     const std::unique_ptr<Evaluator> evaluator = make_evaluator(backend, arguments);
     options.evaluator = evaluator.get();
+    std::optional<gpu::Device> device;
+    if (arguments.tessellator == "gpu") device.emplace(device_options(arguments));
 
     ExitCode worst = done;
     std::vector<Json> all;
     for (const Job& job : jobs) {
         try {
-            Json stats{{"file", job.input}, {"backend", backend}, {"device", evaluator->description()}};
-            if (run_job(job, arguments, options, stats) == incomplete && worst == done) worst = incomplete;
+            Json stats{{"file", job.input},
+                       {"backend", backend},
+                       {"tessellator", arguments.tessellator},
+                       {"device", device ? device->info().name : evaluator->description()}};
+            if (run_job(job, arguments, options, device ? &*device : nullptr, stats) == incomplete && worst == done)
+                worst = incomplete;
             all.push_back(std::move(stats));
         } catch (const Error& error) {
             if (error.code() == ErrorCode::cancelled) throw;
@@ -175,6 +200,7 @@ ExitCode mesh(const Arguments& arguments) {
         }
     }
     if (!arguments.stats.empty() && !all.empty()) write_stats(arguments.stats, all);
+    if (device) keep_pipeline_cache(*device);
     return worst;
 }
 

@@ -65,6 +65,9 @@ ExitCode render(const Arguments& arguments) {
     if (stats.coarsened)
         fmt::print(stderr,
                    "knotwork: the device's buffers are too small for this pixel error, so the picture is coarser\n");
+    if (stats.past_precision)
+        fmt::print(stderr,
+                   "knotwork: the view is closer than float32 holds, so the picture may miss the pixel error\n");
     fmt::print("{}: {}x{}, {} triangles, {} pipeline on {}\n", arguments.output, image.width, image.height,
                stats.triangles, name_of(renderer.pipeline()), device.info().name);
     if (shows_curvature) fmt::print("curvature: blue is {:.3g}, white is 0, red is {:.3g}\n", -range, range);

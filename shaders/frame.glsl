@@ -1,5 +1,5 @@
 // The view that every stage of a frame shares. The eye is at the origin, and looks along -z.
-#include "shared.h"
+#include "passes.h"
 
 layout(push_constant) uniform Push { FrameConstants frame; };
 
@@ -29,7 +29,7 @@ vec4 encoded(vec3 linear, float opacity) {
 // when their front shows. `sense` is positive if they do so in the view.
 uint surface_colour(uint own, uint inherited, uint level, float sense) {
     const bool y_down = frame.projection[0][0] * frame.projection[1][1] < 0;
-    return (own != 0 ? own : inherited) & 0xFFFFFF | level << 24 | ((sense > 0) == y_down ? 0x80000000u : 0);
+    return (own != 0 ? own : inherited) & 0xFFFFFF | min(level, 127) << 24 | ((sense > 0) == y_down ? 0x80000000u : 0);
 }
 
 // A normal under the matrix with these rows, still towards the front.

@@ -20,7 +20,7 @@ vec3 zebra(vec3 normal, vec3 to_eye) {
 // Gaussian and mean, from the exact surface. The mean is positive where the front is convex.
 vec2 curvatures(vec3 normal) {
     const KnotworkJet jet = knotwork_surface_jet(knotwork_identity.w, clamp(knotwork_parameters(), 1e-4, 1 - 1e-4));
-    const Instance instance = load_instance(visible_instances + instance_size * knotwork_instance());
+    const Instance instance = load_instance(view_instances + instance_size * knotwork_instance());
     const mat3 turn = transpose(mat3(instance.rows[0].xyz, instance.rows[1].xyz, instance.rows[2].xyz));
     const vec2 speeds = max(vec2(length(turn * jet.du), length(turn * jet.dv)), 1e-18);
     const vec3 along_u = turn * jet.du / speeds.x;
@@ -34,8 +34,8 @@ vec2 curvatures(vec3 normal) {
 
 vec3 highlighted(vec3 colour, bool chosen) {
     const vec2 uv = knotwork_parameters();
-    const vec4 region = uintBitsToFloat(load_visible(visible_region));
-    const vec2 offset = uv - uintBitsToFloat(load_visible(visible_point).xy);
+    const vec4 region = uintBitsToFloat(load_view(view_region));
+    const vec2 offset = uv - uintBitsToFloat(load_view(view_point).xy);
     const mat2 slopes = transpose(mat2(dFdx(uv), dFdy(uv)));
     const float on_isocurve = max(line_at_zero(offset.x, slopes[0], 1), line_at_zero(offset.y, slopes[1], 1));
     const bool within = all(greaterThanEqual(uv, region.xy)) && all(lessThanEqual(uv, region.zw));
@@ -44,8 +44,8 @@ vec3 highlighted(vec3 colour, bool chosen) {
 }
 
 void main() {
-    const uvec4 highlight = load_visible(visible_highlight);
-    const vec4 section = uintBitsToFloat(load_visible(visible_section));
+    const uvec4 highlight = load_view(view_highlight);
+    const vec4 section = uintBitsToFloat(load_view(view_section));
     const float beyond = dot(section, vec4(knotwork_position(), 1));
     const vec3 normal = knotwork_normal();
     const vec3 to_eye = direction_to_eye();
@@ -66,5 +66,5 @@ void main() {
     colour = highlighted(colour, highlight.xy == uvec2(knotwork_instance(), knotwork_face()));
     colour = mix(colour, accent, line_at_zero(beyond, section.xyz * mat2x3(dFdx(knotwork_position()), dFdy(knotwork_position())), 2));
     if (beyond > 0) discard;
-    result = encoded(variant == variant_wire ? (load_visible(visible_point).z != 0 ? 0.12 : 1) * knotwork_colour() : colour, 1);
+    result = encoded(variant == variant_wire ? (load_view(view_point).z != 0 ? 0.12 : 1) * knotwork_colour() : colour, 1);
 }

@@ -1,4 +1,4 @@
-// Draws a ready-made mesh. Its instances come from the visible buffer, as scene.glsl describes them.
+// Draws a ready-made mesh. Its instances come from the view buffer, as passes.h describes them.
 #version 450
 #include "frame.glsl"
 #include "surface_outputs.glsl"
@@ -16,5 +16,5 @@ void main() {
     const vec3 normal = turned_normal(unpack_normal(rest.x), rows[0].xyz * shrink, rows[1].xyz * shrink, rows[2].xyz * shrink, stretch_and_sense.y);
     emit(vec3(dot(rows[0], p), dot(rows[1], p), dot(rows[2], p)), normal, uintBitsToFloat(rest.zw),
          surface_colour(rest.y, look.x, 1, stretch_and_sense.y), face_and_surface.x,
-         visible_instances + instance_size * gl_InstanceIndex, face_and_surface.y);
+         view_instances + instance_size * gl_InstanceIndex, face_and_surface.y);
 }

@@ -1,22 +1,19 @@
-// Draws what refine_cells.comp wrote.
+// Draws what refine_vertices.comp wrote.
 #version 450
 #include "scene.glsl"
 #include "surface_outputs.glsl"
-#include "vertex_output.glsl"
-#define WORK_ACCESS readonly
-#include "items.glsl"
-
-layout(binding = 3) readonly restrict buffer Output { uint outputs[]; };
+#include "work_buffer.glsl"
 
 layout(location = 0) in vec3 position;
-layout(location = 1) in uvec4 rest;
+layout(location = 1) in uvec4 rest;  // Normal, colour, u and v.
+layout(location = 2) in uint slot;
 
 void main() {
     uvec2 item = uvec2(0);
-    uvec4 head = uvec4(0);
+    FaceHead face = FaceHead(0, 0, 0, 0);
     if (variant >= variant_wire) {
-        item = items[2 * outputs[owner_of(gl_VertexIndex)]].xy;
-        head = knotwork_load(item.x);
+        item = load_work(head.first_item + slot).xy;
+        face = load_face(load_cell_head(item.x).face);
     }
-    emit(position, unpack_normal(rest.x), uintBitsToFloat(rest.zw), rest.y, head.w, item.y, head.x);
+    emit(position, unpack_normal(rest.x), uintBitsToFloat(rest.zw), rest.y, face.index, item.y, face.surface);
 }

@@ -3,13 +3,16 @@
 #define KNOTWORK_SHADERS_SHARED_H
 
 #ifdef __cplusplus
+#include <cstddef>
 #include <cstdint>
 #include <glm/mat4x4.hpp>
 namespace knotwork::shaders {
 using uint = std::uint32_t;
 using glm::mat4;
+using glm::uvec4;
 using glm::vec2;
 using glm::vec3;
+using glm::vec4;
 #endif
 
 // Half of the smallest limit that Vulkan allows, and a whole number of waves on every GPU.
@@ -43,26 +46,6 @@ struct WriteMeshConstants {
     uint base_vertex;
 };
 
-// The most that every device's tessellator offers.
-const uint highest_level = 64;
-// Patches are drawn as instances of this many. Mesa's software tessellator numbers an instance's vertices in 16 bits,
-// and joins the wrong ones past that; 15 patches at level 64 still fit.
-const uint patches_per_instance = 15;
-// Each step of coarsening halves every level, so the last leaves them all at 1.
-const uint coarsening_steps = 7;
-
-// Sizes in uvec4. scene.glsl describes each.
-const uint cell_size = 17;
-const uint line_size = 3;
-const uint instance_size = 4;
-
-// Bits, in the order that they are drawn.
-const uint line_isocurve = 1;
-const uint line_edge = 2;
-const uint line_free = 4;
-const uint line_control_net = 8;
-const uint line_control_point = 16;
-
 // Which of the surface's pipelines a stage belongs to. Those from `variant_wire` on know each fragment's face.
 const uint variant_lit = 0;
 const uint variant_facing = 1;
@@ -80,34 +63,9 @@ const uint shading_zebra = 2;
 const uint shading_gaussian = 3;
 const uint shading_level = 5;
 
-// The visible buffer starts with these elements, and its instances follow.
-const uint visible_section = 0;    // The section plane in the view; what is cut away is positive.
-const uint visible_highlight = 1;  // The instance and face; the shading; the curvature that the legend ends at.
-const uint visible_region = 2;     // The lowest and highest (u, v) to tint.
-const uint visible_point = 3;      // The (u, v) to draw isocurves through.
-const uint visible_instances = 4;
-
-// The words of a vertex: without tessellation shaders, and in a ready-made mesh.
-const uint refined_vertex_words = 7;
+// The uints of a vertex: without tessellation shaders, and in a ready-made mesh.
+const uint refined_vertex_words = 8;
 const uint mesh_vertex_words = 9;
-
-// The first words of the work buffer. Indirect commands are among them, in the layout that Vulkan reads.
-const uint count_patch_draw = 0;
-const uint count_indexed_draw = 4;
-const uint count_line_draw = 12;
-const uint count_item_dispatch = 16;
-const uint count_vertex_dispatch = 20;
-const uint count_vertices = 24;
-const uint count_triangles = 25;
-const uint count_coarsening = 26;
-const uint count_items = 27;
-const uint count_front_items = 28;
-const uint count_back_items = 29;
-const uint count_vertices_by_step = 32;
-const uint count_segments_by_step = 40;
-// For each kind of line, eight words: its segments at each step of coarsening, then how many are written.
-const uint count_segments_by_kind = 48;
-const uint counter_words = 88;
 
 // From -1 to 1: blue through white to red, in linear light.
 #ifdef __cplusplus
@@ -122,6 +80,9 @@ vec3 legend_colour(float share) {
 // Dispatches wrap at this width, since a device may allow only 65,535 groups a dimension.
 const uint dispatch_width = 32768;
 
+const uint wants_cells = 32;
+const uint wants_exact_cells = 64;
+
 struct FrameConstants {
     mat4 projection;
     vec2 viewport;
@@ -129,14 +90,18 @@ struct FrameConstants {
     float line_width;
     float focal_length;   // Pixels to a unit, at a depth of 1.
     float widest_secant;  // One over the cosine of the angle to the screen's corner; 0 if orthographic.
-    uint first_cluster;
-    uint cluster_count;
-    uint capacity;  // Of the output buffer, in vertices or segments.
-    float away;     // How far the rasteriser may move a vertex, in pixels, signed as depth grows away from the eye.
+    float widest_cosine;
+    float focus;  // As in `View`.
+    float away;   // How far the rasteriser may move a vertex, in pixels, signed as depth grows away from the eye.
+    uint wanted;  // The kinds of line to draw, and the bits above.
+    // Each pass says what these mean.
+    uint first;
+    uint count;
+    uint skipped;
 };
 
 #ifdef __cplusplus
-static_assert(sizeof(FrameConstants) == 104, "C++ and GLSL must lay this out alike, within 128 bytes");
+static_assert(sizeof(FrameConstants) == 116, "C++ and GLSL must lay this out alike, within 128 bytes");
 }  // namespace knotwork::shaders
 #endif
 

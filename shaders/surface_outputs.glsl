@@ -6,10 +6,10 @@ layout(location = 2) flat out uvec4 identity;
 // The wireframe is drawn over the shaded surface by another pipeline.
 invariant gl_Position;
 
-// `instance` is where it is in the visible buffer.
+// `instance` is where it is in the view buffer.
 void emit(vec3 position, vec3 normal, vec2 uv, uint colour, uint face, uint instance, uint surface) {
     gl_Position = to_clip(position);
     position_and_u = vec4(position, uv.x);
     normal_and_v = vec4(normal, uv.y);
-    identity = uvec4(colour, face, (instance - visible_instances) / instance_size, surface);
+    identity = uvec4(colour, face, (instance - view_instances) / instance_size, surface);
 }

@@ -1,28 +1,43 @@
-// What a frame's compute passes share.
-#include "scene.glsl"
+// What the compute passes that refine a model share.
 #define WORK_ACCESS
-#include "items.glsl"
+#include "scene.glsl"
+#include "work_buffer.glsl"
 
 layout(local_size_x = group_size) in;
+layout(constant_id = 0) const uint purpose = for_compute_drawing;
+// A selection runs twice. The second run does nothing unless the first overflowed, and then chooses more coarsely.
+layout(constant_id = 1) const bool second_try = false;
 
-uint group_index() { return gl_WorkGroupID.y * dispatch_width + gl_WorkGroupID.x; }
-uint thread_index() { return group_index() * group_size + gl_LocalInvocationID.x; }
+uint thread_index() { return (gl_WorkGroupID.y * dispatch_width + gl_WorkGroupID.x) * group_size + gl_LocalInvocationID.x; }
 
-// Makes an indirect dispatch large enough for `threads`.
-void cover(uint dispatch, uint threads) {
-    const uint groups = (threads + group_size - 1) / group_size;
-    atomicMax(counters[dispatch], min(groups, dispatch_width));
-    atomicMax(counters[dispatch + 1], (groups + dispatch_width - 1) / dispatch_width);
+uint length_of(uint list) { return list == list_placements ? head.lists[list_placements].capacity : head.lists[list_placements].total.x; }
+
+uvec4 capped_sum(uvec4 a, uvec4 b) { return min(a + b, greatest_sum); }
+
+uint blocks_in(uint count) { return max((count + block_size - 1) >> block_bits, 1); }
+
+// The element of a list that a thread of the later pass belongs to.
+uint owner_of(uint list, uint thread) {
+    const uvec2 hint = load_work(head.lists[list].first_hint + (thread >> head.lists[list].threads.w)).xy;
+    uint low = hint.x;
+    for (uint high = hint.y; low < high;) {
+        const uint middle = (low + high + 1) / 2;
+        const bool is_before = load_work(head.lists[list].first + middle).x <= thread;
+        low = is_before ? middle : low;
+        high = is_before ? high : middle - 1;
+    }
+    return low;
 }
 
-// Totals saturate, so that a frame far too large still reads as too large.
-void add_to_total(uint counter, uint amount) {
-    if (counters[counter] < 0x40000000u) atomicAdd(counters[counter], amount);
+// Whether the sum ever passes the spare room does not depend on the order of its terms. Neighbouring threads add to
+// one address, which lets a compiler merge their atomics.
+void claim(uint room, uint step, uint excess) {
+    if (atomicAdd(head.excess[room * coarsening_steps + step], excess) + excess > head.spare[room])
+        atomicOr(view[view_misfits][room], 1u << step);
 }
 
-// The fewest halvings of every level with which the frame fits its output buffer.
-uint coarsening_to_fit(uint totals) {
-    uint steps = 0;
-    while (steps + 1 < coarsening_steps && counters[totals + steps] > frame.capacity) ++steps;
-    return steps;
-}
+// The fewest steps of coarsening with which every work buffer has room. All take the same, so that no crack opens.
+uint steps_to_fit(uint room) { return second_try ? findLSB(~view[view_misfits][room]) : 0; }
+
+// Whether the whole mesh fits the host's buffers.
+bool fits_target() { return all(lessThanEqual(view[view_totals].xy, view[view_target].xy)); }

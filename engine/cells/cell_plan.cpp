@@ -28,7 +28,7 @@ std::vector<CellPart> plan_cells(const Model& model, const PlanOptions& options,
             MeshedFace& face = meshed[p][f];
             part.faces.push_back({std::move(planned[p].surfaces[f]), std::move(face.mesh),
                                   plan_trims(part.part->faces[f]), std::move(face.boundary), face.folds,
-                                  std::move(planned[p].failures[f])});
+                                  face.errors.gap, std::move(planned[p].failures[f])});
             meter.poll(f, 256);
         }
         part.curves.reserve(part.edges.size());

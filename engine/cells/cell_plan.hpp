@@ -11,6 +11,7 @@ struct CellFace : FaceSurface, FaceTriangles {
     std::vector<TrimPlan> trims;
     std::vector<BoundarySide> boundary;
     std::size_t folds;
+    double gap;  ///< Between the face and its edges, in the part's units.
     std::string failure;
 };
 
@@ -20,6 +21,10 @@ struct CellPart : PartPlan {
 
     const BezierGrid& curve(std::size_t edge) const { return knotwork::detail::Access::of(curves[edge])->grid; }
 };
+
+/// A plan is this far from the model, as a share of its diagonal. Few, large cells are the cheapest from afar, and the
+/// highest level still takes these to all that float32 holds.
+inline constexpr double coarse_share = 3e-3;
 
 /// The plan refers to `model`, which must be valid. Advances `meter` by 0.9 in all.
 std::vector<CellPart> plan_cells(const Model& model, const PlanOptions& options, ProgressMeter& meter);

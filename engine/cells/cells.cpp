@@ -4,6 +4,7 @@
 
 #include "cells/splines.hpp"
 #include "model/planar.hpp"
+#include "shaders/passes.h"
 
 namespace knotwork::gpu {
 namespace {
@@ -14,6 +15,7 @@ struct Side {
     glm::vec2 range{0};
     double error = 0;
     std::array<glm::dvec2, 2> bulge{};
+    std::optional<Node> on_edge{};  ///< The sample that it follows.
 };
 
 /// A cell in (u, v): bilinear between its corners, plus each side's bulge fading out across it.
@@ -42,6 +44,22 @@ std::uint64_t key_of(std::uint32_t from, std::uint32_t to) {
     return std::uint64_t{from} << 32U | to;
 }
 
+bool is_one_float(const glm::dvec3& a, const glm::dvec3& b) {
+    return bits(a.x) == bits(b.x) && bits(a.y) == bits(b.y) && bits(a.z) == bits(b.z);
+}
+
+/// `points` start with the corners. The rest of the cell is within `slack` of their hull.
+void set_bounds(shaders::CellHead& head, std::span<const glm::dvec3> points, double slack) {
+    const glm::dvec3 centre = (points[0] + points[1] + points[2] + points[3]) / 4.0;
+    const glm::dvec3 area = glm::cross(points[2] - points[0], points[3] - points[1]);
+    const glm::dvec3 normal = area / std::max(glm::length(area), 1e-300);
+    glm::dvec2 reach(0);
+    for (const glm::dvec3& point : points)
+        reach = glm::max(reach, {glm::distance(point, centre), std::abs(glm::dot(point - centre, normal))});
+    head.radius = static_cast<float>(1.001 * reach.x + slack);
+    head.thickness = static_cast<float>(reach.y + slack);
+}
+
 class CellMaker {
 public:
     CellMaker(const CellPart& part, std::size_t face, const FaceSplines& splines, std::span<const std::uint32_t> edges,
@@ -57,12 +75,12 @@ public:
         for (const BoundarySide& side : plan_.boundary) fixed_[key_of(side.from, side.to)] = boundary_side(side);
     }
 
-    std::vector<Cell> run(std::vector<Corners>& all) {
+    FaceCells run(std::vector<Corners>& all) && {
         if (all.empty()) all = pair_triangles();
-        std::vector<Cell> cells;
-        cells.reserve(all.size());
-        for (const Corners& corners : all) cells.push_back(encode(corners));
-        return cells;
+        made_.cells.reserve(all.size());
+        for (const Corners& corners : all) made_.cells.push_back(encode(corners));
+        if (shares_errors()) agree_within_face(all);
+        return std::move(made_);
     }
 
 private:
@@ -90,7 +108,8 @@ private:
                 trim.trim->reversed,
                 {normalised(axis, piece.min), normalised(axis, piece.max)},
                 step_error(part_.curve(trim.trim->edge), piece),
-                {3.0 * first - 1.5 * second, 3.0 * second - 1.5 * first}};
+                {3.0 * first - 1.5 * second, 3.0 * second - 1.5 * first},
+                Node{trim.trim->edge, side.sample}};
     }
 
     /// The crease that runs through both vertices, as its direction and its curve.
@@ -276,42 +295,78 @@ private:
         return false;
     }
 
-    Cell encode(const Corners& corners) const {
+    /// Whether a side is divided as finely as the insides of both of its cells. Otherwise the triangles that join it
+    /// to them are long, and on a twisted surface they stray. A part that may be reshaped does without, since its cells
+    /// are made again a few at a time.
+    bool shares_errors() const { return !flat_ && part_.limits.cells_per_span == 0; }
+
+    void agree_within_face(const std::vector<Corners>& all) {
+        std::unordered_map<std::uint64_t, std::uint32_t*> first_seen(2 * all.size());
+        for (std::size_t c = 0; c < all.size(); ++c) {
+            for (int k = 0; k < 4; ++k) {
+                const std::uint32_t from = all[c][k];
+                const std::uint32_t to = all[c][(k + 1) % 4];
+                std::uint32_t& own = made_.cells[c].side_errors[k];
+                std::uint32_t& other =
+                    *first_seen.try_emplace(key_of(std::min(from, to), std::max(from, to)), &own).first->second;
+                own = other = greater_errors(own, other);
+            }
+        }
+    }
+
+    std::uint32_t region_of(const glm::vec4& limits) {
+        const auto [found, is_new] = regions_.try_emplace(key_of(bits(limits.x), bits(limits.y)), made_.regions.size());
+        const Face& face = part_.part->faces[index_];
+        const std::uint32_t flags =
+            (face.reversed ? shaders::face_reversed : 0) | (plan_.grid && flat_ ? shaders::face_plane : 0);
+        if (is_new)
+            made_.regions.push_back(
+                {{splines_.surface, pack_colour(face.colour), flags, static_cast<std::uint32_t>(index_)}, limits});
+        return found->second;
+    }
+
+    /// As `shaders::CellCorner::side`, without the flags that depend on its ends.
+    std::uint32_t encode(const Side& side) {
+        const glm::dvec2 lengths(surface_.u().domain().length(), surface_.v().domain().length());
+        const glm::vec4 bulge(side.bulge[0] / lengths, side.bulge[1] / lengths);
+        std::uint32_t code = (side.backwards ? shaders::side_backwards : 0) |
+                             (side.on_edge && side.curve == 0 ? shaders::side_chord : 0);
+        if (side.curve != 0 || glm::length(bulge) > float_step) {
+            made_.bent_sides.push_back({side.range, side.curve, 0, bulge});
+            code |= static_cast<std::uint32_t>(made_.bent_sides.size()) << shaders::side_flag_bits;
+        }
+        return code;
+    }
+
+    shaders::Cell encode(const Corners& corners) {
         const Shape shape = shape_of(corners, true);
-        const std::array<Side, 4>& sides = shape.sides;
+        const glm::dvec2 middle = shape.at(0.5, 0.5);
         std::vector<glm::dvec3> points;
         for (const std::uint32_t vertex : corners) points.push_back(position(vertex));
-        glm::dvec2 errors = flat_ ? glm::dvec2(0) : inner_errors(shape, points);
-        for (int k = 0; k < 4; ++k) errors[k % 2] = std::max(errors[k % 2], sides[k].error);
+        const glm::dvec2 errors = flat_ ? glm::dvec2(0) : inner_errors(shape, points);
 
-        Box box;
-        for (const glm::dvec3& point : points) box.add(point);
-        double radius = 0;
-        for (const glm::dvec3& point : points) radius = std::max(radius, glm::distance(point, box.centre()));
-
-        const Face& face = part_.part->faces[index_];
-        const glm::dvec2 lengths(surface_.u().domain().length(), surface_.v().domain().length());
-        const auto uv = [&](int k) {
-            return glm::vec2(normalised(surface_.u(), shape.corners[k].x),
-                             normalised(surface_.v(), shape.corners[k].y));
-        };
-        const glm::vec4 limits = limits_around(shape.at(0.5, 0.5));
-        Cell cell{};
-        cell[0] = {splines_.surface, pack_colour(face.colour), face.reversed ? 1 : 0, index_};
-        cell[1] = bits(glm::vec4(box.centre() - origin_, 1.001 * radius + errors.x + errors.y));
-        cell[2] = bits(glm::vec4(uv(0), uv(1)));
-        cell[3] = bits(glm::vec4(uv(2), uv(3)));
-        cell[4] = bits(glm::vec4(errors, limits.z, limits.w));
-        cell[5] = bits(glm::vec4(sides[0].error, sides[1].error, sides[2].error, sides[3].error));
-        cell[10] = bits(glm::vec4(sides[0].range, sides[1].range));
-        cell[11] = bits(glm::vec4(sides[2].range, sides[3].range));
-        cell[16] = bits(glm::vec4(limits.x, limits.y, 0, 0));
-
+        shaders::Cell cell{.head = {region_of(limits_around(middle)), pack_errors(errors)}};
+        double slack = errors.x + errors.y;
         for (int k = 0; k < 4; ++k) {
-            cell[6 + k] = bits(points[k] - origin_, 2 * sides[k].curve + (sides[k].backwards ? 1 : 0));
-            cell[12 + k] = bits(glm::vec4(sides[k].bulge[0] / lengths, sides[k].bulge[1] / lengths));
-            if (is_tip(corners[k])) cell[16].z |= 1U << k;
+            const Side& side = shape.sides[k];
+            const glm::dvec3& end = points[(k + 1) % 4];
+            shaders::CellCorner& corner = cell.corners[k];
+            corner = {points[k] - origin_, encode(side) | (is_tip(corners[k]) ? shaders::side_from_tip : 0)};
+            if (is_one_float(points[k] - origin_, end - origin_)) corner.side |= shaders::side_collapsed;
+            // The steps of a very short side would round to one point.
+            const bool follows_cell =
+                shares_errors() && glm::distance(points[k], end) > 4 * shaders::highest_level * part_.rounding;
+            cell.side_errors[k] =
+                pack_errors(follows_cell ? glm::dvec2(std::max(side.error, errors[k % 2]), errors[1 - k % 2])
+                                         : glm::dvec2(side.error, 0));
+            cell.parameters[k] = {normalised(surface_.u(), shape.corners[k].x),
+                                  normalised(surface_.v(), shape.corners[k].y)};
+            cell.normals[k] = pack_normal(surface_.normal(glm::mix(shape.corners[k], middle, 1e-9)));
+            if (side.on_edge)
+                made_.on_edges.push_back({static_cast<std::uint32_t>(made_.cells.size()), k, *side.on_edge});
+            slack = std::max(slack, side.error);
         }
+        set_bounds(cell.head, points, slack);
         return cell;
     }
 
@@ -324,15 +379,45 @@ private:
     glm::dvec3 origin_;
     bool flat_;
     std::unordered_map<std::uint64_t, Side> fixed_;  ///< The boundary's sides.
+    std::unordered_map<std::uint64_t, std::uint32_t> regions_;
+    FaceCells made_;
 };
 
 }  // namespace
 
-std::vector<Cell> make_cells(const CellPart& part, std::size_t face, const FaceSplines& splines,
-                             std::span<const std::uint32_t> edges, const glm::dvec3& origin,
-                             std::vector<Corners>& corners) {
+FaceCells make_cells(const CellPart& part, std::size_t face, const FaceSplines& splines,
+                     std::span<const std::uint32_t> edges, const glm::dvec3& origin, std::vector<Corners>& corners) {
     if (part.faces[face].triangles.empty()) return {};
     return CellMaker(part, face, splines, edges, origin).run(corners);
+}
+
+void agree_on_edges(const CellPart& part, std::span<FaceCells> faces) {
+    std::vector<std::size_t> firsts{0};
+    for (const EdgePlan& edge : part.edges) firsts.push_back(firsts.back() + edge.samples.parameters.size());
+    std::vector<std::uint32_t> agreed(firsts.back());
+    // The first pass finds the greatest, and the second hands it back.
+    for (int pass = 0; pass < 2; ++pass) {
+        for (FaceCells& face : faces) {
+            for (const FaceCells::EdgeSide& each : face.on_edges) {
+                std::uint32_t& own = face.cells[each.cell].side_errors[each.side];
+                std::uint32_t& all = agreed[firsts[each.after.edge] + each.after.index];
+                own = all = greater_errors(own, all);
+            }
+        }
+    }
+}
+
+void link_cells(const FaceCells& face, Words& page, std::vector<shaders::Cell>& cells) {
+    const std::uint32_t regions = append(page, face.regions);
+    const std::uint32_t sides = append(page, face.bent_sides);
+    for (shaders::Cell cell : face.cells) {
+        cell.head.face = regions + shaders::face_size * cell.head.face;
+        for (shaders::CellCorner& corner : cell.corners) {
+            const std::uint32_t bent = corner.side >> shaders::side_flag_bits;
+            if (bent != 0) corner.side += (sides + shaders::side_size * (bent - 1) - bent) << shaders::side_flag_bits;
+        }
+        cells.push_back(cell);
+    }
 }
 
 }  // namespace knotwork::gpu

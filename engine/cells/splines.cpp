@@ -18,7 +18,7 @@ std::uint32_t append_spline(Words& words, const knotwork::detail::Prepared& shap
     }
     const std::uint32_t first = end_of(words);
     words.emplace_back(grid.u().spans(), grid.v().spans(), shape.patches.degree_u, shape.patches.degree_v);
-    words.push_back(bits(grid.centre() - origin, static_cast<std::uint32_t>(first + 2 + breaks.size())));
+    words.push_back(bits(grid.centre() - origin, static_cast<std::uint32_t>(2 + breaks.size())));
     append(words, breaks);
     append(words, shape.patches.data);
     return first;
@@ -61,6 +61,22 @@ double step_error(const BezierGrid& curve, Interval piece) {
         here = after;
     }
     return peak_allowance * bend * steps * steps / 8;
+}
+
+std::uint32_t pack_normal(const glm::dvec3& normal) {
+    const glm::dvec3 on_octahedron =
+        normal / std::max(std::abs(normal.x) + std::abs(normal.y) + std::abs(normal.z), 1e-300);
+    const glm::dvec2 signs(std::copysign(1, normal.x), std::copysign(1, normal.y));
+    return glm::packSnorm2x16(glm::dvec2(on_octahedron) - signs * std::min(on_octahedron.z, 0.0));
+}
+
+std::uint32_t pack_errors(const glm::dvec2& errors) {
+    const auto upper_half = [](double error) { return (bits(std::min(error, 1e30)) + 0xFFFFU) >> 16U; };
+    return upper_half(errors.x) | upper_half(errors.y) << 16U;
+}
+
+std::uint32_t greater_errors(std::uint32_t a, std::uint32_t b) {
+    return std::max(a & 0xFFFFU, b & 0xFFFFU) | std::max(a & 0xFFFF0000U, b & 0xFFFF0000U);
 }
 
 std::uint32_t pack_colour(const std::optional<Colour>& colour) {

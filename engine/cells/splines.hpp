@@ -29,6 +29,12 @@ inline constexpr double peak_allowance = 1.1;
 /// How many steps to probe a stretch of parameters with.
 int probe_steps(const Axis& axis, double from, double to);
 
+/// These are as `shaders::Cell` holds them. Errors are rounded up.
+std::uint32_t pack_normal(const glm::dvec3& normal);
+std::uint32_t pack_errors(const glm::dvec2& errors);
+/// The greater of each half.
+std::uint32_t greater_errors(std::uint32_t a, std::uint32_t b);
+
 /// 0 for no colour.
 std::uint32_t pack_colour(const std::optional<Colour>& colour);
 

@@ -1,13 +1,19 @@
 #pragma once
 
-#include "cells/clusters.hpp"
+#include "cells/words.hpp"
+#include "knotwork/evaluate.hpp"
 #include "knotwork/model.hpp"
+#include "shaders/records.h"
 
 namespace knotwork::gpu {
 
-/// Adds a flat cell for each of a part's ready-made triangles, and the plane that it lies in to `geometry`. Sets are
-/// numbered as faces, after the part's own. Returns a plane of each set, on [0, 1] x [0, 1].
-std::vector<std::uint32_t> add_triangle_cells(const Part& part, const glm::dvec3& origin, Words& geometry,
-                                              std::vector<Cell>& cells);
+/// A cell that is never divided, and so never evaluates its face's surface. `face` is the address of its record.
+shaders::Cell flat_cell(std::uint32_t face, const std::array<glm::vec3, 3>& positions, const glm::uvec3& normals,
+                        const std::array<glm::vec2, 3>& parameters);
+
+/// Adds a flat cell for each of some ready-made triangles. Sets are numbered as faces, after the part's own.
+/// Returns the address of a plane that stands in for the set's surface.
+std::uint32_t add_triangle_cells(const Part& part, std::size_t set, Range triangles, const glm::dvec3& origin,
+                                 Words& page, std::vector<shaders::Cell>& cells);
 
 }  // namespace knotwork::gpu

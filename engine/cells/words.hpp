@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstring>
 #include <span>
@@ -28,12 +29,20 @@ inline std::uint32_t end_of(const Words& words) {
     return static_cast<std::uint32_t>(words.size());
 }
 
-/// Returns where the values start.
-inline std::uint32_t append(Words& words, std::span<const glm::vec4> values) {
+/// Of an array of the structs in `shaders/records.h`, or of vectors. Returns where they start.
+template <class Records>
+std::uint32_t append(Words& words, const Records& records) {
+    const std::span<const std::byte> bytes = std::as_bytes(std::span(records));
+    static_assert(sizeof records[0] % sizeof(glm::uvec4) == 0);
     const std::uint32_t first = end_of(words);
-    words.resize(first + values.size());
-    std::memcpy(&words[first].x, values.data(), values.size_bytes());
+    words.resize(first + bytes.size() / sizeof(glm::uvec4));
+    if (!bytes.empty()) std::memcpy(&words[first].x, bytes.data(), bytes.size());
     return first;
+}
+
+template <class Record>
+auto words_of(const Record& record) {
+    return std::bit_cast<std::array<glm::uvec4, sizeof(Record) / sizeof(glm::uvec4)>>(record);
 }
 
 }  // namespace knotwork::gpu

@@ -49,7 +49,7 @@ void Context::describe() {
     VkPhysicalDeviceProperties properties;
     vk.vkGetPhysicalDeviceProperties(handles.physical_device, &properties);
     vk.vkGetPhysicalDeviceMemoryProperties(handles.physical_device, &memory);
-    info = describe_device(properties, handles.features);
+    info = describe_device(vk, handles.physical_device, handles.features);
     limits = properties.limits;
     if (handles.features.fullDrawIndexUint32 != VK_TRUE) limits.maxDrawIndexedIndexValue = (1U << 24U) - 1;
     const std::vector families =

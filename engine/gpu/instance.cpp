@@ -11,6 +11,7 @@
 namespace knotwork::gpu {
 namespace {
 
+constexpr const char* portability_subset = "VK_KHR_portability_subset";
 constexpr VkQueueFlags graphics_and_compute = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
 
 template <class Function>
@@ -56,11 +57,15 @@ const Candidate& select(const std::vector<Candidate>& candidates, const std::str
 
 }  // namespace
 
-DeviceInfo describe_device(const VkPhysicalDeviceProperties& properties, const VkPhysicalDeviceFeatures& features) {
+DeviceInfo describe_device(const Functions& vk, VkPhysicalDevice device, const VkPhysicalDeviceFeatures& features) {
+    VkPhysicalDeviceProperties properties;
+    vk.vkGetPhysicalDeviceProperties(device, &properties);
     return {
         properties.deviceName,
         fmt::format("{}.{}", VK_API_VERSION_MAJOR(properties.apiVersion), VK_API_VERSION_MINOR(properties.apiVersion)),
-        properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU, features.tessellationShader == VK_TRUE};
+        properties.deviceType != VK_PHYSICAL_DEVICE_TYPE_CPU, features.tessellationShader == VK_TRUE,
+        offers(enumerate<VkExtensionProperties>(vk.vkEnumerateDeviceExtensionProperties, device, nullptr),
+               portability_subset)};
 }
 
 VulkanInstance::VulkanInstance(const DeviceOptions& options)
@@ -134,7 +139,7 @@ std::vector<Candidate> VulkanInstance::candidates() const {
             });
             if (family != families.end())
                 found.push_back({device, static_cast<std::uint32_t>(family - families.begin()),
-                                 describe_device(properties, features)});
+                                 describe_device(vk_, device, features)});
         }
     }
     return found;
@@ -155,11 +160,7 @@ DeviceHandles VulkanInstance::start_device(const DeviceOptions& options) const {
     handles.features.fullDrawIndexUint32 = offered.fullDrawIndexUint32;
 
     std::vector<const char*> extensions = pointers_to(options.device_extensions);
-    const char* portability = "VK_KHR_portability_subset";
-    if (offers(enumerate<VkExtensionProperties>(vk_.vkEnumerateDeviceExtensionProperties, chosen.device, nullptr),
-               portability)) {
-        extensions.push_back(portability);
-    }
+    if (chosen.info.is_portability) extensions.push_back(portability_subset);
     const float priority = 1;
     const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
                                         .queueFamilyIndex = chosen.queue_family,

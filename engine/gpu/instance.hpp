@@ -45,6 +45,6 @@ private:
     Functions vk_;
 };
 
-DeviceInfo describe_device(const VkPhysicalDeviceProperties& properties, const VkPhysicalDeviceFeatures& features);
+DeviceInfo describe_device(const Functions& vk, VkPhysicalDevice device, const VkPhysicalDeviceFeatures& features);
 
 }  // namespace knotwork::gpu

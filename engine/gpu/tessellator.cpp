@@ -4,6 +4,7 @@
 
 #include "brep/support.hpp"
 #include "cells/splines.hpp"
+#include "gpu/host_buffers.hpp"
 #include "gpu/live_spline.hpp"
 #include "gpu/pipelines.hpp"
 #include "knotwork/error.hpp"
@@ -11,36 +12,6 @@
 
 namespace knotwork::gpu {
 namespace {
-
-/// A range of the host's buffer that starts where a descriptor may, and the words from there to the host's offset.
-struct Binding {
-    VkDescriptorBufferInfo range;
-    std::uint32_t skipped_words;
-};
-
-Binding bind(const Context& context, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize bytes, const char* contents) {
-    if (offset % 4 != 0)
-        throw Error(ErrorCode::invalid_argument, fmt::format("the offset of the {} is not a multiple of 4", contents));
-    const VkDeviceSize skipped = offset % context.limits.minStorageBufferOffsetAlignment;
-    return {{buffer, offset - skipped, bindable(context, skipped + bytes, contents)},
-            static_cast<std::uint32_t>(skipped / 4)};
-}
-
-void check_layout(const VertexLayout& layout) {
-    std::vector<Range> taken;
-    for (const auto& [offset, bytes] :
-         {std::pair(layout.position, 12U), {layout.normal, 12U}, {layout.parameters, 8U}}) {
-        if (offset) taken.push_back({*offset, bytes});
-    }
-    std::sort(taken.begin(), taken.end(), [](Range a, Range b) { return a.first < b.first; });
-    taken.push_back({layout.stride, 0});
-    for (std::size_t i = 0; i < taken.size(); ++i) {
-        if (layout.stride == 0 || taken[i].first % 4 != 0 || (i > 0 && taken[i - 1].end() > taken[i].first)) {
-            throw Error(ErrorCode::invalid_argument,
-                        "a vertex's attributes must start at multiples of 4, and fit its stride without overlapping");
-        }
-    }
-}
 
 /// `shaders/write_mesh.comp` describes the records.
 void append_records(const PartMesh& mesh, const Part& part, std::span<const LiveSpline> surfaces, Words& records) {
@@ -150,26 +121,24 @@ std::span<const FaceFailure> Tessellator::failures() const {
 }
 
 std::size_t Tessellator::add_target(const MeshTarget& target) {
-    check_layout(target.layout);
+    const VertexLayout& layout = target.layout;
+    check_attributes(layout.stride, {{layout.position, 12}, {layout.normal, 12}, {layout.parameters, 8}});
     const Context& context = *state_->context;
     shaders::WriteMeshConstants job = state_->whole_job;
     if (target.vertices == VK_NULL_HANDLE) job.vertex_count = 0;
     if (target.indices == VK_NULL_HANDLE) job.triangle_count = 0;
-    const Binding unused{whole(state_->nowhere), 0};
-    const Binding vertices = job.vertex_count == 0
-                                 ? unused
-                                 : bind(context, target.vertices, target.vertex_offset,
-                                        VkDeviceSize{target.layout.stride} * job.vertex_count, "vertices");
-    const Binding indices = job.triangle_count == 0 ? unused
-                                                    : bind(context, target.indices, target.index_offset,
-                                                           VkDeviceSize{12} * job.triangle_count, "indices");
-    const auto place = [&](std::optional<std::uint32_t> offset) {
-        return offset ? vertices.skipped_words + *offset / 4 : shaders::no_attribute;
-    };
+    const HostRange unused{whole(state_->nowhere), 0};
+    const HostRange vertices = job.vertex_count == 0
+                                   ? unused
+                                   : bind_range(context, target.vertices, target.vertex_offset,
+                                                VkDeviceSize{target.layout.stride} * job.vertex_count, "vertices");
+    const HostRange indices = job.triangle_count == 0 ? unused
+                                                      : bind_range(context, target.indices, target.index_offset,
+                                                                   VkDeviceSize{12} * job.triangle_count, "indices");
     job.stride = target.layout.stride / 4;
-    job.position = place(target.layout.position);
-    job.normal = place(target.layout.normal);
-    job.parameters = place(target.layout.parameters);
+    job.position = word_of(layout.position, vertices.skipped_words);
+    job.normal = word_of(layout.normal, vertices.skipped_words);
+    job.parameters = word_of(layout.parameters, vertices.skipped_words);
     job.first_index = indices.skipped_words;
     job.base_vertex = target.base_vertex;
     state_->targets.push_back({{context, state_->layout, {whole(state_->input), vertices.range, indices.range}}, job});

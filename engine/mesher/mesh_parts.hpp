@@ -1,12 +1,15 @@
 #pragma once
 
 #include "base/progress.hpp"
-#include "mesher/plan.hpp"
+#include "mesher/assemble.hpp"
 
 namespace knotwork {
 
 /// Throws `Error` for a bad model or bad options.
 PlanOptions plan_options(const Model& model, const MeshOptions& options);
+
+/// A part's free curves, and the isocurves that the options ask for.
+std::vector<LinePlan> plan_lines(const PartPlan& plan, const MeshOptions& options);
 
 struct MeshedPart {
     PartMesh mesh{};

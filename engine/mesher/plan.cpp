@@ -1,7 +1,10 @@
 #include "mesher/plan.hpp"
 
+#include <fmt/core.h>
+
 #include <numbers>
 
+#include "knotwork/error.hpp"
 #include "spline/de_boor.hpp"
 
 namespace knotwork {
@@ -67,6 +70,17 @@ void PartPlan::add_sample(Node after, const BezierGrid& curve) {
     for (const auto& [node, position] : later) nudged[{node.edge, node.index + 1}] = position;
 }
 
+double distance_within(double tolerance, double rounding) {
+    return std::max(tolerance / 2, sampling_margin * tolerance - evaluation_steps * rounding);
+}
+
+void check_precision(const PartPlan& part) {
+    if (part.limits.distance >= part.rounding / 4) return;
+    throw Error(ErrorCode::limit_exceeded,
+                fmt::format("float32 positions cannot hold a tolerance of {:.3g}; use at least {:.2g}", part.tolerance,
+                            4 * part.rounding * part.scale));
+}
+
 PartPlan start_part(const Part& part, double scale, std::size_t instances, const PlanOptions& options) {
     Box box;
     for (const Edge& edge : part.edges) box.add(edge.curve.control_box());
@@ -84,7 +98,7 @@ PartPlan start_part(const Part& part, double scale, std::size_t instances, const
     // A part that is one point or nothing has no size to go by, and any limit serves.
     const double distance = tolerance > 0 ? tolerance / scale : 1;
     const double longest = options.max_edge > 0 ? options.max_edge / scale : infinity;
-    const Limits limits{std::max(distance / 2, sampling_margin * distance - evaluation_steps * rounding),
+    const Limits limits{distance_within(distance, rounding),
                         std::min(options.angle * std::numbers::pi / 180, widest_angle), options.cells_per_span,
                         std::max(longest / 2, longest - 4 * evaluation_steps * rounding)};
     return {&part, box, origin, rounding, scale, instances, tolerance, limits};

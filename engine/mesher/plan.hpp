@@ -124,6 +124,12 @@ struct PlanOptions {
     bool skips(std::size_t part) const { return std::ranges::binary_search(skipped_parts, part); }
 };
 
+/// The distance that a plan may leave, so that its mesh keeps to a tolerance. `rounding` is a step of float32.
+double distance_within(double tolerance, double rounding);
+
+/// Throws `Error` if float32 cannot hold the part's tolerance.
+void check_precision(const PartPlan& part);
+
 /// Has no samples on its edges yet.
 PartPlan start_part(const Part& part, double scale, std::size_t instances, const PlanOptions& options);
 

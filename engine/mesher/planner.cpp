@@ -40,7 +40,7 @@ std::vector<Planner::PlannedPart> Planner::run(const MeshFace& mesh_face) {
     set_up_parts();
     each(faces_.size(), 0.1, [&](std::size_t i) { probe_face(faces_[i]); });
     check_triangle_count("about ");
-    check_precision();
+    for (const PlannedPart& part : parts_) check_precision(part.plan);
     each(faces_.size(), 0, [&](std::size_t i) {
         if (faces_[i].surface->grid) faces_[i].surface->grid->place_lines();
     });
@@ -143,17 +143,6 @@ void Planner::check_triangle_count(const char* about) const {
                     "unless it is the angle{} that needs so many",
                     about, triangles, options_.max_triangles, 1.6 * tolerance * triangles / limit,
                     options_.max_edge > 0 ? " or the longest edge" : ""));
-}
-
-void Planner::check_precision() const {
-    for (const PlannedPart& each : parts_) {
-        const PartPlan& part = each.plan;
-        if (part.limits.distance < part.rounding / 4) {
-            throw Error(ErrorCode::limit_exceeded,
-                        fmt::format("float32 positions cannot hold a tolerance of {:.3g}; use at least {:.2g}",
-                                    part.tolerance, 4 * part.rounding * part.scale));
-        }
-    }
 }
 
 void Planner::sample_edge(Item item) {

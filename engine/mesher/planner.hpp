@@ -45,7 +45,6 @@ private:
     Limits limits_of(Item face) const;
     void probe_face(FaceWork& face) const;
     void check_triangle_count(const char* about) const;
-    void check_precision() const;
     void sample_edge(Item item);
     void mesh_faces(const MeshFace& mesh_face);
     void try_face(FaceWork& face, int round, const MeshFace& mesh_face);

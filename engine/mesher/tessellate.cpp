@@ -18,22 +18,6 @@ void check_not_negative(double value, const char* name) {
         throw Error(ErrorCode::invalid_argument, fmt::format("the {} must be positive, not {}", name, value));
 }
 
-std::vector<LinePlan> plan_lines(const PartPlan& plan, const MeshOptions& options) {
-    std::vector<LinePlan> lines;
-    const auto add = [&](const Curve& whole, const std::optional<Colour>& colour) {
-        for (const Curve& piece : unbroken_pieces(whole)) {
-            const PreparedCurve curve(piece);
-            const double most = static_cast<double>(options.max_triangles) + 1e3;
-            lines.push_back({curve, sample_curve(detail::Access::of(curve)->grid, {}, plan.limits, most), colour});
-        }
-    };
-    for (const FreeCurve& curve : plan.part->curves) add(curve.curve, curve.colour);
-    for (const Face& face : plan.part->faces) {
-        for (const Curve& curve : isocurves(face, options.isocurves)) add(curve, Colour(0, 0, 0, 1));
-    }
-    return lines;
-}
-
 /// A model's only part takes the samples themselves.
 std::vector<glm::vec3> share_of(std::vector<glm::vec3>& samples, Range range, bool is_only_part) {
     if (is_only_part) return std::move(samples);
@@ -95,6 +79,22 @@ PlanOptions plan_options(const Model& model, const MeshOptions& options) {
             .max_triangles = options.max_triangles,
             .threads = options.threads,
             .cells_per_span = options.cells_per_span};
+}
+
+std::vector<LinePlan> plan_lines(const PartPlan& plan, const MeshOptions& options) {
+    std::vector<LinePlan> lines;
+    const auto add = [&](const Curve& whole, const std::optional<Colour>& colour) {
+        for (const Curve& piece : unbroken_pieces(whole)) {
+            const PreparedCurve curve(piece);
+            const double most = static_cast<double>(options.max_triangles) + 1e3;
+            lines.push_back({curve, sample_curve(detail::Access::of(curve)->grid, {}, plan.limits, most), colour});
+        }
+    };
+    for (const FreeCurve& curve : plan.part->curves) add(curve.curve, curve.colour);
+    for (const Face& face : plan.part->faces) {
+        for (const Curve& curve : isocurves(face, options.isocurves)) add(curve, Colour(0, 0, 0, 1));
+    }
+    return lines;
 }
 
 std::vector<MeshedPart> mesh_parts(const Model& model, const MeshOptions& options, const PlanOptions& planning,

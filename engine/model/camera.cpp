@@ -77,7 +77,7 @@ View make_view(const Camera& camera, glm::uvec2 size, const Box& box) {
         projection[2][3] = -1;
         projection[3][2] = 1e-5 * (box.diagonal() > 0 ? std::min(box.diagonal(), 100 * distance) : distance);
     }
-    return {view, projection, size};
+    return {.view = view, .projection = projection, .size = size, .focus = distance};
 }
 
 }  // namespace knotwork

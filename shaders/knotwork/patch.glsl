@@ -86,6 +86,37 @@ KnotworkSample knotwork_evaluate(uint at, uvec2 degrees, bvec2 anchored, vec2 st
     return knotwork_project(knotwork_value(values, st.y), knotwork_value(slopes, st.y), knotwork_slope(values, degrees.y));
 }
 
+// The Bernstein polynomials of degree 1, 2 or 3, and their derivatives. Those past the degree are zero.
+mat2x4 knotwork_low_basis(uint degree, bool anchored, float t) {
+    const float s = 1 - t;
+    const vec3 lower = degree == 3 ? vec3(s * s, 2 * s * t, t * t) : degree == 2 ? vec3(s, t, 0) : vec3(1, 0, 0);
+    mat2x4 basis = mat2x4(s * vec4(lower, 0) + t * vec4(0, lower), float(degree) * (vec4(0, lower) - vec4(lower, 0)));
+    basis[0].x = anchored ? 1 : basis[0].x;
+    basis[1].x = anchored ? 0 : basis[1].x;
+    return basis;
+}
+
+// A short row repeats its last point, so that all four loads can be in flight at once.
+mat4 knotwork_low_row(uint first, uint degree) {
+    return mat4(knotwork_load_floats(first), knotwork_load_floats(first + 1), knotwork_load_floats(first + min(2, degree)),
+                knotwork_load_floats(first + degree));
+}
+
+// For degrees up to 3, which most models keep to. It has no loop or division, and serves neighbouring threads alike
+// whatever their degrees.
+KnotworkSample knotwork_evaluate_low(uint at, uvec2 degrees, bvec2 anchored, vec2 st) {
+    const mat2x4 along_u = knotwork_low_basis(degrees.x, anchored.x, st.x);
+    const mat2x4 along_v = knotwork_low_basis(degrees.y, anchored.y, st.y);
+    mat3x4 h = mat3x4(0);
+    for (uint j = 0; j < 4; ++j) {
+        if (j < 2 || j <= degrees.y) {
+            const mat2x4 row = knotwork_low_row(at + knotwork_patch_header + j * (degrees.x + 1), degrees.x) * along_u;
+            h += mat3x4(along_v[0][j] * row[0], along_v[0][j] * row[1], along_v[1][j] * row[0]);
+        }
+    }
+    return knotwork_project(h[0], h[1], h[2]);
+}
+
 // Su x Sv on the patch's own scale. `scales` is the patch's element 0.
 vec3 knotwork_area(KnotworkSample point, vec4 scales) { return cross(point.du * scales.x, point.dv * scales.y); }
 

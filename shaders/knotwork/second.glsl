@@ -13,55 +13,58 @@ struct KnotworkJet {
     vec3 dvv;
 };
 
-// As `KnotworkSum`, with the last three points of de Casteljau's triangle.
-struct KnotworkLongSum {
-    vec4 anchor;
-    mat3x4 last;
-    mat2x4 previous;
-    float weight;
+// Gives the Bernstein polynomials and their two derivatives one term at a time, so that it needs no array and few
+// registers. It starts from the nearer end, where the ratio of one term to the last cannot overflow.
+struct KnotworkTerms {
+    float t;  // From that end.
+    bool mirrored;
+    vec3 lower;  // The polynomials of two degrees less: this term's and the two before.
 };
 
-// Takes the terms in order, from 0 to `degree`.
-void knotwork_add_long_term(inout KnotworkLongSum sum, vec4 point, uint i, uint degree, bool anchored, float t) {
-    if (i == 0) {
-        sum = KnotworkLongSum(anchored ? point : vec4(0), mat3x4(0), mat2x4(vec4(0), anchored ? vec4(0) : point), 1);
-        return;
-    }
-    if (i >= 2) {
-        sum.last = sum.last * (1 - t) + sum.weight * mat3x4(sum.previous[0], sum.previous[1], point);
-        sum.weight *= t * float(degree - i) / float(i - 1);
-    }
-    sum.previous = mat2x4(sum.previous[1], point);
+KnotworkTerms knotwork_start_terms(uint degree, float t) {
+    KnotworkTerms terms = KnotworkTerms(min(t, 1 - t), t > 0.5, vec3(1, 0, 0));
+    for (uint i = 2; i < degree; ++i) terms.lower.x *= 1 - terms.t;
+    return terms;
 }
 
-// The value and its two derivatives.
-mat3x4 knotwork_finish_long_sum(KnotworkLongSum sum, uint degree, float t) {
-    const vec4 low = degree == 1 ? sum.previous[0] : mix(sum.last[0], sum.last[1], t);
-    const vec4 high = degree == 1 ? sum.previous[1] : mix(sum.last[1], sum.last[2], t);
-    return mat3x4(sum.anchor + mix(low, high, t), float(degree) * (high - low),
-                  float(degree * (degree - 1)) * (sum.last[2] - sum.last[1] - (sum.last[1] - sum.last[0])));
+// Takes `step` in order from 0 to `degree`. `index` is the control point that the weights belong to.
+vec3 knotwork_next_term(inout KnotworkTerms terms, uint step, uint degree, bool anchored, out uint index) {
+    const float t = terms.t;
+    const float s = 1 - t;
+    const float n = float(degree);
+    const vec3 c = terms.lower;
+    const vec2 less = degree == 1 ? vec2(step == 0, step == 1) : s * c.xy + t * c.yz;
+    terms.lower = vec3(c.x * t * (n - 2 - float(step)) / (s * float(step + 1)), c.xy);
+    index = terms.mirrored ? degree - step : step;
+    if (anchored && index == 0) return vec3(1, 0, 0);
+    return vec3(s * less.x + t * less.y, (terms.mirrored ? -n : n) * (less.y - less.x), n * (n - 1) * (c.x - c.y - (c.y - c.z)));
 }
 
 // By the patch's own parameters, which run from 0 to 1.
 KnotworkJet knotwork_evaluate_jet(uint at, uvec2 degrees, bvec2 anchored, vec2 st) {
-    KnotworkLongSum row = KnotworkLongSum(vec4(0), mat3x4(0), mat2x4(0), 1);
-    KnotworkLongSum values = row, slopes = row, bends = row;
-    for (uint j = 0; j <= degrees.y; ++j) {
-        for (uint i = 0; i <= degrees.x; ++i) {
-            knotwork_add_long_term(row, knotwork_load_floats(at + knotwork_patch_header + j * (degrees.x + 1) + i), i, degrees.x, anchored.x, st.x);
+    const KnotworkTerms row_start = knotwork_start_terms(degrees.x, st.x);
+    KnotworkTerms along_v = knotwork_start_terms(degrees.y, st.y);
+    vec4 h = vec4(0), hu = h, hv = h, huu = h, huv = h, hvv = h;
+    for (uint row = 0; row <= degrees.y; ++row) {
+        uint i, j;
+        const vec3 across = knotwork_next_term(along_v, row, degrees.y, anchored.y, j);
+        KnotworkTerms along_u = row_start;
+        mat3x4 sums = mat3x4(0);
+        for (uint column = 0; column <= degrees.x; ++column) {
+            const vec3 weights = knotwork_next_term(along_u, column, degrees.x, anchored.x, i);
+            sums += outerProduct(knotwork_load_floats(at + knotwork_patch_header + j * (degrees.x + 1) + i), weights);
         }
-        const mat3x4 along_u = knotwork_finish_long_sum(row, degrees.x, st.x);
-        knotwork_add_long_term(values, along_u[0], j, degrees.y, anchored.y, st.y);
-        knotwork_add_long_term(slopes, along_u[1], j, degrees.y, anchored.y, st.y);
-        knotwork_add_long_term(bends, along_u[2], j, degrees.y, anchored.y, st.y);
+        h += across.x * sums[0];
+        hu += across.x * sums[1];
+        huu += across.x * sums[2];
+        hv += across.y * sums[0];
+        huv += across.y * sums[1];
+        hvv += across.z * sums[0];
     }
-    const mat3x4 h = knotwork_finish_long_sum(values, degrees.y, st.y);
-    const mat3x4 hu = knotwork_finish_long_sum(slopes, degrees.y, st.y);
-    const vec4 huu = knotwork_finish_long_sum(bends, degrees.y, st.y)[0];
-    const KnotworkSample s = knotwork_project(h[0], hu[0], h[1]);
-    return KnotworkJet(s.position, s.du, s.dv, (huu.xyz - huu.w * s.position - 2 * hu[0].w * s.du) / h[0].w,
-                       (hu[1].xyz - hu[1].w * s.position - hu[0].w * s.dv - h[1].w * s.du) / h[0].w,
-                       (h[2].xyz - h[2].w * s.position - 2 * h[1].w * s.dv) / h[0].w);
+    const KnotworkSample s = knotwork_project(h, hu, hv);
+    return KnotworkJet(s.position, s.du, s.dv, (huu.xyz - huu.w * s.position - 2 * hu.w * s.du) / h.w,
+                       (huv.xyz - huv.w * s.position - hu.w * s.dv - hv.w * s.du) / h.w,
+                       (hvv.xyz - hvv.w * s.position - 2 * hv.w * s.dv) / h.w);
 }
 
 #endif

@@ -9,13 +9,18 @@
 //
 // A spline is a run of uvec4:
 //     0    its number of spans in u and in v; its degree in u and in v
-//     1    as floats, what to add to its positions; then, as an integer, the index of its first patch
+//     1    as floats, what to add to its positions; then, as an integer, how far on its first patch is
 //     2... as floats, four to an element: the breaks between its spans in u, then in v, each from 0 to 1
 // Its patches lie side by side, u varying fastest. A curve has one span in v.
 #ifndef KNOTWORK_SPLINE_GLSL
 #define KNOTWORK_SPLINE_GLSL
 
 #include "second.glsl"
+
+// Marks a path that few samples take. Define it as false to count the instructions of the usual one.
+#ifndef KNOTWORK_RARELY
+#define KNOTWORK_RARELY(condition) (condition)
+#endif
 
 float knotwork_break(uint spline, uint index) {
     const vec4 four = knotwork_load_floats(spline + 2 + index / 4);
@@ -40,9 +45,14 @@ uint knotwork_find_span(uint spline, uint first_break, uint spans, inout float t
 vec3 knotwork_curve_point(uint spline, float t) {
     const uvec4 shape = knotwork_load(spline);
     const uvec4 place = knotwork_load(spline + 1);
-    const uint at = place.w + knotwork_find_span(spline, 0, shape.x, t) * (knotwork_patch_header + 2 * (shape.z + 1));
+    const uint at = spline + place.w + knotwork_find_span(spline, 0, shape.x, t) * (knotwork_patch_header + 2 * (shape.z + 1));
     const bool anchored = knotwork_load(at + 1).x != 0;
-    const vec4 h = knotwork_value(knotwork_sum_row(at + knotwork_patch_header, shape.z, anchored, t), t);
+    vec4 h;
+    if (KNOTWORK_RARELY(shape.z > 3)) {
+        h = knotwork_value(knotwork_sum_row(at + knotwork_patch_header, shape.z, anchored, t), t);
+    } else {
+        h = knotwork_low_row(at + knotwork_patch_header, shape.z) * knotwork_low_basis(shape.z, anchored, t)[0];
+    }
     return h.xyz / h.w + uintBitsToFloat(place.xyz);
 }
 
@@ -50,7 +60,7 @@ vec3 knotwork_curve_point(uint spline, float t) {
 uint knotwork_find_patch(uint spline, uvec4 shape, uint first_patch, inout vec2 uv) {
     const uint column = knotwork_find_span(spline, 0, shape.x, uv.x);
     const uint row = knotwork_find_span(spline, shape.x + 1, shape.y, uv.y);
-    return first_patch + (row * shape.x + column) * (knotwork_patch_header + (shape.z + 1) * (shape.w + 1));
+    return spline + first_patch + (row * shape.x + column) * (knotwork_patch_header + (shape.z + 1) * (shape.w + 1));
 }
 
 // The point with its first and second derivatives.
@@ -72,11 +82,17 @@ void knotwork_surface_point(uint spline, vec2 uv, out vec3 position, out vec3 no
     const uvec4 shape = knotwork_load(spline);
     const uvec4 place = knotwork_load(spline + 1);
     const uint at = knotwork_find_patch(spline, shape, place.w, uv);
-    const KnotworkSample point = knotwork_evaluate(at, shape.zw, bvec2(knotwork_load(at + 1).xy), uv);
+    const bvec2 anchored = bvec2(knotwork_load(at + 1).xy);
+    KnotworkSample point;
+    if (KNOTWORK_RARELY(max(shape.z, shape.w) > 3)) {
+        point = knotwork_evaluate(at, shape.zw, anchored, uv);
+    } else {
+        point = knotwork_evaluate_low(at, shape.zw, anchored, uv);
+    }
     const vec3 area = knotwork_area(point, knotwork_load_floats(at));
     position = point.position + uintBitsToFloat(place.xyz);
     normal = area * inversesqrt(max(dot(area, area), 1e-30));
-    knotwork_limit_normal(!knotwork_is_regular(area), at, uv, normal);
+    knotwork_limit_normal(KNOTWORK_RARELY(!knotwork_is_regular(area)), at, uv, normal);
 }
 
 #endif

@@ -394,8 +394,7 @@ TEST_P(Pictures, TheBuiltInSceneLooksTheSameWhetherBuffersAreReadAsTexelsOrNot) 
     };
     EXPECT_EQ(differing({.edges = false, .curves = false, .isocurves = false}), 0U);
     EXPECT_GT(renderer.stats().triangles, 1000U);
-    // Where lines of one kind cross, they are blended in no fixed order.
-    EXPECT_LT(differing({}), 30U);
+    EXPECT_EQ(differing({}), 0U);
 }
 
 INSTANTIATE_TEST_SUITE_P(Render, Pictures, testing::Values(gpu::Pipeline::tessellation, gpu::Pipeline::compute),

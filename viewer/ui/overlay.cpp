@@ -173,8 +173,11 @@ void overlay(Workspace& workspace, const Status& status) {
     notices(workspace, status);
     if (workspace.help) help(workspace);
     if (!workspace.panel) return;
-    const std::string figures = fmt::format("{:.1f} ms, {} triangles{}", 1e3 * status.frame.seconds,
-                                            status.frame.triangles, status.frame.coarsened ? ", coarsened to fit" : "");
+    const std::string figures =
+        fmt::format("{:.1f} ms, {} triangles{}", 1e3 * status.frame.seconds, status.frame.triangles,
+                    status.frame.past_precision ? ", closer than float32 holds"
+                    : status.frame.coarsened    ? ", coarsened to fit"
+                                                : "");
     const ImVec2 window = ImGui::GetIO().DisplaySize;
     ImGui::GetBackgroundDrawList()->AddText(
         {window.x - ImGui::CalcTextSize(figures.c_str()).x - 10 * workspace.scale, window.y - 24 * workspace.scale},

@@ -31,20 +31,18 @@ Curve crease_curve(const Surface& surface, int axis, double value) {
 }
 
 /// Bounds only grow, which keeps culling right at no cost.
-template <class Item>
-void rewrite(const Item& item, Place place, Clusters& clusters, Sphere& whole, Edits& edits) {
-    const Cluster summary = summary_of(item);
-    Cluster& cluster = clusters.list[place.cluster];
-    cluster.sphere.add(summary.sphere);
-    cluster.error = std::max(cluster.error, summary.error);
-    whole.add(summary.sphere);
-    edits.write(place.at, item);
+template <class Record>
+void rewrite(const Record& record, std::uint32_t at, Piece& piece, Edits& edits) {
+    const float radius = piece.sphere.radius;
+    piece.sphere.add(sphere_of(record));
+    if (piece.sphere.radius > radius) edits.write(piece.at, words_of(piece.sphere));
+    edits.write(at, words_of(record));
 }
 
 }  // namespace
 
-EditablePart::EditablePart(Model model, PlanOptions planning, const SceneOptions& options, ScenePart& shown,
-                           Words& geometry)
+EditablePart::EditablePart(Model model, PlanOptions planning, const SceneOptions& options, StoredPart& shown,
+                           std::vector<Words>& pages)
     : model_(std::move(model)), isocurve_options_(options.isocurves), has_nets_(options.control_net) {
     planning.skipped_parts.clear();
     planning.cells_per_span = cells_per_span(part());
@@ -52,19 +50,24 @@ EditablePart::EditablePart(Model model, PlanOptions planning, const SceneOptions
     plan_ = std::move(plan_cells(model_, planning, silent)[0]);
     shown.origin = origin_ = plan_.box.centre();
 
-    std::vector<Line> lines;
+    if (pages.back().size() > page_words / 2) start_page(pages);
+    const auto page_index = static_cast<std::uint32_t>(pages.size() - 1);
+    Words& page = pages.back();
+    Drawing drawing;
+    std::vector<shaders::Line>& lines = drawing.lines;
     edges_.resize(plan_.edges.size());
     stored_edges_.resize(plan_.edges.size());
     const std::vector<std::vector<EdgeUse>> uses = edge_uses(part());
     for (std::size_t f = 0; f < plan_.faces.size(); ++f) {
-        add_face(f, geometry, lines);
+        add_face(f, page, lines);
         shown.faces.push_back({faces_[f].splines.surface,
-                               {plan_.faces[f].patches().u().domain(), plan_.faces[f].patches().v().domain()}});
+                               {plan_.faces[f].patches().u().domain(), plan_.faces[f].patches().v().domain()},
+                               page_index});
         for (const TrimPlan& trim : plan_.faces[f].trims) {
             const std::uint32_t e = trim.trim->edge;
             if (stored_edges_[e] != 0) continue;
             const PreparedCurve& curve = plan_.curves[e] = edge_on(f, trim);
-            stored_edges_[e] = append_spline(geometry, curve, origin_);
+            stored_edges_[e] = append_spline(page, curve, origin_);
             LiveCurve& live = edges_[e].emplace(
                 LiveCurve{{Access::of(curve), stored_edges_[e]},
                           {},
@@ -74,29 +77,34 @@ EditablePart::EditablePart(Model model, PlanOptions planning, const SceneOptions
         }
     }
     for (const FreeCurve& curve : part().curves) {
-        LiveCurve live = add_drawn(curve.curve, curve.colour, shaders::line_free, geometry, lines);
+        LiveCurve live = add_drawn(curve.curve, curve.colour, shaders::line_free, page, lines);
         curves_.emplace_back(std::move(live), add_net(curve.curve.points(), curve.curve.points().size(), lines));
     }
-    std::vector<Cell> cells;
     for (std::size_t f = 0; f < faces_.size(); ++f) {
-        faces_[f].first_cell = cells.size();
-        const std::vector<Cell> own = make_cells(plan_, f, faces_[f].splines, stored_edges_, origin_, faces_[f].cells);
-        cells.insert(cells.end(), own.begin(), own.end());
+        faces_[f].first_cell = drawing.cells.size();
+        link_cells(make_cells(plan_, f, faces_[f].splines, stored_edges_, origin_, faces_[f].cells), page,
+                   drawing.cells);
     }
-    for (const std::uint32_t plane : add_triangle_cells(part(), origin_, geometry, cells))
-        shown.faces.push_back({plane, {}});
-    shown.coarse = append_clustered(cells, geometry, &cell_places_);
-    shown.lines = append_clustered(lines, geometry, &line_places_);
+    for (std::size_t set = 0; set < part().triangle_sets.size(); ++set) {
+        const Range all{0, part().triangle_sets[set].triangles.size()};
+        shown.faces.push_back({add_triangle_cells(part(), set, all, origin_, page, drawing.cells), {}, page_index});
+    }
+    cells_ = drawing.cells;
+    const std::vector<std::uint32_t> places = sort_lines(lines);
+    const Piece& piece = shown.pieces.emplace_back(append_piece(std::span(&drawing, 1), page_index, page));
+    for (const std::uint32_t place : places)
+        line_places_.push_back(piece.details[0].first_line + shaders::line_size * place);
 }
 
-LiveSpline EditablePart::store(const Curve& curve, Words& geometry) const {
+LiveSpline EditablePart::store(const Curve& curve, Words& page) const {
     const PreparedCurve prepared(curve);
-    return {Access::of(prepared), append_spline(geometry, prepared, origin_)};
+    return {Access::of(prepared), append_spline(page, prepared, origin_)};
 }
 
 EditablePart::LiveCurve EditablePart::add_drawn(const Curve& curve, const std::optional<Colour>& colour,
-                                                std::uint32_t kind, Words& geometry, std::vector<Line>& lines) const {
-    LiveCurve live{store(curve, geometry)};
+                                                std::uint32_t kind, Words& page,
+                                                std::vector<shaders::Line>& lines) const {
+    LiveCurve live{store(curve, page)};
     live.look = {live.spline.stored(), pack_colour(colour), kind};
     const Axis& axis = live.spline.shape().grid.u();
     const int pieces =
@@ -109,7 +117,7 @@ EditablePart::LiveCurve EditablePart::add_drawn(const Curve& curve, const std::o
     return live;
 }
 
-void EditablePart::add_pieces(LiveCurve& curve, std::vector<Line>& lines) const {
+void EditablePart::add_pieces(LiveCurve& curve, std::vector<shaders::Line>& lines) const {
     curve.first_line = lines.size();
     for (std::size_t i = 0; i + 1 < curve.samples.size(); ++i)
         lines.push_back(
@@ -117,7 +125,7 @@ void EditablePart::add_pieces(LiveCurve& curve, std::vector<Line>& lines) const 
 }
 
 std::size_t EditablePart::add_net(std::span<const glm::dvec3> points, std::size_t width,
-                                  std::vector<Line>& lines) const {
+                                  std::vector<shaders::Line>& lines) const {
     const std::size_t first = lines.size();
     for_each_net_line(has_nets_ ? points.size() : 0, width, [&](std::size_t from, std::size_t to) {
         lines.push_back(make_net_line(points, from, to, origin_));
@@ -125,19 +133,19 @@ std::size_t EditablePart::add_net(std::span<const glm::dvec3> points, std::size_
     return first;
 }
 
-void EditablePart::add_face(std::size_t index, Words& geometry, std::vector<Line>& lines) {
+void EditablePart::add_face(std::size_t index, Words& page, std::vector<shaders::Line>& lines) {
     const Face& face = part().faces[index];
     const CellFace& plan = plan_.faces[index];
-    const std::uint32_t stored = append_spline(geometry, plan.surface, origin_);
+    const std::uint32_t stored = append_spline(page, plan.surface, origin_);
     LiveFace& live = faces_.emplace_back(LiveFace{{Access::of(plan.surface), stored}, {stored}});
     for (int axis = 0; axis < 2 && plan.grid; ++axis) {
         for (const double value : plan.grid->creases(axis)) {
-            live.creases[axis].push_back(store(crease_curve(face.surface, axis, value), geometry));
+            live.creases[axis].push_back(store(crease_curve(face.surface, axis, value), page));
             live.splines.creases[axis].emplace_back(value, live.creases[axis].back().stored());
         }
     }
     for (const Curve& curve : isocurves(face, isocurve_options_))
-        live.isocurves.push_back(add_drawn(curve, face.colour, shaders::line_isocurve, geometry, lines));
+        live.isocurves.push_back(add_drawn(curve, face.colour, shaders::line_isocurve, page, lines));
     live.first_net_line = add_net(face.surface.points(), face.surface.knots_u().count(), lines);
 }
 
@@ -164,7 +172,7 @@ std::optional<Change> EditablePart::follow(LiveCurve& live, const Curve& curve, 
         const Interval piece{live.samples[i], live.samples[i + 1]};
         if (piece.max <= change->region.u.min || piece.min >= change->region.u.max) continue;
         rewrite(make_piece(live.spline.shape().grid, piece, live.look, origin_), line_places_[live.first_line + i],
-                out.shown.lines, out.shown.sphere, out.edits);
+                out.shown, out.edits);
     }
     return change;
 }
@@ -178,8 +186,7 @@ void EditablePart::follow_net(std::span<const glm::dvec3> points, std::size_t wi
     std::size_t line = first_line;
     for_each_net_line(has_nets_ ? points.size() : 0, width, [&](std::size_t from, std::size_t to) {
         if (moved(from) || moved(to))
-            rewrite(make_net_line(points, from, to, origin_), line_places_[line], out.shown.lines, out.shown.sphere,
-                    out.edits);
+            rewrite(make_net_line(points, from, to, origin_), line_places_[line], out.shown, out.edits);
         ++line;
     });
 }
@@ -209,7 +216,7 @@ void EditablePart::remake_cells(std::size_t face, const std::optional<Region>& r
     const CellFace& plan = plan_.faces[face];
     const LiveFace& live = faces_[face];
     std::vector<Corners> corners;
-    std::vector<Place> places;
+    std::vector<std::size_t> places;
     for (std::size_t c = 0; c < live.cells.size(); ++c) {
         Box box;
         bool stale = false;
@@ -219,20 +226,29 @@ void EditablePart::remake_cells(std::size_t face, const std::optional<Region>& r
         }
         if (!stale && !(region && touches(box, *region))) continue;
         corners.push_back(live.cells[c]);
-        places.push_back(cell_places_[live.first_cell + c]);
+        places.push_back(live.first_cell + c);
     }
     if (corners.empty()) return;
-    const std::vector<Cell> cells = make_cells(plan_, face, live.splines, stored_edges_, origin_, corners);
-    for (std::size_t c = 0; c < cells.size(); ++c)
-        rewrite(cells[c], places[c], out.shown.coarse, out.shown.sphere, out.edits);
+    FaceCells made = make_cells(plan_, face, live.splines, stored_edges_, origin_, corners);
+    constexpr std::uint32_t flags = (1U << shaders::side_flag_bits) - 1;
+    for (std::size_t c = 0; c < made.cells.size(); ++c) {
+        // What a cell refers to is in (u, v), and so stays as it is.
+        shaders::Cell& cell = made.cells[c];
+        const shaders::Cell& first = cells_[places[c]];
+        cell.head.face = first.head.face;
+        for (int k = 0; k < 4; ++k)
+            cell.corners[k].side = (first.corners[k].side & ~flags) | (cell.corners[k].side & flags);
+        rewrite(cell, out.shown.details[0].first_cell + shaders::cell_size * static_cast<std::uint32_t>(places[c]),
+                out.shown, out.edits);
+    }
 }
 
-void EditablePart::reshape(std::size_t face, const Surface& surface, ScenePart& shown, Edits& edits) {
+void EditablePart::reshape(std::size_t face, const Surface& surface, StoredPart& shown, Edits& edits) {
     if (face >= faces_.size()) throw Error(ErrorCode::invalid_argument, fmt::format("the part has no face {}", face));
     LiveFace& live = faces_[face];
     const std::optional<Change> change = live.spline.replace(surface, edits);
     if (!change) return;
-    const Output out{shown, edits};
+    const Output out{shown.pieces[0], edits};
     part().faces[face].surface = surface;
     for (const int axis : {0, 1}) {
         for (std::size_t k = 0; k < live.creases[axis].size(); ++k) {
@@ -251,10 +267,10 @@ void EditablePart::reshape(std::size_t face, const Surface& surface, ScenePart& 
     }
 }
 
-void EditablePart::reshape(std::size_t curve, const Curve& shape, ScenePart& shown, Edits& edits) {
+void EditablePart::reshape(std::size_t curve, const Curve& shape, StoredPart& shown, Edits& edits) {
     if (curve >= curves_.size())
         throw Error(ErrorCode::invalid_argument, fmt::format("the part has no free curve {}", curve));
-    const Output out{shown, edits};
+    const Output out{shown.pieces[0], edits};
     if (const std::optional<Change> change = follow(curves_[curve].first, shape, out))
         follow_net(shape.points(), shape.points().size(), curves_[curve].second, *change, out);
 }

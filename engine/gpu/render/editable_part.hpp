@@ -12,17 +12,17 @@ namespace knotwork::gpu {
 /// The plan has a cell in every knot span, and so suits any shape on the same knots.
 class EditablePart {
 public:
-    /// `model` has the one part. Fills `shown`, and appends to `geometry`.
-    EditablePart(Model model, PlanOptions planning, const SceneOptions& options, ScenePart& shown, Words& geometry);
+    /// `model` has the one part. Fills `shown`, and appends to the last of `pages`.
+    EditablePart(Model model, PlanOptions planning, const SceneOptions& options, StoredPart& shown,
+                 std::vector<Words>& pages);
     EditablePart(const EditablePart&) = delete;
     EditablePart& operator=(const EditablePart&) = delete;
     ~EditablePart() = default;
 
-    std::size_t folds(std::size_t face) const { return plan_.faces[face].folds; }
-    const std::string& failure(std::size_t face) const { return plan_.faces[face].failure; }
+    const CellPart& plan() const { return plan_; }
 
-    void reshape(std::size_t face, const Surface& surface, ScenePart& shown, Edits& edits);
-    void reshape(std::size_t curve, const Curve& shape, ScenePart& shown, Edits& edits);
+    void reshape(std::size_t face, const Surface& surface, StoredPart& shown, Edits& edits);
+    void reshape(std::size_t curve, const Curve& shape, StoredPart& shown, Edits& edits);
 
 private:
     /// The lines from `first_line` on are its pieces, if it is drawn.
@@ -42,17 +42,17 @@ private:
         std::size_t first_net_line = 0;
     };
     struct Output {
-        ScenePart& shown;
+        Piece& shown;
         Edits& edits;
     };
 
     Part& part() { return model_.parts[0]; }
-    LiveSpline store(const Curve& curve, Words& geometry) const;
-    LiveCurve add_drawn(const Curve& curve, const std::optional<Colour>& colour, std::uint32_t kind, Words& geometry,
-                        std::vector<Line>& lines) const;
-    void add_pieces(LiveCurve& curve, std::vector<Line>& lines) const;
-    std::size_t add_net(std::span<const glm::dvec3> points, std::size_t width, std::vector<Line>& lines) const;
-    void add_face(std::size_t index, Words& geometry, std::vector<Line>& lines);
+    LiveSpline store(const Curve& curve, Words& page) const;
+    LiveCurve add_drawn(const Curve& curve, const std::optional<Colour>& colour, std::uint32_t kind, Words& page,
+                        std::vector<shaders::Line>& lines) const;
+    void add_pieces(LiveCurve& curve, std::vector<shaders::Line>& lines) const;
+    std::size_t add_net(std::span<const glm::dvec3> points, std::size_t width, std::vector<shaders::Line>& lines) const;
+    void add_face(std::size_t index, Words& page, std::vector<shaders::Line>& lines);
     Curve edge_on(std::size_t face, const TrimPlan& trim) const;
 
     std::optional<Change> follow(LiveCurve& live, const Curve& curve, const Output& out) const;
@@ -71,8 +71,8 @@ private:
     std::vector<std::optional<LiveCurve>> edges_;
     std::vector<std::uint32_t> stored_edges_;
     std::vector<std::pair<LiveCurve, std::size_t>> curves_;  ///< Each with the first line of its net.
-    std::vector<Place> cell_places_;
-    std::vector<Place> line_places_;
+    std::vector<shaders::Cell> cells_;                       ///< As they were first stored.
+    std::vector<std::uint32_t> line_places_;
 };
 
 }  // namespace knotwork::gpu

@@ -19,13 +19,13 @@ Pipeline choose(const DeviceInfo& device, Pipeline wanted) {
         throw Error(ErrorCode::missing_feature,
                     fmt::format("{} has no tessellation shaders; use the compute pipeline", device.name));
     }
-    return wanted != Pipeline::automatic ? wanted
-           : device.has_tessellation     ? Pipeline::tessellation
-                                         : Pipeline::compute;
+    if (wanted != Pipeline::automatic) return wanted;
+    // MoltenVK emulates tessellation, in buffers that it sizes for 131,072 patches of an indirect draw and overruns.
+    return device.has_tessellation && !device.is_portability ? Pipeline::tessellation : Pipeline::compute;
 }
 
 VkShaderStageFlags stages_of(Pipeline pipeline) {
-    return VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT |
+    return VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT |
            (pipeline == Pipeline::tessellation ? VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT : 0);
 }
 
@@ -34,7 +34,8 @@ VkShaderStageFlags stages_of(Pipeline pipeline) {
 RenderPipelines::RenderPipelines(const Context& context, RenderTarget wanted_target, const RendererOptions& options)
     : target(std::move(wanted_target)),
       kind(choose(context.info, options.pipeline)),
-      layout(context, 4, stages_of(kind), sizeof(shaders::FrameConstants), options.set_layouts, 2),
+      passes(context, kind == Pipeline::compute ? shaders::for_compute_drawing : shaders::for_tessellation_drawing,
+             stages_of(kind), options.set_layouts),
       context_(context),
       host_shader_(options.fragment_shader) {
     if (target.colour_formats.empty() || target.frames_in_flight == 0)
@@ -44,15 +45,7 @@ RenderPipelines::RenderPipelines(const Context& context, RenderTarget wanted_tar
         throw Error(ErrorCode::missing_feature, "more than one colour attachment needs the independentBlend feature");
     if (!host_shader_.empty() && host_shader_[0] != spirv_magic)
         throw Error(ErrorCode::invalid_argument, "the fragment shader is not SPIR-V");
-    const bool tessellates = kind == Pipeline::tessellation;
-    select_cells = make_compute_pipeline(context, layout, Shader::select_cells_comp, {tessellates ? 1U : 0U});
-    if (!tessellates) {
-        allocate_cells = make_compute_pipeline(context, layout, Shader::allocate_cells_comp);
-        refine_cells = make_compute_pipeline(context, layout, Shader::refine_cells_comp);
-    }
-    count_lines = make_compute_pipeline(context, layout, Shader::refine_lines_comp, {1});
-    refine_lines = make_compute_pipeline(context, layout, Shader::refine_lines_comp, {0});
-    lines = make_graphics_pipeline(context, layout, target,
+    lines = make_graphics_pipeline(context, passes.layout, target,
                                    {.stages = {{VK_SHADER_STAGE_VERTEX_BIT, spirv_of(Shader::line_vert)},
                                                {VK_SHADER_STAGE_FRAGMENT_BIT, spirv_of(Shader::line_frag)}},
                                     .overlay = true});
@@ -71,7 +64,7 @@ const Owned<VkPipeline>& RenderPipelines::surface(std::uint32_t variant, bool fo
     }
     Owned<VkPipeline>& pipeline = surfaces_[{variant, for_mesh}];
     if (*pipeline == VK_NULL_HANDLE)
-        pipeline = make_graphics_pipeline(context_, layout, target, recipe(variant, for_mesh));
+        pipeline = make_graphics_pipeline(context_, passes.layout, target, recipe(variant, for_mesh));
     return pipeline;
 }
 
@@ -93,7 +86,10 @@ GraphicsRecipe RenderPipelines::recipe(std::uint32_t variant, bool for_mesh) con
     made.bindings = {
         {0, 4 * (for_mesh ? shaders::mesh_vertex_words : shaders::refined_vertex_words), VK_VERTEX_INPUT_RATE_VERTEX}};
     made.attributes = {{0, 0, VK_FORMAT_R32G32B32_SFLOAT, 0}, {1, 0, VK_FORMAT_R32G32B32A32_UINT, 12}};
-    if (!for_mesh) return made;
+    if (!for_mesh) {
+        made.attributes.push_back({2, 0, VK_FORMAT_R32_UINT, 28});
+        return made;
+    }
     made.bindings.push_back({1, 16 * shaders::instance_size, VK_VERTEX_INPUT_RATE_INSTANCE});
     made.attributes.push_back({2, 0, VK_FORMAT_R32G32_UINT, 28});
     for (std::uint32_t row = 0; row < shaders::instance_size; ++row)

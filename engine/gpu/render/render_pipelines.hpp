@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "gpu/pipelines.hpp"
+#include "gpu/refine/passes.hpp"
 
 namespace knotwork::gpu {
 
@@ -18,8 +18,8 @@ public:
 
     RenderTarget target;
     Pipeline kind;
-    Layout layout;
-    Owned<VkPipeline> select_cells, allocate_cells, refine_cells, count_lines, refine_lines, lines;
+    Passes passes;
+    Owned<VkPipeline> lines;
     /// Tests swap this for the stage that writes down its results.
     Shader evaluation_stage = Shader::cell_tese;
 

@@ -10,7 +10,7 @@
 namespace knotwork::gpu {
 namespace {
 
-SceneInstance& instance_at(Scene& scene, std::size_t index) {
+PartUse& instance_at(Scene& scene, std::size_t index) {
     if (index >= scene.instances.size())
         throw Error(ErrorCode::invalid_argument, fmt::format("the model has no instance {}", index));
     return scene.instances[index];
@@ -18,11 +18,12 @@ SceneInstance& instance_at(Scene& scene, std::size_t index) {
 
 template <class Shape>
 void reshape_in(SceneBuffers& buffers, std::size_t index, std::size_t item, const Shape& shape) {
-    std::vector<ScenePart>& parts = buffers.scene.parts;
-    if (index >= parts.size() || !parts[index].editable)
+    const auto editable = buffers.scene.editable.find(index);
+    if (editable == buffers.scene.editable.end())
         throw Error(ErrorCode::invalid_argument,
                     fmt::format("part {} is not among SceneOptions::editable_parts", index));
-    parts[index].editable->reshape(item, shape, parts[index], buffers.edits);
+    StoredPart& part = buffers.scene.parts[index];
+    editable->second->reshape(item, shape, part, buffers.model.edits_of(part.pieces[0].page));
 }
 
 }  // namespace
@@ -47,21 +48,22 @@ std::vector<FaceFailure> Renderer::set_model(PreparedModel model) {
 }
 
 void Renderer::set_mesh(const Mesh* mesh) {
-    state_->mesh =
-        mesh == nullptr ? nullptr : std::make_shared<MeshBuffer>(*state_->context, state_->scene->scene, *mesh);
+    state_->mesh = mesh == nullptr ? nullptr : std::make_shared<MeshBuffer>(*state_->context, *state_->scene, *mesh);
 }
 
 void Renderer::set_visible(std::size_t instance, bool visible) {
-    instance_at(state_->scene->scene, instance).visible = visible;
+    PartUse& use = instance_at(state_->scene->scene, instance);
+    if (std::exchange(use.visible, visible) != visible) state_->scene->model.set_instance(instance, use);
 }
 
 void Renderer::set_transform(std::size_t instance, const glm::dmat4& transform) {
-    instance_at(state_->scene->scene, instance);
+    const PartUse& use = instance_at(state_->scene->scene, instance);
     if (!std::isnormal(glm::determinant(transform)) || !is_finite(transform[3]) ||
         glm::transpose(transform)[3] != glm::dvec4(0, 0, 0, 1)) {
         throw Error(ErrorCode::invalid_argument, "an instance's transform must be affine, finite and invertible");
     }
     state_->scene->scene.place(instance, transform);
+    state_->scene->model.set_instance(instance, use);
 }
 
 void Renderer::reshape(std::size_t part, std::size_t face, const Surface& surface) {
@@ -93,7 +95,7 @@ Pipeline Renderer::pipeline() const {
 }
 
 VkPipelineLayout Renderer::pipeline_layout() const {
-    return state_->pipelines.layout.pipeline_layout();
+    return state_->pipelines.passes.layout.pipeline_layout();
 }
 
 std::uint64_t Renderer::memory() const {

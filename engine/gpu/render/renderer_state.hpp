@@ -22,31 +22,32 @@ struct Renderer::State {
 private:
     /// What one frame in flight leaves behind.
     struct Slot {
-        Buffer counters;
+        Buffer report;  ///< The head of the view buffer.
         FrameStats from_host{};
         bool timed = false;
         /// Kept alive until the slot is used again, which shows that the device is done with them.
         std::shared_ptr<SceneBuffers> scene{};
         std::shared_ptr<MeshBuffer> mesh{};
-        std::array<Buffer, 2> staging{};
+        std::vector<Buffer> staging{};
     };
 
     std::uint32_t slot_index(std::uint32_t frames_ago = 0) const {
         return static_cast<std::uint32_t>((frames_ - 1 - frames_ago) % slots_.size());
     }
+    bool has_cells() const { return (constants_.wanted & shaders::wants_cells) != 0; }
+    bool has_lines() const { return constants_.wanted % shaders::wants_cells != 0; }
     VkPipelineStageFlags drawing_stages() const;
-    void write_visible(const View& view);
     void refine(VkCommandBuffer commands) const;
+    void draw_mesh(VkCommandBuffer commands) const;
     void draw_faces(VkCommandBuffer commands, std::uint32_t variant, float pixels_back);
 
     std::vector<Slot> slots_;
     Timers timers_;
-    std::uint64_t frames_ = 0;  ///< How many were prepared.
-    Visible visible_;
+    std::uint64_t frames_ = 0;                   ///< How many were prepared.
+    std::vector<std::uint32_t> mesh_instances_;  ///< Those in view, while a mesh is set.
     Style style_;
     VkRect2D area_{};
-    shaders::FrameConstants cell_constants_{};
-    shaders::FrameConstants line_constants_{};
+    shaders::FrameConstants constants_{};
 };
 
 }  // namespace knotwork::gpu

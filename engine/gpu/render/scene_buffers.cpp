@@ -4,66 +4,43 @@
 #include "knotwork/error.hpp"
 
 namespace knotwork::gpu {
-namespace {
 
-/// A vertex, its owner, and two triangles.
-constexpr std::size_t vertex_bytes = std::size_t{4} * (shaders::refined_vertex_words + 1 + 6);
-constexpr std::size_t item_bytes = 32;
-constexpr std::size_t segment_bytes = 32;
-constexpr std::size_t spare_segments = 100'000;
-
-Buffer make_buffer(const Context& context, std::size_t bytes, Memory kind, const char* contents) {
-    return {context, bindable(context, bytes, contents), kind};
-}
-
-/// As much of `wanted` as is allowed, but never less than `needed`.
-std::uint32_t capacity(std::size_t needed, std::size_t wanted, std::size_t allowed) {
-    return static_cast<std::uint32_t>(std::min<std::size_t>(std::max(needed, std::min(wanted, allowed)), 0x3FFFFFFF));
-}
-
-}  // namespace
-
-SceneBuffers::SceneBuffers(const Context& context, const Layout& layout, Scene made, std::uint32_t frame_count,
-                           bool with_vertices)
-    : scene(std::move(made)), sizes(scene) {
-    const std::size_t binding = context.limits.maxStorageBufferRange;
-    const std::span<const glm::uvec4> words = scene.geometry;
-    bindable(context, words.size_bytes(), "control points and cells");
-    geometry = FilledBuffer(context, std::as_bytes(words));
-    scene.geometry = Words();
-
-    constexpr std::size_t finest_cell = std::size_t{shaders::highest_level + 1} * (shaders::highest_level + 1);
-    const std::size_t indexable =
-        std::min<std::size_t>(binding / vertex_bytes, context.limits.maxDrawIndexedIndexValue);
-    if (with_vertices)
-        vertex_capacity = capacity(4 * sizes.cells,
-                                   std::min<std::size_t>(scene.vertex_capacity, finest_cell * sizes.cells), indexable);
-    if (vertex_capacity > context.limits.maxDrawIndexedIndexValue)
-        throw Error(ErrorCode::limit_exceeded, "the model needs more vertices than the device can index");
-    segment_capacity =
-        capacity(sizes.lines, std::min(shaders::highest_level * sizes.lines, 2 * sizes.lines + spare_segments),
-                 binding / segment_bytes);
-    work = make_buffer(context, sizeof(std::uint32_t) * shaders::counter_words + item_bytes * (sizes.cells + 1),
-                       Memory::device, "instances");
-    output = make_buffer(context, vertex_bytes * vertex_capacity, Memory::device, "vertices");
-    segments = make_buffer(context, segment_bytes * segment_capacity, Memory::device, "lines");
-    for (std::uint32_t i = 0; i < frame_count; ++i) {
-        Buffer visible = make_buffer(context, sizeof(glm::uvec4) * sizes.visible_words, Memory::upload, "instances");
-        DescriptorSet for_cells(context, layout, {whole(geometry), whole(visible), whole(work), whole(output)});
-        DescriptorSet for_lines(context, layout, {whole(geometry), whole(visible), whole(work), whole(segments)});
-        frames.push_back({std::move(visible), std::move(for_cells), std::move(for_lines)});
+SceneBuffers::SceneBuffers(const Context& context, const Passes& passes, Scene made)
+    : scene(std::move(made)), model(context, passes, scene, scene.vertex_capacity) {
+    for (const DeviceModel::Section& section : model.sections()) {
+        const auto output = [&](std::size_t bytes, const char* contents) {
+            Buffer buffer(context, bindable(context, bytes, contents), Memory::device);
+            DescriptorSet set = model.set_for(section, whole(buffer));
+            return Output{std::move(buffer), std::move(set)};
+        };
+        outputs.push_back({output(vertex_bytes * section.plan.vertices, "largest face's vertices"),
+                           output(triangle_bytes * section.plan.triangles, "largest face's triangles"),
+                           output(segment_bytes * section.plan.segments, "longest curve's lines")});
+    }
+    for (const PartUse& instance : scene.instances) {
+        for (const Piece& piece : scene.parts[instance.part].pieces) line_kinds |= piece.line_kinds;
     }
 }
 
-MeshBuffer::MeshBuffer(const Context& context, const Scene& scene, const Mesh& mesh) {
-    const auto matches = [](const PartMesh& a, const ScenePart& b) { return a.faces.size() == b.faces.size(); };
+MeshBuffer::MeshBuffer(const Context& context, const SceneBuffers& buffers, const Mesh& mesh) {
+    const Scene& scene = buffers.scene;
+    std::vector<std::size_t> section_of_page(scene.pages.size());
+    for (std::size_t s = 0; s < buffers.outputs.size(); ++s) section_of_page[buffers.model.sections()[s].plan.page] = s;
+    const auto matches = [](const PartMesh& a, const StoredPart& b) { return a.faces.size() == b.faces.size(); };
     if (!std::equal(mesh.parts.begin(), mesh.parts.end(), scene.parts.begin(), scene.parts.end(), matches)) {
         throw Error(ErrorCode::invalid_argument, "the mesh is not of the model that is shown");
     }
     std::vector<std::uint32_t> words;
     std::size_t base = 0;
     for (const PartMesh& part : mesh.parts) {
-        indices.push_back({words.size(), 3 * part.triangles.size()});
+        const std::vector<StoredFace>& stored = scene.parts[runs.size()].faces;
+        std::vector<Run>& own = runs.emplace_back();
+        for (std::size_t f = 0; f < part.faces.size(); ++f) {
+            const Range triangles = part.faces[f].triangles;
+            if (f == 0 || stored[f].page != stored[f - 1].page)
+                own.push_back({{words.size() + 3 * triangles.first, 0}, section_of_page[stored[f].page]});
+            own.back().indices.count += 3 * triangles.count;
+        }
         for (glm::uvec3 triangle : part.triangles) {
             triangle += static_cast<std::uint32_t>(base);
             words.insert(words.end(), {triangle.x, triangle.y, triangle.z});
@@ -76,7 +53,7 @@ MeshBuffer::MeshBuffer(const Context& context, const Scene& scene, const Mesh& m
     for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
         const PartMesh& part = mesh.parts[p];
         for (std::uint32_t f = 0; f < part.faces.size(); ++f) {
-            const auto& [surface, domain] = scene.parts[p].faces[f];
+            const auto& [surface, domain, page] = scene.parts[p].faces[f];
             const std::uint32_t colour = pack_colour(part.faces[f].colour);
             for (std::size_t v = part.faces[f].vertices.first; v < part.faces[f].vertices.end(); ++v) {
                 const glm::dvec3 at = part.origin - scene.parts[p].origin + glm::dvec3(part.positions[v]);
@@ -92,7 +69,28 @@ MeshBuffer::MeshBuffer(const Context& context, const Scene& scene, const Mesh& m
 }
 
 std::uint64_t SceneBuffers::bytes() const {
-    return geometry.size() + work.size() + output.size() + segments.size() + frames.size() * frames[0].visible.size();
+    std::uint64_t sum = model.bytes();
+    for (const Outputs& each : outputs)
+        sum += each.vertices.buffer.size() + each.indices.buffer.size() + each.segments.buffer.size();
+    return sum;
+}
+
+std::vector<std::uint32_t> instances_in_view(const Scene& scene, const View& view) {
+    const glm::dmat4 rows = glm::transpose(glm::dmat4(view.projection) * view.view);
+    const std::array planes{rows[3] + rows[0], rows[3] - rows[0], rows[3] + rows[1], rows[3] - rows[1]};
+    std::vector<std::uint32_t> shown;
+    for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
+        const PartUse& instance = scene.instances[i];
+        const auto is_seen = [&](const Piece& piece) {
+            const glm::dvec4 centre = instance.transform * glm::dvec4(piece.sphere.centre, 1);
+            return std::ranges::all_of(planes, [&](const glm::dvec4& plane) {
+                return glm::dot(plane, centre) >=
+                       -1.01 * instance.stretch * piece.sphere.radius * glm::length(glm::dvec3(plane));
+            });
+        };
+        if (instance.visible && std::ranges::any_of(scene.parts[instance.part].pieces, is_seen)) shown.push_back(i);
+    }
+    return shown;
 }
 
 }  // namespace knotwork::gpu

@@ -1,45 +1,47 @@
 #pragma once
 
-#include "gpu/edits.hpp"
-#include "gpu/pipelines.hpp"
-#include "gpu/render/culling.hpp"
+#include "gpu/refine/device_model.hpp"
+#include "gpu/render/scene.hpp"
 
 namespace knotwork::gpu {
 
 /// A scene on the device, with all the memory that its frames will need.
 struct SceneBuffers {
-    /// Only the compute pipeline needs room for vertices.
-    SceneBuffers(const Context& context, const Layout& layout, Scene made, std::uint32_t frames, bool with_vertices);
+    SceneBuffers(const Context& context, const Passes& passes, Scene made);
 
-    VkDeviceSize vertex_offset() const { return VkDeviceSize{4} * 6 * vertex_capacity; }
     std::uint64_t bytes() const;
 
-    /// What the host writes for one frame in flight.
-    struct Frame {
-        Buffer visible;
-        DescriptorSet for_cells;
-        DescriptorSet for_lines;
+    struct Output {
+        Buffer buffer;
+        DescriptorSet set;
+    };
+    /// Only the compute pipeline writes vertices and indices.
+    struct Outputs {
+        Output vertices, indices, segments;
     };
 
     Scene scene;
-    SceneSizes sizes;
-    std::uint32_t vertex_capacity = 0;
-    std::uint32_t segment_capacity = 0;
-    FilledBuffer geometry;
-    Edits edits;
-    Buffer work;
-    Buffer output;
-    Buffer segments;
-    std::vector<Frame> frames;
+    DeviceModel model;
+    std::vector<Outputs> outputs;  ///< For each section.
+    std::uint32_t line_kinds = 0;
 };
 
 /// A ready-made mesh of a scene's model, as `shaders/mesh.vert` reads it: all indices, then all vertices.
 struct MeshBuffer {
-    MeshBuffer(const Context& context, const Scene& scene, const Mesh& mesh);
+    MeshBuffer(const Context& context, const SceneBuffers& buffers, const Mesh& mesh);
+
+    /// The triangles of a piece.
+    struct Run {
+        Range indices;
+        std::size_t section;  ///< One that has the piece's page.
+    };
 
     FilledBuffer buffer;
     VkDeviceSize vertex_offset = 0;
-    std::vector<Range> indices;  ///< For each part.
+    std::vector<std::vector<Run>> runs;  ///< For each part.
 };
+
+/// The instances that may be on screen. Refined faces are culled on the device, but a mesh takes a draw for each.
+std::vector<std::uint32_t> instances_in_view(const Scene& scene, const View& view);
 
 }  // namespace knotwork::gpu

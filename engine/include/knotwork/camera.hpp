@@ -15,6 +15,9 @@ struct View {
     glm::mat4 projection{1};
     glm::uvec2 size{1};    ///< In pixels.
     glm::uvec2 corner{0};  ///< Where its top left pixel is in the target.
+    /// How far in front of the eye the point of interest is, or 0 if that is not known. It only serves to tell when
+    /// the view is closer than float32 holds.
+    double focus = 0;
 };
 
 /// A right-handed camera, in model units.

@@ -54,6 +54,7 @@ struct DeviceInfo {
     std::string api_version{};
     bool is_hardware = false;  ///< False for drivers that run on the CPU.
     bool has_tessellation = false;
+    bool is_portability = false;  ///< A layer over another API, such as MoltenVK.
 };
 
 /// The devices that Knotwork can use, best first. Throws `Error` if Vulkan is not installed.

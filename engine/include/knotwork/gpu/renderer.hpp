@@ -27,7 +27,7 @@ struct RenderTarget {
 
 /// How faces are refined each frame.
 enum class Pipeline {
-    automatic,  ///< Tessellation shaders if the device has them, and else compute.
+    automatic,  ///< Tessellation shaders if the device has them and is no portability layer, and else compute.
     tessellation,
     compute,
 };
@@ -47,7 +47,7 @@ struct SceneOptions {
     /// The parts that `Renderer::reshape` may change. They have a cell for every knot span, and their edges follow
     /// their faces as cubics, so they cost more to draw, and close up they may miss the pixel error.
     std::vector<std::size_t> editable_parts{};
-    /// Room for a frame's vertices in the compute pipeline. It is raised to what the coarsest frame needs.
+    /// Room for a frame's vertices in the compute pipeline, beyond those that the coarsest frame needs.
     std::uint32_t vertex_capacity = 1'000'000;
     int threads = 0;  ///< The most to plan with; 0 means all.
     Progress progress{};
@@ -81,6 +81,8 @@ struct FrameStats {
     /// On the device, from the start of `prepare` to the end of `draw`; 0 if it has no timer.
     double seconds = 0;
     std::uint64_t reshaped_bytes = 0;  ///< What `Renderer::reshape` made this frame upload.
+    /// Whether the view is so close that a step of float32 is more than the pixel error. Outlines may then shake.
+    bool past_precision = false;
 };
 
 /// Draws an exact model, refined on the device for each frame. It records into the host's command buffers, and

@@ -1,0 +1,190 @@
+#include "gpu/refine/device_model.hpp"
+
+#include <cmath>
+#include <glm/ext/matrix_transform.hpp>
+
+#include "knotwork/error.hpp"
+
+namespace knotwork::gpu {
+namespace {
+
+constexpr VkPipelineStageFlags computing = VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT | VK_PIPELINE_STAGE_DRAW_INDIRECT_BIT;
+
+/// What float32 leaves of a value.
+glm::vec4 remainder_of(const glm::dvec4& value) {
+    glm::vec4 rest;
+    for (int i = 0; i < 4; ++i) {
+        // GCC 12 drops the rounding when it vectorises this.
+        const volatile auto rounded = static_cast<float>(value[i]);
+        rest[i] = static_cast<float>(value[i] - rounded);
+    }
+    return rest;
+}
+
+}  // namespace
+
+shaders::FrameConstants constants_for(const View& view, float pixel_error) {
+    const glm::mat4& p = view.projection;
+    if (!(pixel_error > 0 && std::isfinite(pixel_error)))
+        throw Error(ErrorCode::invalid_argument, "the pixel error must be positive");
+    if (view.size.x == 0 || view.size.y == 0) throw Error(ErrorCode::invalid_argument, "the view has no pixels");
+    if (!std::isnormal(p[0][0] * p[1][1])) throw Error(ErrorCode::invalid_argument, "the projection has no scale");
+    const glm::vec2 scales(std::abs(p[0][0]), std::abs(p[1][1]));
+    const float secant = glm::length(glm::vec3((1.0F + glm::abs(glm::vec2(p[2]))) / scales, 1));
+    const glm::vec2 focal = scales * glm::vec2(view.size) / 2.0F;
+    return {.projection = p,
+            .viewport = view.size,
+            .pixel_error = pixel_error,
+            .focal_length = std::max(focal.x, focal.y),
+            .widest_secant = p[2][3] == 0 ? 0 : secant,
+            .widest_cosine = 1 / secant,
+            .focus = static_cast<float>(view.focus)};
+}
+
+DeviceModel::DeviceModel(const Context& context, const Passes& passes, StoredModel& model, std::size_t spare_vertices)
+    : context_(context),
+      passes_(passes),
+      anchor_(model.instances.empty() ? glm::dvec4(0) : model.instances[0].transform[3]),
+      instance_count_(static_cast<std::uint32_t>(model.instances.size())) {
+    const auto filled = [&](const Words& words, const char* contents) {
+        bindable(context, std::span(words).size_bytes(), contents);
+        return Page{FilledBuffer(context, std::as_bytes(std::span(words)))};
+    };
+    const auto empty = [&](std::size_t words, const char* contents) {
+        return Buffer(context, bindable(context, sizeof(glm::uvec4) * words, contents), Memory::device);
+    };
+    Words words;
+    for (const PartUse& instance : model.instances) append(words, words_of(encode(instance)));
+    const std::vector<SectionPlan> plans = plan_sections(
+        model,
+        {passes.purpose, context.limits.maxStorageBufferRange, context.limits.maxDrawIndexedIndexValue, spare_vertices},
+        words);
+    instances_ = filled(words, "instances");
+    view_ = empty(shaders::view_instances + std::size_t{shaders::instance_size} * instance_count_, "instances");
+    for (Words& page : model.pages)
+        pages_.push_back(filled(std::exchange(page, {}), "largest face's control points and cells"));
+    for (const SectionPlan& plan : plans) {
+        Buffer work = empty(plan.work_words, "largest face's cells");
+        DescriptorSet set(context, passes.layout,
+                          {whole(pages_[plan.page].words), whole(view_), whole(work), whole(instances_.words)});
+        sections_.push_back({plan, std::move(work), std::move(set)});
+    }
+}
+
+std::uint64_t DeviceModel::bytes() const {
+    std::uint64_t sum = instances_.words.size() + view_.size();
+    for (const Page& page : pages_) sum += page.words.size();
+    for (const Section& section : sections_) sum += section.work.size();
+    return sum;
+}
+
+DescriptorSet DeviceModel::set_for(const Section& section, const VkDescriptorBufferInfo& output) const {
+    return {
+        context_, passes_.layout, {whole(pages_[section.plan.page].words), whole(view_), whole(section.work), output}};
+}
+
+shaders::StoredInstance DeviceModel::encode(const PartUse& instance) const {
+    glm::dmat4 moved = instance.transform;
+    moved[3] -= glm::dvec4(anchor_, 0);
+    const glm::mat4 rows = glm::transpose(moved);
+    return {{rows[0], rows[1], rows[2]},
+            remainder_of(moved[3]),
+            static_cast<float>(instance.stretch),
+            {instance.colour, instance.visible ? 1 : 0, 0, 0}};
+}
+
+void DeviceModel::set_instance(std::size_t index, const PartUse& instance) {
+    instances_.edits.write(static_cast<std::uint32_t>(shaders::stored_instance_size * index),
+                           words_of(encode(instance)));
+}
+
+DeviceModel::Uploads DeviceModel::record_uploads(VkCommandBuffer commands) {
+    Uploads uploads;
+    const auto upload = [&](Page& page) {
+        if (Buffer staging = page.words.record_upload(context_, commands); staging.size() > 0)
+            uploads.staging.push_back(std::move(staging));
+        return page.edits.record(context_, commands, page.words);
+    };
+    upload(instances_);
+    for (Page& page : pages_) uploads.edited_bytes += upload(page);
+    return uploads;
+}
+
+std::array<glm::vec4, 6> DeviceModel::camera_words(const glm::dmat4& view) const {
+    const glm::dmat4 rows = glm::transpose(glm::translate(view, anchor_));
+    return {rows[0], rows[1], rows[2], remainder_of(rows[0]), remainder_of(rows[1]), remainder_of(rows[2])};
+}
+
+void DeviceModel::place_instances(VkCommandBuffer commands) const {
+    barrier(context_, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, computing);
+    if (!sections_.empty())
+        record_threads(commands, passes_.place_instances, instance_count_, sections_[0].selecting,
+                       {.count = instance_count_});
+}
+
+void DeviceModel::record_placing(VkCommandBuffer commands, const glm::dmat4& view) const {
+    const std::array<glm::vec4, 6> camera = camera_words(view);
+    barrier(context_, commands, computing, VK_PIPELINE_STAGE_TRANSFER_BIT);
+    context_.vk.vkCmdUpdateBuffer(commands, *view_, sizeof(glm::uvec4) * shaders::view_camera, sizeof camera,
+                                  camera.data());
+    place_instances(commands);
+}
+
+void DeviceModel::record_selection(VkCommandBuffer commands, ViewHead head, const glm::dmat4& view,
+                                   const shaders::FrameConstants& constants) const {
+    std::ranges::copy(words_of(camera_words(view)), head.begin() + shaders::view_camera);
+    context_.vk.vkCmdUpdateBuffer(commands, *view_, 0, sizeof head, head.data());
+    for (const Section& section : sections_)
+        context_.vk.vkCmdUpdateBuffer(commands, *section.work, 0, sizeof section.plan.head, &section.plan.head);
+    place_instances(commands);
+
+    // Every section has its first try before any has its second, since all must coarsen alike.
+    const std::size_t tries = passes_.purpose == shaders::for_host_mesh ? 1 : 2;
+    for (std::size_t attempt = 0; attempt < tries; ++attempt) {
+        for (const Section& section : sections_) {
+            if (attempt > 0 && !section.plan.has_stand_ins) continue;
+            record_threads(commands, passes_.select_details[attempt],
+                           section.plan.head.lists[shaders::list_placements].capacity, section.selecting, constants);
+        }
+    }
+    for (const Section& section : sections_) record_sums(commands, section, shaders::list_placements);
+    for (std::size_t attempt = 0; attempt < tries; ++attempt) {
+        for (const Section& section : sections_)
+            record_pass(commands, passes_.select_levels[attempt], section, shaders::list_placements, section.selecting,
+                        constants);
+    }
+    for (const Section& section : sections_) {
+        record_sums(commands, section, shaders::list_slots);
+        record_threads(commands, passes_.write_draws, 1, section.selecting, constants);
+    }
+}
+
+void DeviceModel::record_sums(VkCommandBuffer commands, const Section& section, std::uint32_t list) const {
+    const std::uint32_t capacity = section.plan.head.lists[list].capacity;
+    for (std::uint32_t level = 0, size = capacity; level < sum_levels(capacity); ++level)
+        record_threads(commands, passes_.sum_blocks, size = blocks_in(size), section.selecting,
+                       {.first = list, .count = level});
+    record_threads(commands, passes_.spread_sums, blocks_in(capacity), section.selecting, {.first = list});
+}
+
+void DeviceModel::record_threads(VkCommandBuffer commands, const Owned<VkPipeline>& pass, std::uint32_t threads,
+                                 const DescriptorSet& set, const shaders::FrameConstants& constants) const {
+    set.bind(commands, VK_PIPELINE_BIND_POINT_COMPUTE);
+    passes_.layout.push(commands, constants);
+    dispatch(context_, commands, *pass, (threads + shaders::group_size - 1) / shaders::group_size);
+    barrier(context_, commands, computing, computing);
+}
+
+void DeviceModel::record_pass(VkCommandBuffer commands, const Owned<VkPipeline>& pass, const Section& section,
+                              std::uint32_t list, const DescriptorSet& set,
+                              const shaders::FrameConstants& constants) const {
+    set.bind(commands, VK_PIPELINE_BIND_POINT_COMPUTE);
+    passes_.layout.push(commands, constants);
+    context_.vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, *pass);
+    context_.vk.vkCmdDispatchIndirect(
+        commands, *section.work,
+        offsetof(shaders::WorkHead, lists) + list * sizeof(shaders::List) + offsetof(shaders::List, threads));
+    barrier(context_, commands, computing, computing);
+}
+
+}  // namespace knotwork::gpu

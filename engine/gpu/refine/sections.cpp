@@ -1,0 +1,146 @@
+#include "gpu/refine/sections.hpp"
+
+namespace knotwork::gpu {
+namespace {
+
+constexpr std::size_t spare_segments = 100'000;
+constexpr std::size_t spare_patches = 30'000;
+/// Where instances have stand-ins, there is room for this many cells and lines of each, and for a pool that those near
+/// the eye draw on. The screen bounds how many can be large at once.
+constexpr std::size_t slots_each = 32;
+constexpr std::size_t pooled_slots = 1'000'000;
+/// More would make one thread of spread_sums.comp loop for longer than lavapipe allows.
+constexpr std::size_t most_placement_hints = 32'768;
+/// Counts and an item, a patch, and a share of the sums and hints.
+constexpr std::size_t slot_bytes = 52;
+/// Bindings may be larger, but memory is not.
+constexpr std::size_t largest_buffer = std::size_t{1} << 30U;
+
+/// Sums over a section's placements.
+struct Needs {
+    std::size_t placements = 0;
+    std::size_t cells = 0;  ///< Of the exact details.
+    std::size_t lines = 0;
+    std::size_t simplest = 0;  ///< Slots.
+    std::size_t expected = 0;
+    std::size_t largest = 0;
+
+    void add(const Piece& piece) {
+        const std::size_t most = piece.details[0].cell_count + piece.details[0].line_count;
+        const std::size_t least = piece.details.back().cell_count + piece.details.back().line_count;
+        ++placements;
+        cells += piece.details[0].cell_count;
+        lines += piece.details[0].line_count;
+        simplest += least;
+        expected += std::max(least, std::min(most, slots_each));
+        largest = std::max(largest, most);
+    }
+};
+
+class Sizer {
+public:
+    explicit Sizer(const SectionLimits& limits)
+        : limits_(limits),
+          binding_(std::min(limits.binding_bytes, largest_buffer)),
+          most_vertices_(std::min(binding_ / vertex_bytes, limits.highest_index)) {}
+
+    /// A quarter of each buffer is left for refining.
+    bool fits(const Needs& needs) const {
+        const std::size_t slots = needs.expected + needs.placements;
+        const bool has_vertices = limits_.purpose == shaders::for_compute_drawing;
+        return 4 * slots * slot_bytes <= 3 * binding_ &&
+               (!has_vertices || 16 * std::min(needs.cells, needs.expected) <= 3 * most_vertices_);
+    }
+
+    SectionPlan plan(std::uint32_t page, const Needs& needs, std::uint32_t first_placement) const {
+        const bool by_compute = limits_.purpose == shaders::for_compute_drawing;
+        const bool by_patches = limits_.purpose == shaders::for_tessellation_drawing;
+        std::size_t slots = std::min({needs.cells + needs.lines, needs.expected + std::max(needs.largest, pooled_slots),
+                                      binding_ * 15 / 16 / slot_bytes - needs.placements});
+        if (by_compute && 32 * needs.cells > 7 * most_vertices_) slots = std::min(slots, most_vertices_ * 7 / 32);
+        slots = std::max({slots, needs.simplest, needs.expected, std::size_t{1}});
+        const std::size_t cells = std::min(needs.cells, slots);
+        const std::size_t lines = std::min(needs.lines, slots);
+
+        constexpr std::size_t finest_cell = std::size_t{shaders::highest_level + 1} * (shaders::highest_level + 1);
+        const auto left = [](std::size_t most, std::size_t taken) { return most - std::min(most, taken); };
+        const std::size_t more_cells =
+            by_compute ? std::min({limits_.spare_vertices, finest_cell * cells, left(most_vertices_, 4 * cells)})
+                       : std::min(3 * cells, spare_patches);
+        const std::size_t more_lines =
+            std::min({shaders::highest_level * lines, lines + spare_segments, left(binding_ / segment_bytes, lines)});
+        SectionPlan made{.page = page,
+                         .vertices = by_compute ? 4 * cells + more_cells : 0,
+                         .triangles = by_compute ? 3 * cells + 2 * more_cells : 0,
+                         .segments = lines + more_lines,
+                         .has_stand_ins = needs.simplest < needs.cells + needs.lines};
+
+        std::size_t end = 0;
+        const auto take = [&](std::size_t words) {
+            return static_cast<std::uint32_t>(std::exchange(end, end + words));
+        };
+        const auto list = [&](std::size_t count, std::size_t hints) {
+            const auto capacity = static_cast<std::uint32_t>(count);
+            const std::uint32_t first = take(capacity);
+            for (std::uint32_t level = 0, size = capacity; level < sum_levels(capacity); ++level)
+                take(size = blocks_in(size));
+            return shaders::List{{}, {}, first, capacity, take(hints), static_cast<std::uint32_t>(hints)};
+        };
+        shaders::WorkHead& head = made.head;
+        head.lists[shaders::list_placements] = list(needs.placements, std::min(slots / 16 + 1, most_placement_hints));
+        head.lists[shaders::list_slots] = list(slots, by_patches ? 1 : slots / 8 + 4096);
+        head.first_placement = first_placement;
+        head.first_choice = take(needs.placements);
+        head.first_item = take(slots);
+        head.first_patch = take(by_patches ? cells + more_cells : 0);
+        head.spare = glm::uvec4(slots - needs.simplest, more_cells, more_lines, 0);
+        made.work_words = shaders::work_head_size + end;
+        return made;
+    }
+
+private:
+    const SectionLimits& limits_;
+    std::size_t binding_;
+    std::size_t most_vertices_;
+};
+
+}  // namespace
+
+std::uint32_t blocks_in(std::uint32_t count) {
+    return (count + shaders::block_size - 1) / shaders::block_size;
+}
+
+std::uint32_t sum_levels(std::uint32_t capacity) {
+    std::uint32_t levels = 1;
+    for (; capacity > shaders::block_size; capacity = blocks_in(capacity)) ++levels;
+    return levels;
+}
+
+std::vector<SectionPlan> plan_sections(const StoredModel& model, const SectionLimits& limits, Words& instance_words) {
+    std::vector<std::vector<std::pair<std::uint32_t, const Piece*>>> by_page(model.pages.size());
+    for (std::uint32_t i = 0; i < model.instances.size(); ++i) {
+        for (const Piece& piece : model.parts[model.instances[i].part].pieces)
+            by_page[piece.page].emplace_back(i, &piece);
+    }
+    const Sizer sizer(limits);
+    std::vector<SectionPlan> sections;
+    for (std::uint32_t page = 0; page < by_page.size(); ++page) {
+        Needs needs;
+        const auto close = [&] {
+            const auto first = static_cast<std::uint32_t>(instance_words.size() - needs.placements);
+            if (needs.placements > 0) sections.push_back(sizer.plan(page, std::exchange(needs, {}), first));
+        };
+        for (const auto& [instance, piece] : by_page[page]) {
+            Needs more = needs;
+            more.add(*piece);
+            if (!sizer.fits(more)) close();
+            needs.add(*piece);
+            append(instance_words, words_of(shaders::Placement{instance, piece->at,
+                                                               static_cast<std::uint32_t>(piece->details.size())}));
+        }
+        close();
+    }
+    return sections;
+}
+
+}  // namespace knotwork::gpu

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "cells/pages.hpp"
+#include "shaders/passes.h"
+
+namespace knotwork::gpu {
+
+/// The bytes that the passes write for each.
+inline constexpr std::size_t vertex_bytes = std::size_t{4} * shaders::refined_vertex_words;
+inline constexpr std::size_t triangle_bytes = 12;
+inline constexpr std::size_t segment_bytes = 32;
+
+/// Placements from one page that are refined together, and the room that they need. Each buffer fits one binding.
+struct SectionPlan {
+    std::uint32_t page = 0;
+    shaders::WorkHead head{};
+    std::size_t work_words = 0;
+    std::size_t vertices = 0;
+    std::size_t triangles = 0;
+    std::size_t segments = 0;
+    bool has_stand_ins = false;
+};
+
+struct SectionLimits {
+    std::uint32_t purpose;
+    std::size_t binding_bytes;
+    std::size_t highest_index;
+    std::size_t spare_vertices;  ///< Wanted beyond those of the coarsest frame.
+};
+
+/// Appends the placements to `instance_words`, in the order of their pages and then of their instances.
+std::vector<SectionPlan> plan_sections(const StoredModel& model, const SectionLimits& limits, Words& instance_words);
+
+/// How many passes of sum_blocks.comp a list takes.
+std::uint32_t sum_levels(std::uint32_t capacity);
+std::uint32_t blocks_in(std::uint32_t count);
+
+}  // namespace knotwork::gpu

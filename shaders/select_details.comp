@@ -1,0 +1,50 @@
+// One thread a placement: drops it if it is off screen, and else takes its simplest detail that is within the error.
+#version 450
+#include "work.glsl"
+#include "levels.glsl"
+
+layout(binding = 3) readonly restrict buffer Instances { uvec4 stored[]; };
+
+uint detail_at(Placement placement, uint detail) { return placement.piece + piece_details + detail_size * detail; }
+
+// `budget` is in the part's units.
+uint choose(Placement placement, float budget, uint step) {
+    if (step + 1 == coarsening_steps) return placement.detail_count - 1;
+    if (step == 0 && (frame.wanted & wants_exact_cells) != 0) return 0;
+    uint detail = 0;
+    while (detail + 1 < placement.detail_count && knotwork_load_floats(detail_at(placement, detail + 1) + detail_error).x <= budget * float(1u << step)) ++detail;
+    return detail;
+}
+
+// As a `Detail` starts, less what this frame does not draw.
+uvec4 contents(Placement placement, uint detail) {
+    const uvec4 all = knotwork_load(detail_at(placement, detail));
+    return uvec4(all.x, (frame.wanted & wants_cells) != 0 ? all.y : 0, all.z, frame.wanted % wants_cells != 0 ? all.w : 0);
+}
+
+void main() {
+    const uint index = thread_index();
+    const uint steps = steps_to_fit(room_slots);
+    if (index >= length_of(list_placements) || (second_try && steps == 0)) return;
+    const uvec4 word = stored[head.first_placement + index];
+    const Placement placement = Placement(word.x, word.y, word.z, 0);
+    const uint at = view_instances + instance_size * placement.instance;
+    const Instance instance = load_instance(at);
+    const vec4 sphere = knotwork_load_floats(placement.piece);
+    const vec3 centre = to_view(instance, sphere.xyz);
+    const float radius = 1.001 * instance.stretch * sphere.w;
+    uvec4 chosen = uvec4(0);
+    if (instance.shown && is_wanted(centre, radius, 4 * frame.line_width + 1)) {
+        const Scale scale = scale_within(centre, radius, length(centre) - radius);
+        const float budget = frame.pixel_error * scale.per / (scale.pixels * instance.stretch);
+        chosen = contents(placement, choose(placement, budget, steps));
+        const uvec4 simplest = knotwork_load(detail_at(placement, placement.detail_count - 1));
+        uvec4 trial = chosen;
+        for (uint step = 0; !second_try && trial.y + trial.w > simplest.y + simplest.w; ++step) {
+            claim(room_slots, step, trial.y + trial.w - simplest.y - simplest.w);
+            trial = contents(placement, choose(placement, budget, step + 1));
+        }
+    }
+    work[head.first_choice + index] = uvec4(chosen.xyz, at);
+    work[head.lists[list_placements].first + index] = uvec4(chosen.y + chosen.w, 0, 0, 0);
+}

@@ -1,0 +1,29 @@
+// One thread a vertex: evaluates it into the host's buffer. That is bound a window at a time, which holds
+// `frame.count` vertices from `frame.first`, after `frame.skipped` uints.
+#version 450
+#include "work.glsl"
+#include "cell.glsl"
+#include "slot.glsl"
+
+layout(binding = 3) writeonly buffer Vertices { uint vertices[]; };
+
+void store(uint first, uint offset, uvec3 value, uint count) {
+    for (uint i = 0; i < count && offset != no_attribute; ++i) vertices[first + offset + i] = value[i];
+}
+
+void main() {
+    const uint index = thread_index();
+    const uint in_window = head.earlier.x + index - frame.first;
+    if (index >= head.lists[list_slots].total.x || in_window >= frame.count || !fits_target()) return;
+    const Slot slot = load_slot(owner_of(list_slots, index));
+    const CellVertex vertex = cell_vertex(slot.item.x, pattern_point(unpack_pattern(slot.item.zw), index - slot.before.x));
+    const Instance instance = load_instance(slot.item.y);
+    const uvec4 places = view[view_layout];
+    const uvec2 more = view[view_layout + 1].xy;
+    const uint first = frame.skipped + in_window * places.x;
+    store(first, places.y, floatBitsToUint(to_view(instance, vertex.position)), 3);
+    store(first, places.z, floatBitsToUint(placed_normal(vertex, instance)), 3);
+    store(first, places.w, floatBitsToUint(vertex.uv.xyy), 2);
+    store(first, more.x, uvec3(vertex.face.index), 1);
+    store(first, more.y, uvec3((slot.item.y - view_instances) / instance_size), 1);
+}
