@@ -42,7 +42,8 @@ const uint side_backwards = 1;  // It is evaluated from its end, as its other ce
 const uint side_collapsed = 2;  // Its ends are one point.
 const uint side_chord = 4;      // It is on a straight edge of the model.
 const uint side_from_tip = 8;   // Its start has no one normal.
-const uint side_flag_bits = 4;
+const uint side_rigid = 16;     // It is never divided, since what lies beyond it could not follow.
+const uint side_flag_bits = 5;
 
 struct CellCorner {
     vec3 position;

@@ -45,7 +45,7 @@ Selected select_cell(uint cell, Instance instance) {
     float left = 0;
     for (uint k = 0; k < 4; ++k) {
         precise const vec2 errors = unpack_errors(side_errors[k]) * instance.stretch;
-        const uint level = level_for(errors, scale_along(corners[k], corners[(k + 1) % 4], errors.x));
+        const uint level = (stored[k].side & side_rigid) != 0 ? 1 : level_for(errors, scale_along(corners[k], corners[(k + 1) % 4], errors.x));
         sides[k] = (stored[k].side & side_collapsed) != 0 ? 0 : level;
         left = max(left, errors.x / float(level * level));
     }

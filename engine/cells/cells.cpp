@@ -1,44 +1,14 @@
 #include "cells/cells.hpp"
 
 #include <unordered_map>
+#include <unordered_set>
 
+#include "cells/bends.hpp"
+#include "cells/cell_shape.hpp"
 #include "cells/splines.hpp"
-#include "model/planar.hpp"
-#include "shaders/passes.h"
 
 namespace knotwork::gpu {
 namespace {
-
-struct Side {
-    std::uint32_t curve = 0;
-    bool backwards = false;
-    glm::vec2 range{0};
-    double error = 0;
-    std::array<glm::dvec2, 2> bulge{};
-    std::optional<Node> on_edge{};  ///< The sample that it follows.
-};
-
-/// A cell in (u, v): bilinear between its corners, plus each side's bulge fading out across it.
-struct Shape {
-    std::array<glm::dvec2, 4> corners;
-    std::array<Side, 4> sides;
-
-    glm::dvec2 at(double s, double t) const {
-        const auto bulge = [&](int k, double x) {
-            return 3 * x * (1 - x) * glm::mix(sides[k].bulge[0], sides[k].bulge[1], x);
-        };
-        return glm::mix(glm::mix(corners[0], corners[1], s), glm::mix(corners[3], corners[2], s), t) +
-               (1 - t) * bulge(0, s) + s * bulge(1, t) + t * bulge(2, 1 - s) + (1 - s) * bulge(3, 1 - t);
-    }
-
-    /// Whether `point` is on the inner side of both halves of side k.
-    bool sees(int k, glm::dvec2 point) const {
-        const glm::dvec2 from = corners[k];
-        const glm::dvec2 to = corners[(k + 1) % 4];
-        const glm::dvec2 middle = (from + to) / 2.0 + 0.375 * (sides[k].bulge[0] + sides[k].bulge[1]);
-        return cross(middle - from, point - middle) > 0 && cross(to - middle, point - middle) > 0;
-    }
-};
 
 std::uint64_t key_of(std::uint32_t from, std::uint32_t to) {
     return std::uint64_t{from} << 32U | to;
@@ -73,6 +43,7 @@ public:
           origin_(origin),
           flat_(!plan_.grid || plan_.grid->flat()) {
         for (const BoundarySide& side : plan_.boundary) fixed_[key_of(side.from, side.to)] = boundary_side(side);
+        match_loose_sides();
     }
 
     FaceCells run(std::vector<Corners>& all) && {
@@ -91,7 +62,7 @@ private:
         return part_.curve(node.edge).point(part_.edges[node.edge].samples.parameters[node.index]);
     }
 
-    Side boundary_side(const BoundarySide& side) const {
+    CellSide boundary_side(const BoundarySide& side) const {
         if (side.trim == BoundarySide::no_trim) return {};
         const TrimPlan& trim = plan_.trims[side.trim];
         const EdgePlan& edge = part_.edges[trim.trim->edge];
@@ -112,6 +83,42 @@ private:
                 Node{trim.trim->edge, side.sample}};
     }
 
+    /// The mesher seals a face by its nodes, and where trims touch, several vertices stand for one node. So a side may
+    /// have neither a twin nor its own piece of the boundary. It takes an unused piece with the same ends if there is
+    /// one. Whatever is left over stays a chord, as in the plan, which is sealed.
+    void match_loose_sides() {
+        std::unordered_map<std::uint64_t, int> uses(3 * plan_.triangles.size());
+        for (const glm::uvec3& t : plan_.triangles) {
+            for (int i = 0; i < 3; ++i) ++uses[key_of(t[i], t[(i + 1) % 3])];
+        }
+        const auto count = [&](std::uint64_t key) { return uses.contains(key) ? uses.at(key) : 0; };
+        std::multimap<std::pair<Node, Node>, CellSide> unused;
+        for (const BoundarySide& side : plan_.boundary) {
+            const std::uint64_t key = key_of(side.from, side.to);
+            if (count(key) == 0) unused.emplace(std::pair(plan_.nodes[side.from], plan_.nodes[side.to]), fixed_[key]);
+            if (count(key) > 1) hold_rigid(fixed_[key]);
+        }
+        for (const glm::uvec3& t : plan_.triangles) {
+            for (int i = 0; i < 3; ++i) {
+                const std::uint32_t from = t[i];
+                const std::uint32_t to = t[(i + 1) % 3];
+                const bool has_twin = count(key_of(from, to)) == count(key_of(to, from)) && !fixed_.contains(key_of(to, from));
+                if (has_twin || fixed_.contains(key_of(from, to))) continue;
+                const auto piece = unused.find({plan_.nodes[from], plan_.nodes[to]});
+                if (piece != unused.end() && count(key_of(from, to)) == 1) {
+                    fixed_[key_of(from, to)] = unused.extract(piece).mapped();
+                } else {
+                    loose_.insert(key_of(from, to));
+                }
+            }
+        }
+        for (const auto& [ends, side] : unused) hold_rigid(side);
+    }
+
+    void hold_rigid(const CellSide& side) {
+        if (side.on_edge && part_.edges[side.on_edge->edge].shared) made_.rigid_pieces.push_back(*side.on_edge);
+    }
+
     /// The crease that runs through both vertices, as its direction and its curve.
     std::optional<std::pair<int, std::uint32_t>> crease_through(std::uint32_t a, std::uint32_t b) const {
         for (const int axis : {0, 1}) {
@@ -124,13 +131,9 @@ private:
         return std::nullopt;
     }
 
-    int steps_between(glm::dvec2 a, glm::dvec2 b) const {
-        return std::max(probe_steps(surface_.u(), a.x, b.x), probe_steps(surface_.v(), a.y, b.y));
-    }
-
     /// Worked out from the lower vertex, so that both of its cells get the same numbers.
-    Side inner_side(std::uint32_t from, std::uint32_t to) const {
-        Side side{.backwards = from > to};
+    CellSide inner_side(std::uint32_t from, std::uint32_t to) const {
+        CellSide side{.backwards = from > to};
         if (flat_ || from == to) return side;
         const glm::dvec2 a = plan_.parameters[std::min(from, to)];
         const glm::dvec2 b = plan_.parameters[std::max(from, to)];
@@ -140,7 +143,7 @@ private:
             side.curve = crease->second;
             side.range = {normalised(along, a[crease->first]), normalised(along, b[crease->first])};
         }
-        const int steps = steps_between(a, b) + 1;
+        const int steps = probe_steps(surface_, a, b) + 1;
         for (int i = 0; i < steps; ++i) {
             const glm::dvec2 d = b - a;
             const SecondJet jet = surface_.second_jet(a + d * ((i + 0.5) / steps));
@@ -155,36 +158,16 @@ private:
         return side;
     }
 
-    Shape shape_of(const Corners& corners, bool measure) const {
-        Shape shape{};
+    CellShape shape_of(const Corners& corners, bool measure) const {
+        CellShape shape{};
         for (int k = 0; k < 4; ++k) {
             shape.corners[k] = plan_.parameters[corners[k]];
             const auto fixed = fixed_.find(key_of(corners[k], corners[(k + 1) % 4]));
             shape.sides[k] = fixed != fixed_.end() ? fixed->second
                              : measure             ? inner_side(corners[k], corners[(k + 1) % 4])
-                                                   : Side{};
+                                                   : CellSide{};
         }
         return shape;
-    }
-
-    /// Whether a quadrilateral keeps its sense everywhere, with room to spare.
-    bool is_sound(const Corners& corners) const {
-        const Shape shape = shape_of(corners, false);
-        const double whole = cross(shape.corners[2] - shape.corners[0], shape.corners[3] - shape.corners[1]) / 2;
-        constexpr double step = 0.01;
-        for (const double s : {0.0, 0.5, 1 - step}) {
-            for (const double t : {0.0, 0.5, 1 - step}) {
-                const glm::dvec2 here = shape.at(s, t);
-                if (!(cross(shape.at(s + step, t) - here, shape.at(s, t + step) - here) >
-                      0.1 * std::abs(whole) * step * step))
-                    return false;
-            }
-        }
-        // Across from a side with fewer steps, a corner may be joined to the far half of a bent side.
-        for (int k = 0; k < 4; ++k) {
-            if (!shape.sees(k, shape.corners[(k + 2) % 4]) || !shape.sees(k, shape.corners[(k + 3) % 4])) return false;
-        }
-        return true;
     }
 
     /// Takes away the longest diagonals first. In a cell of the grid, that is the cell's own.
@@ -213,7 +196,7 @@ private:
         std::vector<bool> paired(triangles.size());
         for (const auto& [order, side, twin] : diagonals) {
             const Corners corners{corner(side, 1), corner(side, 2), corner(twin, 1), corner(twin, 2)};
-            if (paired[side / 3] || paired[twin / 3] || !is_sound(corners)) continue;
+            if (paired[side / 3] || paired[twin / 3] || !shape_of(corners, false).is_sound()) continue;
             paired[side / 3] = paired[twin / 3] = true;
             cells.push_back(corners);
         }
@@ -229,43 +212,6 @@ private:
             cells.push_back({corner(base, 0), corner(base, 1), corner(base, 2), corner(base, 2)});
         }
         return cells;
-    }
-
-    /// The distances that one step would leave along s and along t, with the twist shared out between them.
-    glm::dvec2 inner_errors(const Shape& shape, std::vector<glm::dvec3>& points) const {
-        const auto& c = shape.corners;
-        const int columns = std::min(16, std::max(steps_between(c[0], c[1]), steps_between(c[3], c[2])));
-        const int rows = std::min(16, std::max(steps_between(c[0], c[3]), steps_between(c[1], c[2])));
-        const glm::dvec2 middle = shape.at(0.5, 0.5);
-        std::vector<glm::dvec3> normals;
-        const std::size_t first = points.size();
-        for (int j = 0; j <= rows; ++j) {
-            for (int i = 0; i <= columns; ++i) {
-                const glm::dvec2 uv =
-                    glm::mix(shape.at(static_cast<double>(i) / columns, static_cast<double>(j) / rows), middle, 1e-9);
-                const Jet jet = surface_.jet(uv);
-                points.push_back(jet.point);
-                normals.push_back(surface_.normal(uv, jet));
-            }
-        }
-        const std::size_t width = columns + 1;
-        const glm::dvec3* p = points.data() + first;
-        glm::dvec3 bends(0);
-        for (std::size_t n = 0; n < normals.size(); ++n) {
-            const auto rise = [&](double& most, const glm::dvec3& difference, const glm::dvec3& normal) {
-                most = std::max(most, std::abs(glm::dot(difference, normal)));
-            };
-            const bool last_column = n % width + 1 == width;
-            const bool last_row = n + width >= normals.size();
-            if (n % width > 0 && !last_column) rise(bends.x, p[n + 1] - p[n] - (p[n] - p[n - 1]), normals[n]);
-            if (n >= width && !last_row) rise(bends.y, p[n + width] - p[n] - (p[n] - p[n - width]), normals[n]);
-            if (last_column || last_row) continue;
-            rise(bends.z, p[n + width + 1] - p[n + width] - (p[n + 1] - p[n]),
-                 (normals[n] + normals[n + 1] + normals[n + width] + normals[n + width + 1]) / 4.0);
-        }
-        bends *= glm::dvec3(columns * columns, rows * rows, 2 * columns * rows) * (peak_allowance / 8);
-        const double balance = std::sqrt((bends.x + 0.02 * bends.z + 1e-300) / (bends.y + 0.02 * bends.z + 1e-300));
-        return {bends.x + bends.z / 2 * balance, bends.y + bends.z / 2 / balance};
     }
 
     /// The lowest and highest (u, v) that are on the same side of every crease as `middle`.
@@ -301,15 +247,14 @@ private:
     bool shares_errors() const { return !flat_ && part_.limits.cells_per_span == 0; }
 
     void agree_within_face(const std::vector<Corners>& all) {
-        std::unordered_map<std::uint64_t, std::uint32_t*> first_seen(2 * all.size());
-        for (std::size_t c = 0; c < all.size(); ++c) {
-            for (int k = 0; k < 4; ++k) {
-                const std::uint32_t from = all[c][k];
-                const std::uint32_t to = all[c][(k + 1) % 4];
-                std::uint32_t& own = made_.cells[c].side_errors[k];
-                std::uint32_t& other =
-                    *first_seen.try_emplace(key_of(std::min(from, to), std::max(from, to)), &own).first->second;
-                own = other = greater_errors(own, other);
+        std::unordered_map<std::uint64_t, std::uint32_t> agreed(2 * all.size());
+        // The first pass finds the greatest, and the second hands it back.
+        for (int pass = 0; pass < 2; ++pass) {
+            for (std::size_t side = 0; side < 4 * all.size(); ++side) {
+                const auto [low, high] = std::minmax(all[side / 4][side % 4], all[side / 4][(side + 1) % 4]);
+                std::uint32_t& own = made_.cells[side / 4].side_errors[static_cast<int>(side % 4)];
+                std::uint32_t& both = agreed[key_of(low, high)];
+                own = both = greater_errors(own, both);
             }
         }
     }
@@ -326,7 +271,7 @@ private:
     }
 
     /// As `shaders::CellCorner::side`, without the flags that depend on its ends.
-    std::uint32_t encode(const Side& side) {
+    std::uint32_t encode(const CellSide& side) {
         const glm::dvec2 lengths(surface_.u().domain().length(), surface_.v().domain().length());
         const glm::vec4 bulge(side.bulge[0] / lengths, side.bulge[1] / lengths);
         std::uint32_t code = (side.backwards ? shaders::side_backwards : 0) |
@@ -339,20 +284,22 @@ private:
     }
 
     shaders::Cell encode(const Corners& corners) {
-        const Shape shape = shape_of(corners, true);
+        const CellShape shape = shape_of(corners, true);
         const glm::dvec2 middle = shape.at(0.5, 0.5);
         std::vector<glm::dvec3> points;
         for (const std::uint32_t vertex : corners) points.push_back(position(vertex));
-        const glm::dvec2 errors = flat_ ? glm::dvec2(0) : inner_errors(shape, points);
+        const glm::dvec2 errors = flat_ ? glm::dvec2(0) : inner_errors(surface_, shape, points);
 
         shaders::Cell cell{.head = {region_of(limits_around(middle)), pack_errors(errors)}};
         double slack = errors.x + errors.y;
         for (int k = 0; k < 4; ++k) {
-            const Side& side = shape.sides[k];
+            const CellSide& side = shape.sides[k];
             const glm::dvec3& end = points[(k + 1) % 4];
             shaders::CellCorner& corner = cell.corners[k];
             corner = {points[k] - origin_, encode(side) | (is_tip(corners[k]) ? shaders::side_from_tip : 0)};
             if (is_one_float(points[k] - origin_, end - origin_)) corner.side |= shaders::side_collapsed;
+            if (loose_.contains(key_of(corners[k], corners[(k + 1) % 4])) || (!side.on_edge && fixed_.contains(key_of(corners[k], corners[(k + 1) % 4]))))
+                corner.side |= shaders::side_rigid;
             // The steps of a very short side would round to one point.
             const bool follows_cell =
                 shares_errors() && glm::distance(points[k], end) > 4 * shaders::highest_level * part_.rounding;
@@ -378,7 +325,8 @@ private:
     std::span<const std::uint32_t> edges_;
     glm::dvec3 origin_;
     bool flat_;
-    std::unordered_map<std::uint64_t, Side> fixed_;  ///< The boundary's sides.
+    std::unordered_map<std::uint64_t, CellSide> fixed_;  ///< The boundary's sides.
+    std::unordered_set<std::uint64_t> loose_;
     std::unordered_map<std::uint64_t, std::uint32_t> regions_;
     FaceCells made_;
 };
@@ -395,13 +343,18 @@ void agree_on_edges(const CellPart& part, std::span<FaceCells> faces) {
     std::vector<std::size_t> firsts{0};
     for (const EdgePlan& edge : part.edges) firsts.push_back(firsts.back() + edge.samples.parameters.size());
     std::vector<std::uint32_t> agreed(firsts.back());
+    std::vector<bool> is_rigid(firsts.back());
+    for (const FaceCells& face : faces) {
+        for (const Node after : face.rigid_pieces) is_rigid[firsts[after.edge] + after.index] = true;
+    }
     // The first pass finds the greatest, and the second hands it back.
     for (int pass = 0; pass < 2; ++pass) {
         for (FaceCells& face : faces) {
             for (const FaceCells::EdgeSide& each : face.on_edges) {
-                std::uint32_t& own = face.cells[each.cell].side_errors[each.side];
-                std::uint32_t& all = agreed[firsts[each.after.edge] + each.after.index];
-                own = all = greater_errors(own, all);
+                shaders::Cell& cell = face.cells[each.cell];
+                const std::size_t piece = firsts[each.after.edge] + each.after.index;
+                cell.side_errors[each.side] = agreed[piece] = greater_errors(cell.side_errors[each.side], agreed[piece]);
+                if (is_rigid[piece]) cell.corners[each.side].side |= shaders::side_rigid;
             }
         }
     }

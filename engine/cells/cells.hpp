@@ -29,6 +29,7 @@ struct FaceCells {
     std::vector<shaders::BentSide> bent_sides{};
     std::vector<shaders::FaceRecord> regions{};
     std::vector<EdgeSide> on_edges{};
+    std::vector<Node> rigid_pieces{};  ///< Those of its edges that this face cannot follow, and so no face may.
 };
 
 /// Measures how far each cell is from the surface. If `corners` is empty, it is first filled by pairing the face's

@@ -1,5 +1,6 @@
 #include "cells/lines.hpp"
 
+#include "cells/bends.hpp"
 #include "cells/splines.hpp"
 #include "model/topology.hpp"
 

@@ -39,30 +39,6 @@ std::uint32_t patch_at(std::uint32_t spline, const knotwork::detail::Prepared& s
     return static_cast<std::uint32_t>(spline + header + (span_v * grid.u().spans() + span_u) * shape.patches.stride);
 }
 
-int probe_steps(const Axis& axis, double from, double to) {
-    const SpanPlace a = axis.locate(from);
-    const SpanPlace b = axis.locate(to);
-    const double spans = std::abs(static_cast<double>(b.span) - static_cast<double>(a.span) + b.share - a.share);
-    return std::clamp(static_cast<int>(1.5 * spans * axis.degree) + 1, 4, 64);
-}
-
-double step_error(const BezierGrid& curve, Interval piece) {
-    if (curve.u().degree == 1) return 0;
-    const int steps = 2 * probe_steps(curve.u(), piece.min, piece.max);
-    glm::dvec3 before = curve.point(piece.min);
-    glm::dvec3 here = curve.point(piece.at(1.0 / steps));
-    double bend = 0;
-    for (int i = 2; i <= steps; ++i) {
-        const glm::dvec3 after = curve.point(piece.at(static_cast<double>(i) / steps));
-        const double reach = glm::distance(before, after);
-        if (reach > 0)
-            bend = std::max(bend, glm::length(glm::cross(after - here - (here - before), after - before)) / reach);
-        before = here;
-        here = after;
-    }
-    return peak_allowance * bend * steps * steps / 8;
-}
-
 std::uint32_t pack_normal(const glm::dvec3& normal) {
     const glm::dvec3 on_octahedron =
         normal / std::max(std::abs(normal.x) + std::abs(normal.y) + std::abs(normal.z), 1e-300);

@@ -20,15 +20,6 @@ inline float normalised(const Axis& axis, double t) {
     return static_cast<float>((t - axis.domain().min) / axis.domain().length());
 }
 
-/// A distance from a piece of a curve to its chord, such that n even steps leave at most 1 / n^2 of it.
-double step_error(const BezierGrid& curve, Interval piece);
-
-/// Probes see the average bend between them, which falls short of the peak.
-inline constexpr double peak_allowance = 1.1;
-
-/// How many steps to probe a stretch of parameters with.
-int probe_steps(const Axis& axis, double from, double to);
-
 /// These are as `shaders::Cell` holds them. Errors are rounded up.
 std::uint32_t pack_normal(const glm::dvec3& normal);
 std::uint32_t pack_errors(const glm::dvec2& errors);

@@ -53,9 +53,10 @@ struct FaceJob {
     bool can_bend(const BoundarySide& side, std::span<const glm::dvec2> parameters, glm::dvec2 apex) const {
         if (side.trim == BoundarySide::no_trim) return true;
         const double whole = cross(parameters[side.from] - apex, parameters[side.to] - apex);
-        // A tenth of a straight side would sweep a tenth of the triangle.
+        // A tenth of a straight side would sweep a tenth of the triangle. Where an arc leaves a line along its tangent,
+        // its first tenth sweeps a hundredth however short it is, so the margin must be well below that.
         return std::ranges::all_of(std::array{0.0, 0.45, 0.9}, [&](double share) {
-            return cross(on_trim(side, share) - apex, on_trim(side, share + 0.1) - apex) > 0.01 * std::abs(whole);
+            return cross(on_trim(side, share) - apex, on_trim(side, share + 0.1) - apex) > 0.003 * std::abs(whole);
         });
     }
 
