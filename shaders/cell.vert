@@ -8,5 +8,5 @@ layout(location = 0) out uvec4 item;
 void main() {
     const uint index = gl_InstanceIndex * patches_per_instance + gl_VertexIndex;
     const uvec4 total = head.lists[list_slots].total;
-    item = index < total.y + total.z ? load_work(head.first_patch + index) : uvec4(0);
+    item = index < total.y + total.z ? load_work(head.first_scratch + index) : uvec4(0);
 }

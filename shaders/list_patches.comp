@@ -14,7 +14,7 @@ void main() {
     if (thread_index() >= length_of(list_slots)) return;
     const Slot slot = load_slot(thread_index());
     if (slot.item.w == 0) return;
-    const uint first = head.first_patch + first_primitive(slot);
+    const uint first = head.first_scratch + first_primitive(slot);
     const uint split = (slot.item.w & patch_is_split) != 0 ? 1 : 0;
     for (uint tile = 0; tile < 1 + 3 * split; ++tile) work[first + tile] = slot.item | uvec4(0, 0, 0, 2 * patch_is_split * tile);
 

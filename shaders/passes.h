@@ -31,7 +31,7 @@ const uint patches_per_instance = 15;
 
 // What a frame can run out of.
 const uint room_slots = 0;
-const uint room_cells = 1;  // Vertices, or patches.
+const uint room_cells = 1;  // Vertices, patches, or kept positions.
 const uint room_segments = 2;
 
 // The view buffer starts with these words, and has each instance's after them.
@@ -41,8 +41,8 @@ const uint view_region = 2;     // The lowest and highest (u, v) to tint.
 const uint view_point = 3;      // The (u, v) to draw isocurves through; 1 if faces are drawn.
 const uint view_camera = 4;     // Three rows of the matrix into the view, and then what float32 leaves of them.
 const uint view_misfits = 10;   // For each room, a bit for each step of coarsening that overflows; 1 past float32.
-const uint view_totals = 11;    // Vertices; triangles; segments; the greatest error that is left, as a float.
-const uint view_target = 12;    // The host's room for vertices and for triangles; what to add to indices.
+const uint view_totals = 11;    // Vertices; triangles; segments, or triangles left out; the greatest error, as a float.
+const uint view_target = 12;    // The host's room for vertices and for triangles; what to add to indices; 1 if it takes vertices.
 const uint view_layout = 13;    // The host's stride; its position, normal and (u, v); then its face and instance.
 const uint view_instances = 15;
 // Three rows of a matrix into the view; then its colour, its stretch, -1 if it mirrors or else 1, and 1 if it is shown.
@@ -55,7 +55,9 @@ const uint block_bits = 5;
 const uint block_size = 1U << block_bits;
 
 const uint list_placements = 0;  // Counts: slots.
-const uint list_slots = 1;       // Counts: vertices; triangles or patches that face the eye; the others; segments.
+const uint list_slots = 1;       // Counts: vertices; triangles or patches that face the eye; the others; segments,
+// or for the host, kept positions.
+const uint list_collapsed = 2;  // Counts, for the host: none; the triangles of each slot that are left out.
 
 // Four counts for each element, and after them the sums of their blocks, and so on up. The first count is of threads
 // in a later pass. Hints name the element that every so many of those belong to, which shortens their search.
@@ -70,11 +72,11 @@ struct List {
 
 // The start of a work buffer. Addresses count the words after it.
 struct WorkHead {
-    List lists[2];
+    List lists[3];
     uint first_placement;  // In the instance buffer.
     uint first_choice;     // For each placement: its first cell; how many; its first line; its instance.
     uint first_item;       // For each slot: its cell or line; its instance; its levels, as pattern.glsl packs them.
-    uint first_patch;      // Items again, in the order of drawing.
+    uint first_scratch;    // Items again, as patches in the order of drawing; or for the host, kept positions.
     uvec4 spare;           // For each room, what it has beyond the needs of the coarsest frame.
     uvec4 earlier;         // `view_totals` before this work buffer's were added.
     uvec4 patch_draw;
@@ -82,7 +84,7 @@ struct WorkHead {
     uvec4 indexed_draw[2];
     uint excess[3 * coarsening_steps];  // For each room and step, the needs beyond those of the coarsest frame.
 };
-const uint work_head_size = 19;
+const uint work_head_size = 22;
 
 // As `gpu::MeshCounts`.
 const uint counts_words = 10;

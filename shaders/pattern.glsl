@@ -9,6 +9,7 @@ struct Pattern {
 
 // In an item's last uint, above its pattern. The two bits after it say which quarter of its cell a patch is.
 const uint patch_is_split = 1u << 16;
+const uint cell_is_thin = 1u << 19;
 
 uvec2 pack_pattern(Pattern p) { return uvec2(p.sides.x | p.sides.y << 8 | p.sides.z << 16 | p.sides.w << 24, p.inner.x | p.inner.y << 8); }
 Pattern unpack_pattern(uvec2 packed) { return Pattern((packed.xxxx >> uvec4(0, 8, 16, 24)) & 0xFF, (packed.yy >> uvec2(0, 8)) & 0xFF); }

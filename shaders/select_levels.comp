@@ -25,7 +25,19 @@ uint excess_of(Pattern p) { return purpose == for_tessellation_drawing ? (is_spl
 // Notes it if a step of float32, so far from the part's origin, is more than the pixel error where the eye is looking.
 void check_precision(float from_origin, vec3 centre, float radius) {
     const float depth = frame.focus > 0 ? clamp(frame.focus, -centre.z - radius, -centre.z + radius) : -centre.z + radius;
-    if (exp2(-23) * from_origin * frame.focal_length > frame.pixel_error * (is_perspective() ? abs(depth) : 1)) view[view_misfits].w = 1;
+    if (max(exp2(-23) * from_origin, frame.rounding) * frame.focal_length > frame.pixel_error * (is_perspective() ? abs(depth) : 1)) view[view_misfits].w = 1;
+}
+
+// Whether two joined vertices could be within a few steps of float32. They crowd most beside a collapsed side.
+bool is_thin(CellCorner corners[4], Pattern p, float rounding) {
+    vec4 lengths;
+    for (uint k = 0; k < 4; ++k) lengths[k] = distance(corners[k].position, corners[(k + 1) % 4].position);
+    const float longest = max(max(lengths.x, lengths.y), max(max(lengths.z, lengths.w), 1e-30));
+    const float width = length(cross((corners[2].position - corners[0].position) / longest, corners[3].position - corners[1].position)) / 2;
+    const vec4 steps = mix(lengths / vec4(max(p.sides, p.inner.xyxy)), vec4(width), equal(p.sides, uvec4(0)));
+    const float finest = float(max(p.inner.x, p.inner.y));
+    const float shortest = min(min(steps.x, steps.y), min(steps.z, steps.w)) / (any(equal(p.sides, uvec4(0))) ? finest : 1);
+    return min(shortest, width / finest) < 8 * rounding;
 }
 
 Selected select_cell(uint cell, Instance instance) {
@@ -60,7 +72,8 @@ Selected select_cell(uint cell, Instance instance) {
     const Pattern pattern = coarsened(sides, needed, steps_to_fit(room_cells));
     if (purpose == for_host_mesh) {
         atomicMax(view[view_totals].w, floatBitsToUint(max(left, dot(errors, 1 / vec2(pattern.inner * pattern.inner)))));
-        return Selected(pack_pattern(pattern), uvec4(vertex_count(pattern), triangle_count(pattern), 0, 0));
+        const bool thin = is_thin(stored, pattern, max(exp2(-23) * (length(middle) + own.radius), frame.rounding / instance.stretch));
+        return Selected(pack_pattern(pattern) | uvec2(0, thin ? cell_is_thin : 0), uvec4(vertex_count(pattern), triangle_count(pattern), 0, thin ? vertex_count(pattern) : 0));
     }
     for (uint step = 0, excess = excess_of(pattern); !second_try && excess > 0; excess = excess_of(coarsened(sides, needed, ++step)))
         claim(room_cells, step, excess);

@@ -93,6 +93,7 @@ struct FrameConstants {
     float widest_cosine;
     float focus;  // As in `View`.
     float away;   // How far the rasteriser may move a vertex, in pixels, signed as depth grows away from the eye.
+    float rounding;  // A step of float32 in a mesh for the host, where that is more than in its parts.
     uint wanted;  // The kinds of line to draw, and the bits above.
     // Each pass says what these mean.
     uint first;
@@ -101,7 +102,7 @@ struct FrameConstants {
 };
 
 #ifdef __cplusplus
-static_assert(sizeof(FrameConstants) == 116, "C++ and GLSL must lay this out alike, within 128 bytes");
+static_assert(sizeof(FrameConstants) == 120, "C++ and GLSL must lay this out alike, within 128 bytes");
 }  // namespace knotwork::shaders
 #endif
 

@@ -8,6 +8,6 @@ void main() {
     if (thread_index() != 0) return;
     const uvec4 totals = view[view_totals];
     const uint indices = 3 * min(totals.y, 0xFFFFFFFFu / 3);
-    const uint words[counts_words] = uint[](fits_target() ? indices : 0, 1, 0, 0, 0, totals.x, indices, uint(fits_target()), totals.w, view[view_misfits].w);
+    const uint words[counts_words] = uint[](fits_target() ? indices - 3 * totals.z : 0, 1, 0, 0, 0, totals.x, indices, uint(fits_target()), totals.w, view[view_misfits].w);
     for (uint i = 0; i < counts_words; ++i) counts[frame.skipped + i] = words[i];
 }

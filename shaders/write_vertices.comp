@@ -4,6 +4,7 @@
 #include "work.glsl"
 #include "cell.glsl"
 #include "slot.glsl"
+#include "thin_cells.glsl"
 
 layout(binding = 3) writeonly buffer Vertices { uint vertices[]; };
 
@@ -16,12 +17,15 @@ void main() {
     const uint in_window = head.earlier.x + index - frame.first;
     if (index >= head.lists[list_slots].total.x || in_window >= frame.count || !fits_target()) return;
     const Slot slot = load_slot(owner_of(list_slots, index));
-    const CellVertex vertex = cell_vertex(slot.item.x, pattern_point(unpack_pattern(slot.item.zw), index - slot.before.x));
+    const Pattern pattern = unpack_pattern(slot.item.zw);
+    const CellVertex vertex = cell_vertex(slot.item.x, pattern_point(pattern, index - slot.before.x));
     const Instance instance = load_instance(slot.item.y);
     const uvec4 places = view[view_layout];
     const uvec2 more = view[view_layout + 1].xy;
     const uint first = frame.skipped + in_window * places.x;
-    store(first, places.y, floatBitsToUint(to_view(instance, vertex.position)), 3);
+    const uvec3 position = floatBitsToUint(to_view(instance, vertex.position));
+    if (is_kept(slot, pattern)) work[kept_position(slot, index - slot.before.x)] = uvec4(position, 0);
+    store(first, places.y, position, 3);
     store(first, places.z, floatBitsToUint(placed_normal(vertex, instance)), 3);
     store(first, places.w, floatBitsToUint(vertex.uv.xyy), 2);
     store(first, more.x, uvec3(vertex.face.index), 1);

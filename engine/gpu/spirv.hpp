@@ -21,6 +21,7 @@ enum class Shader {
     refine_vertices_comp,
     refine_triangles_comp,
     write_vertices_comp,
+    count_collapsed_comp,
     write_counts_comp,
     refine_lines_comp,
     cell_vert,

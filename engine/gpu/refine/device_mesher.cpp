@@ -35,7 +35,7 @@ DeviceMesher::State::State(const Device& device, const Model& model, const Devic
     if (box.empty()) box.add(glm::dvec3(0));
     StoredModel stored = store_model(plan, {.threads = options.threads, .page_size = page_size}, meter);
     stored.place_all(model);
-    writer = std::make_unique<MeshWriter>(*context, passes, std::move(stored), box.centre());
+    writer = std::make_unique<MeshWriter>(*context, passes, std::move(stored), box);
 }
 
 DeviceMesher::DeviceMesher(const Device& device, const Model& model, const DeviceMesherOptions& options)

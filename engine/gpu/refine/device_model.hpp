@@ -53,6 +53,8 @@ public:
                      std::uint32_t list, const DescriptorSet& set, const shaders::FrameConstants& constants) const;
     void record_threads(VkCommandBuffer commands, const Owned<VkPipeline>& pass, std::uint32_t threads,
                         const DescriptorSet& set, const shaders::FrameConstants& constants) const;
+    /// Turns the counts of a list into offsets.
+    void record_sums(VkCommandBuffer commands, const Section& section, std::uint32_t list) const;
 
 private:
     struct Page {
@@ -63,7 +65,6 @@ private:
     shaders::StoredInstance encode(const PartUse& instance) const;
     std::array<glm::vec4, 6> camera_words(const glm::dmat4& view) const;
     void place_instances(VkCommandBuffer commands) const;
-    void record_sums(VkCommandBuffer commands, const Section& section, std::uint32_t list) const;
 
     const Context& context_;
     const Passes& passes_;

@@ -23,10 +23,11 @@ StoredModel& with_a_section(StoredModel& stored) {
 
 }  // namespace
 
-MeshWriter::MeshWriter(const Context& context, const Passes& passes, StoredModel stored, const glm::dvec3& origin)
+MeshWriter::MeshWriter(const Context& context, const Passes& passes, StoredModel stored, const Box& box)
     : context_(context),
       passes_(passes),
-      to_output_(glm::translate(glm::dmat4(1), -origin)),
+      to_output_(glm::translate(glm::dmat4(1), -box.centre())),
+      rounding_(static_cast<float>(float_step * box.diagonal() / 2)),
       model_(context, passes, with_a_section(stored), 0) {}
 
 std::size_t MeshWriter::add_target(const DeviceMeshTarget& target) {
@@ -59,7 +60,7 @@ std::size_t MeshWriter::add_target(const DeviceMeshTarget& target) {
     const std::uint32_t most_vertices = std::min(shaders::greatest_sum - 1, ~mesh.base_vertex);
     made.head[shaders::view_target] = {
         std::min(mesh.vertices == VK_NULL_HANDLE ? ~0U : target.vertex_capacity, most_vertices),
-        mesh.indices == VK_NULL_HANDLE ? ~0U / 3 : triangles, mesh.base_vertex, 0};
+        mesh.indices == VK_NULL_HANDLE ? ~0U / 3 : triangles, mesh.base_vertex, made.vertices.empty() ? 0 : 1};
     made.head[shaders::view_layout] = {layout.stride / 4, word_of(layout.position), word_of(layout.normal),
                                        word_of(layout.parameters)};
     made.head[shaders::view_layout + 1] = {word_of(target.face), word_of(target.instance), 0, 0};
@@ -75,6 +76,7 @@ const MeshWriter::Target& MeshWriter::select(VkCommandBuffer commands, const glm
     barrier(context_, commands, stages | VK_PIPELINE_STAGE_DRAW_INDIRECT_BIT, stages);
     for (Buffer& buffer : model_.record_uploads(commands).staging) staging_.push_back(std::move(buffer));
     shaders::FrameConstants for_cells = constants;
+    for_cells.rounding = rounding_;
     for_cells.wanted = shaders::wants_cells | shaders::wants_exact_cells;
     model_.record_selection(commands, targets_[target].head, view, for_cells);
     return targets_[target];
@@ -91,6 +93,11 @@ void MeshWriter::write(VkCommandBuffer commands, const Target& target) const {
                                constants(window));
     };
     run(passes_.vertices, target.vertices);
+    for (const DeviceModel::Section& section : model_.sections()) {
+        model_.record_pass(commands, passes_.collapsed, section, shaders::list_placements, section.selecting, {});
+        model_.record_sums(commands, section, shaders::list_collapsed);
+        model_.record_threads(commands, passes_.write_draws, 1, section.selecting, {.first = shaders::list_collapsed});
+    }
     run(passes_.triangles, target.triangles);
     model_.record_threads(commands, passes_.counts, 1, target.counts[0].set, constants(target.counts[0]));
 }

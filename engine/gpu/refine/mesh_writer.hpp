@@ -9,8 +9,9 @@ namespace knotwork::gpu {
 /// Refines a stored model's instances into a host's buffers.
 class MeshWriter {
 public:
-    /// `passes` are for `shaders::for_host_mesh`, and must outlive this. Positions are measured from `origin`.
-    MeshWriter(const Context& context, const Passes& passes, StoredModel stored, const glm::dvec3& origin);
+    /// `passes` are for `shaders::for_host_mesh`, and must outlive this. Positions are measured from the middle of
+    /// `box`.
+    MeshWriter(const Context& context, const Passes& passes, StoredModel stored, const Box& box);
 
     std::size_t add_target(const DeviceMeshTarget& target);
     /// `budget` is the distance that the levels may leave.
@@ -36,6 +37,7 @@ private:
     const Context& context_;
     const Passes& passes_;
     glm::dmat4 to_output_;
+    float rounding_;
     DeviceModel model_;
     std::vector<Buffer> staging_;
     std::vector<Target> targets_;

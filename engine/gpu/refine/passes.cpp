@@ -25,7 +25,12 @@ Passes::Passes(const Context& context, std::uint32_t wanted_purpose, VkShaderSta
         vertices = make(for_host ? Shader::write_vertices_comp : Shader::refine_vertices_comp);
         triangles = make(Shader::refine_triangles_comp);
     }
-    (for_host ? counts : lines) = make(for_host ? Shader::write_counts_comp : Shader::refine_lines_comp);
+    if (for_host) {
+        collapsed = make(Shader::count_collapsed_comp);
+        counts = make(Shader::write_counts_comp);
+    } else {
+        lines = make(Shader::refine_lines_comp);
+    }
 }
 
 }  // namespace knotwork::gpu

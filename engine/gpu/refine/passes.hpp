@@ -16,7 +16,7 @@ struct Passes {
     Owned<VkPipeline> place_instances, sum_blocks, spread_sums, write_draws;
     std::array<Owned<VkPipeline>, 2> select_details, select_levels;  ///< The first try, and the second.
     /// Those that the purpose does not need are null.
-    Owned<VkPipeline> vertices, triangles, patches, lines, counts;
+    Owned<VkPipeline> vertices, triangles, patches, lines, collapsed, counts;
 };
 
 }  // namespace knotwork::gpu

@@ -5,13 +5,15 @@ namespace {
 
 constexpr std::size_t spare_segments = 100'000;
 constexpr std::size_t spare_patches = 30'000;
+/// For the vertices of thin cells: see `shaders/thin_cells.glsl`.
+constexpr std::size_t kept_positions = 400'000;
 /// Where instances have stand-ins, there is room for this many cells and lines of each, and for a pool that those near
 /// the eye draw on. The screen bounds how many can be large at once.
 constexpr std::size_t slots_each = 32;
 constexpr std::size_t pooled_slots = 1'000'000;
 /// More would make one thread of spread_sums.comp loop for longer than lavapipe allows.
 constexpr std::size_t most_placement_hints = 32'768;
-/// Counts and an item, a patch, and a share of the sums and hints.
+/// Counts and an item, a patch or more counts, and a share of the sums and hints.
 constexpr std::size_t slot_bytes = 52;
 /// Bindings may be larger, but memory is not.
 constexpr std::size_t largest_buffer = std::size_t{1} << 30U;
@@ -65,8 +67,9 @@ public:
         constexpr std::size_t finest_cell = std::size_t{shaders::highest_level + 1} * (shaders::highest_level + 1);
         const auto left = [](std::size_t most, std::size_t taken) { return most - std::min(most, taken); };
         const std::size_t more_cells =
-            by_compute ? std::min({limits_.spare_vertices, finest_cell * cells, left(most_vertices_, 4 * cells)})
-                       : std::min(3 * cells, spare_patches);
+            by_compute   ? std::min({limits_.spare_vertices, finest_cell * cells, left(most_vertices_, 4 * cells)})
+            : by_patches ? std::min(3 * cells, spare_patches)
+                         : kept_positions;
         const std::size_t more_lines =
             std::min({shaders::highest_level * lines, lines + spare_segments, left(binding_ / segment_bytes, lines)});
         SectionPlan made{.page = page,
@@ -92,7 +95,8 @@ public:
         head.first_placement = first_placement;
         head.first_choice = take(needs.placements);
         head.first_item = take(slots);
-        head.first_patch = take(by_patches ? cells + more_cells : 0);
+        head.first_scratch = take(by_patches ? cells + more_cells : by_compute ? 0 : more_cells);
+        if (!by_compute && !by_patches) head.lists[shaders::list_collapsed] = list(slots, 1);
         head.spare = glm::uvec4(slots - needs.simplest, more_cells, more_lines, 0);
         made.work_words = shaders::work_head_size + end;
         return made;

@@ -69,11 +69,11 @@ public:
         target.index_capacity = needed.indices;
         target.face = offsetof(WrittenVertex, face);
         target.instance = offsetof(WrittenVertex, part);
-        submit(target, {&vertices, &indices});
+        submit(target, {&vertices, &indices, &counts});
         made_.device_seconds = timer_.seconds(0);
         meter_.advance(0.3);
-        read(vertices.view<WrittenVertex>(needed.vertices), indices.view<glm::uvec3>(needed.indices / 3),
-             needed.error / budget_);
+        read(vertices.view<WrittenVertex>(needed.vertices),
+             indices.view<glm::uvec3>(counts.view<MeshCounts>(1)[0].draw.indexCount / 3), needed.error / budget_);
         check_size(made_.mesh.triangle_count());
         meter_.advance(1);
         return std::move(made_);
@@ -91,7 +91,7 @@ private:
         StoredModel stored = store_model(plan_, {.keeps_origins = true, .threads = options_.threads}, meter_);
         for (std::uint32_t p = 0; p < plan_.size(); ++p)
             stored.instances.push_back({.part = p, .stretch = budget_ / wanted_[p].limits.distance});
-        return std::make_unique<MeshWriter>(*context_, passes_, std::move(stored), glm::dvec3(0));
+        return std::make_unique<MeshWriter>(*context_, passes_, std::move(stored), Box{glm::dvec3(0), glm::dvec3(0)});
     }
 
     void submit(const DeviceMeshTarget& target, std::initializer_list<const Readable*> results) {

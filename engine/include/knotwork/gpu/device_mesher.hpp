@@ -10,9 +10,9 @@ namespace knotwork::gpu {
 /// What the device writes beside a mesh.
 struct MeshCounts {
     VkDrawIndexedIndirectCommand draw;  ///< Of no indices unless the mesh `fits`.
-    std::uint32_t vertices;             ///< What the mesh needs, whether or not it fits.
-    std::uint32_t indices;
-    VkBool32 fits;  ///< If it does not, the buffers of vertices and indices are left as they were.
+    std::uint32_t vertices;             ///< The room that the mesh needs, whether or not it fits.
+    std::uint32_t indices;              ///< The draw has a few less if rounding collapsed some triangles.
+    VkBool32 fits;                      ///< If it does not, the buffers of vertices and indices are left as they were.
     /// An estimate of the greatest distance from the model, in its units, without the model's own gaps.
     float error;
     VkBool32 past_precision;  ///< Whether a step of float32 is more than the tolerance or the pixel error.
