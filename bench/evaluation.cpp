@@ -9,7 +9,7 @@
 
 #include "bench/benchmarks.hpp"
 #include "cli/bench_surface.hpp"
-#include "gpu/evaluator_state.hpp"
+#include "gpu/evaluate/evaluator_state.hpp"
 #include "knotwork/edit.hpp"
 
 namespace knotwork::bench {

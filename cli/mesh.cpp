@@ -107,7 +107,7 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
                        extension);
     }
     check_not_empty(loaded, mesh);
-    report_flaws(loaded, mesh, arguments.verify);
+    report_flaws(loaded, mesh, arguments.verify, device != nullptr);
     report_defects(loaded, found);
     const Stopwatch writing;
     write_mesh(job.output, mesh);

@@ -68,7 +68,7 @@ void check_not_empty(const Loaded& loaded, const Mesh& mesh) {
                         mesh.failures.empty() ? "nothing in it has any area or length" : "no face could be meshed"));
 }
 
-void report_flaws(const Loaded& loaded, const Mesh& mesh, bool verified) {
+void report_flaws(const Loaded& loaded, const Mesh& mesh, bool verified, bool by_device) {
     for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
         const PartMesh& part = mesh.parts[p];
         for (std::size_t f = 0; f < part.faces.size(); ++f) {
@@ -80,10 +80,10 @@ void report_flaws(const Loaded& loaded, const Mesh& mesh, bool verified) {
                            loaded.name, face_name(loaded.model.parts[p], f), face.gap);
             }
             if (face.folds > 0 && !verified) {
-                fmt::print(stderr,
-                           "knotwork: {}: {} has {} folded triangles, where its surface or its edges turn back on "
-                           "themselves\n",
-                           loaded.name, face_name(loaded.model.parts[p], f), face.folds);
+                fmt::print(stderr, "knotwork: {}: {} has {} folded triangles, {}\n", loaded.name,
+                           face_name(loaded.model.parts[p], f), face.folds,
+                           by_device ? "which --tessellator cpu may avoid"
+                                     : "where its surface or its edges turn back on themselves");
             }
         }
     }

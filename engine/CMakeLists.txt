@@ -41,7 +41,7 @@ endif()
 if(KNOTWORK_GPU)
     # Headers only: the loader is opened at run time.
     find_path(KNOTWORK_VULKAN_INCLUDE_DIR vulkan/vulkan_core.h HINTS ENV VULKAN_SDK PATH_SUFFIXES include REQUIRED)
-    knotwork_add_library(gpu cells gpu gpu/refine gpu/render)
+    knotwork_add_library(gpu cells gpu gpu/evaluate gpu/refine gpu/render)
     add_dependencies(knotwork_gpu knotwork_shaders)
     target_include_directories(knotwork_gpu SYSTEM PUBLIC $<BUILD_INTERFACE:${KNOTWORK_VULKAN_INCLUDE_DIR}>)
     target_include_directories(knotwork_gpu PRIVATE . .. ${PROJECT_BINARY_DIR}/shaders)

@@ -29,7 +29,7 @@ add_library(host STATIC host.cpp ${compiled})
 target_include_directories(host PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(host PUBLIC knotwork::gpu knotwork::io Vulkan::Vulkan)
 
-foreach(example draw animate own_shader)
+foreach(example draw animate device_mesh own_shader)
     add_executable(${example} ${example}.cpp)
     target_link_libraries(${example} PRIVATE host)
 endforeach()

@@ -1,4 +1,4 @@
-# Compiles each stage, and writes the cases of the switch that finds it by name.
+# Compiles each stage, and writes the table that finds it by name.
 set(knotwork_GLSL_DIR ${CMAKE_CURRENT_SOURCE_DIR} CACHE INTERNAL "Where shaders find knotwork/*.glsl")
 
 file(GLOB stages CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.comp *.vert *.tesc *.tese *.frag)
@@ -8,13 +8,14 @@ foreach(stage IN LISTS stages)
 endforeach()
 knotwork_add_shader(cell.tese capture.tese -DCAPTURE)
 
-set(cases)
+set(arrays)
+set(entries)
 set(outputs)
 foreach(stage IN LISTS stages ITEMS capture.tese)
     string(REPLACE "." "_" identifier ${stage})
-    string(APPEND cases "case Shader::${identifier}: {\n    static constexpr std::uint32_t words[] = {\n"
-                        "#include \"${stage}.inc\"\n    };\n    return words;\n}\n")
+    string(APPEND arrays "static constexpr std::uint32_t ${identifier}[] = {\n#include \"${stage}.inc\"\n};\n")
+    string(APPEND entries "    {Shader::${identifier}, \"${stage}\", ${identifier}},\n")
     list(APPEND outputs ${CMAKE_CURRENT_BINARY_DIR}/${stage}.inc)
 endforeach()
-file(CONFIGURE OUTPUT spirv_cases.inc CONTENT "${cases}")
+file(CONFIGURE OUTPUT spirv_table.inc CONTENT "${arrays}static constexpr NamedShader table[] = {\n${entries}};\n")
 add_custom_target(knotwork_shaders DEPENDS ${outputs})

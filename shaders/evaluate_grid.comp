@@ -6,6 +6,7 @@
 //     2...   each row's place in the span
 #version 450
 #include "evaluate.glsl"
+#include "column.glsl"
 
 void main() {
     if (gl_GlobalInvocationID.x >= constants.record_count) return;
@@ -15,28 +16,11 @@ void main() {
     const uvec2 extent = knotwork_load(record.w).xy;
     const vec3 offset = knotwork_load_floats(record.w + 1).xyz;
     const vec4 scales = knotwork_load_floats(at);
-    const bvec2 anchored = bvec2(knotwork_load(at + 1).xy);
-
-    vec4 values[known_degree_v + 1];
-    vec4 slopes[known_degree_v + 1];
-    for (uint j = 0; j <= known_degree_v; ++j) {
-        const KnotworkSum row = knotwork_sum_row(at + knotwork_patch_header + j * (known_degree_u + 1), known_degree_u, anchored.x, s);
-        values[j] = knotwork_value(row, s);
-        slopes[j] = knotwork_slope(row, known_degree_u);
-    }
+    sum_column(at, s);
 
     uvec2 singular_rows = uvec2(0);
     for (uint row = 0; row < extent.x; ++row) {
-        const float t = uintBitsToFloat(knotwork_load(record.w + 2 + row).x);
-        KnotworkSum value = knotwork_start_sum(values[0], anchored.y);
-        KnotworkSum slope = knotwork_start_sum(slopes[0], anchored.y);
-        float weight = 1;
-        for (uint j = 1; j <= known_degree_v; ++j) {
-            knotwork_add_term(value, values[j], weight, t);
-            knotwork_add_term(slope, slopes[j], weight, t);
-            weight = knotwork_next_weight(weight, j, known_degree_v, t);
-        }
-        const KnotworkSample point = knotwork_project(knotwork_value(value, t), knotwork_value(slope, t), knotwork_slope(value, known_degree_v));
+        const KnotworkSample point = column_point(uintBitsToFloat(knotwork_load(record.w + 2 + row).x));
         const uint bit = uint(store_sample(record.z + row * extent.y, point, scales, offset)) << (row & 31);
         singular_rows |= row < 32 ? uvec2(bit, 0) : uvec2(0, bit);
     }

@@ -8,9 +8,12 @@ layout(constant_id = first_drawing_constant + 1) const bool encode_srgb = false;
 
 bool is_perspective() { return frame.widest_secant > 0; }
 
-vec4 to_clip(vec3 point) {
-    precise const vec4 clip = frame.projection * vec4(point, 1);
-    return clip;
+vec4 to_clip(vec3 point) { return frame.projection * vec4(point, 1); }
+
+// Towards the eye, by the length that covers this many pixels there.
+vec3 lifted(vec3 point, float pixels) {
+    const float lift = pixels / frame.focal_length;
+    return is_perspective() ? point * (1 - lift) : point + vec3(0, 0, lift);
 }
 
 // Eight bits a channel is too few for dark linear colours, so their square roots are stored.

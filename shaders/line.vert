@@ -9,10 +9,7 @@ layout(location = 1) flat out vec2 size;            // Its length and half of it
 layout(location = 2) flat out vec4 colour;
 
 // Far enough towards the eye to clear a surface that is within the pixel error, and no farther.
-vec4 lifted(vec3 point) {
-    const float lift = (2 * frame.pixel_error + 0.5) / frame.focal_length;
-    return to_clip(is_perspective() ? point * (1 - lift) : point + vec3(0, 0, lift));
-}
+vec4 place_end(vec3 point) { return to_clip(lifted(point, 2 * frame.pixel_error + 0.5)); }
 
 // Cuts off what lies outside a plane, so that what is left has a modest place on screen.
 void clip(vec4 plane, inout vec4 a, inout vec4 b, inout bool gone) {
@@ -29,8 +26,8 @@ void main() {
     const uint corner = gl_VertexIndex % 6;
     const uvec4 start = segments[2 * segment];
     const vec4 end = uintBitsToFloat(segments[2 * segment + 1]);
-    vec4 a = lifted(uintBitsToFloat(start.xyz));
-    vec4 b = lifted(end.xyz);
+    vec4 a = place_end(uintBitsToFloat(start.xyz));
+    vec4 b = place_end(end.xyz);
     bool gone = start.w == 0;
     clip(vec4(1, 0, 0, 1.5), a, b, gone);
     clip(vec4(-1, 0, 0, 1.5), a, b, gone);

@@ -12,6 +12,7 @@ namespace knotwork::shaders {
 
 const uint face_reversed = 1;
 const uint face_plane = 2;
+const uint face_hides_back = 4;  // It is on a stand-in for a solid, whose fronts alone cover its outline.
 
 struct FaceHead {
     uint surface;

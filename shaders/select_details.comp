@@ -39,10 +39,11 @@ void main() {
         const float budget = frame.pixel_error * scale.per / (scale.pixels * instance.stretch);
         chosen = contents(placement, choose(placement, budget, steps));
         const uvec4 simplest = knotwork_load(detail_at(placement, placement.detail_count - 1));
-        uvec4 trial = chosen;
-        for (uint step = 0; !second_try && trial.y + trial.w > simplest.y + simplest.w; ++step) {
-            claim(room_slots, step, trial.y + trial.w - simplest.y - simplest.w);
-            trial = contents(placement, choose(placement, budget, step + 1));
+        for (uint step = 0; !second_try && placement.detail_count > 1 && step + 1 < coarsening_steps; ++step) {
+            const uint detail = choose(placement, budget, step);
+            if (detail + 1 == placement.detail_count) break;
+            const uvec4 trial = contents(placement, detail);
+            if (trial.y + trial.w > simplest.y + simplest.w) claim(room_slots, step, trial.y + trial.w - simplest.y - simplest.w);
         }
     }
     work[head.first_choice + index] = uvec4(chosen.xyz, at);

@@ -52,6 +52,11 @@ Selected select_cell(uint cell, Instance instance) {
 
     vec3 corners[4];
     for (uint k = 0; k < 4; ++k) corners[k] = to_view(instance, stored[k].position);
+    const vec3 area = cross((corners[2] - corners[0]) / max(radius, 1e-30), (corners[3] - corners[1]) / max(radius, 1e-30));
+    const FaceHead face = load_face(own.face);
+    const bool front = sense_of(face, instance) * (is_perspective() ? -dot(centre, area) : area.z) > 0;
+    if (!front && (face.flags & face_hides_back) != 0 && (frame.wanted & wants_backs) == 0) return dropped;
+
     const uvec4 side_errors = knotwork_load(cell + cell_side_errors);
     uvec4 sides;
     float left = 0;
@@ -62,7 +67,6 @@ Selected select_cell(uint cell, Instance instance) {
         left = max(left, errors.x / float(level * level));
     }
     // The cell is within a disc of this radius and thickness.
-    const vec3 area = cross((corners[2] - corners[0]) / max(radius, 1e-30), (corners[3] - corners[1]) / max(radius, 1e-30));
     const float height = dot(centre, area) * inversesqrt(max(dot(area, area), 1e-12));
     const vec2 beyond = vec2(abs(height) - own.thickness * instance.stretch, sqrt(max(dot(centre, centre) - height * height, 0)) - radius);
     const Scale scale = scale_within(centre, radius, max(length(max(beyond, 0)), length(centre) - radius));
@@ -78,7 +82,6 @@ Selected select_cell(uint cell, Instance instance) {
     for (uint step = 0, excess = excess_of(pattern); !second_try && excess > 0; excess = excess_of(coarsened(sides, needed, ++step)))
         claim(room_cells, step, excess);
     // Cells that face away are drawn last, when the depth test spares the shading of most.
-    const bool front = sense_of(load_face(own.face), instance) * (is_perspective() ? -height : area.z) > 0;
     const uvec2 made = purpose == for_compute_drawing ? uvec2(vertex_count(pattern), triangle_count(pattern)) : uvec2(0, is_split(pattern) ? 4 : 1);
     const uint split = purpose == for_tessellation_drawing && is_split(pattern) ? patch_is_split : 0;
     return Selected(pack_pattern(pattern) | uvec2(0, split), uvec4(made.x, front ? made.y : 0, front ? 0 : made.y, 0));

@@ -82,6 +82,7 @@ const uint dispatch_width = 32768;
 
 const uint wants_cells = 32;
 const uint wants_exact_cells = 64;
+const uint wants_backs = 128;
 
 struct FrameConstants {
     mat4 projection;

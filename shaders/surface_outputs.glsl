@@ -3,12 +3,10 @@ layout(location = 0) out vec4 position_and_u;
 layout(location = 1) out vec4 normal_and_v;
 layout(location = 2) flat out uvec4 identity;
 
-// The wireframe is drawn over the shaded surface by another pipeline.
-invariant gl_Position;
-
 // `instance` is where it is in the view buffer.
 void emit(vec3 position, vec3 normal, vec2 uv, uint colour, uint face, uint instance, uint surface) {
-    gl_Position = to_clip(position);
+    // The wireframe is drawn over the shaded surface by another pipeline, which may round otherwise.
+    gl_Position = to_clip(variant == variant_wire ? lifted(position, 0.1) : position);
     position_and_u = vec4(position, uv.x);
     normal_and_v = vec4(normal, uv.y);
     identity = uvec4(colour, face, (instance - view_instances) / instance_size, surface);

@@ -40,7 +40,7 @@ if(KNOTWORK_OCCT)
 endif()
 
 if(KNOTWORK_GPU)
-    add_tests(gpu/*.cpp Render Embed TessellationStage)
+    add_tests(gpu/*.cpp Render Embed TessellationStage DeviceMesh)
     find_library(KNOTWORK_VULKAN_LOADER vulkan HINTS ENV VULKAN_SDK PATH_SUFFIXES lib REQUIRED)
     knotwork_add_shader(gpu/identify.frag identify.frag)
     knotwork_add_shader(gpu/probe.comp probe.comp)
@@ -50,10 +50,12 @@ if(KNOTWORK_GPU)
     target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_GPU)
     target_link_libraries(knotwork_tests PRIVATE knotwork::gpu ${KNOTWORK_VULKAN_LOADER})
 
+    add_subdirectory(shaders)
+
     # A second Vulkan implementation, which has no tessellation stage.
     find_file(KNOTWORK_SWIFTSHADER vk_swiftshader_icd.json PATHS /usr/lib/chromium)
     if(KNOTWORK_SWIFTSHADER)
-        add_test(NAME SwiftShader COMMAND knotwork_tests --gtest_filter=Render*/compute:Evaluat*/gpu:Embed*)
+        add_test(NAME SwiftShader COMMAND knotwork_tests --gtest_filter=Render*/compute:Evaluat*/gpu:Evaluat*/gpu_recorded:Embed*:DeviceMesh*)
         set_tests_properties(SwiftShader PROPERTIES ENVIRONMENT VK_ICD_FILENAMES=${KNOTWORK_SWIFTSHADER} COST 100)
     endif()
 endif()

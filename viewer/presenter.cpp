@@ -12,12 +12,6 @@ constexpr std::uint64_t for_ever = ~std::uint64_t{0};
 
 }  // namespace
 
-void check(VkResult result, const char* action) {
-    if (result >= VK_SUCCESS) return;
-    throw Error(result == VK_ERROR_DEVICE_LOST ? ErrorCode::device_lost : ErrorCode::device_failure,
-                std::string("Vulkan could not ") + action + ": error " + std::to_string(result));
-}
-
 Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(device), handles_(owner_.handles()) {
     surface_ = window.make_surface(handles_.instance);
     VkBool32 supported = VK_FALSE;
@@ -29,6 +23,7 @@ Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(d
     }
     format_ = choose_format();
     make_render_pass();
+    picture_pass_ = std::make_unique<PicturePass>(handles_, render_pass_, frames_in_flight);
     const VkCommandPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
                                        .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
                                        .queueFamilyIndex = handles_.queue_family};
@@ -46,6 +41,7 @@ Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(d
 
 Presenter::~Presenter() {
     vkDeviceWaitIdle(handles_.device);
+    picture_pass_.reset();
     drop_targets();
     vkDestroySwapchainKHR(handles_.device, swapchain_, nullptr);
     vkDestroyRenderPass(handles_.device, render_pass_, nullptr);
@@ -93,7 +89,7 @@ glm::uvec2 Presenter::resize(glm::uvec2 wanted) {
         .imageColorSpace = format_.colorSpace,
         .imageExtent = {size_.x, size_.y},
         .imageArrayLayers = 1,
-        .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+        .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
         .preTransform = can.currentTransform,
         .compositeAlpha =
             static_cast<VkCompositeAlphaFlagBitsKHR>(can.supportedCompositeAlpha & -can.supportedCompositeAlpha),
@@ -112,21 +108,21 @@ glm::uvec2 Presenter::resize(glm::uvec2 wanted) {
 void Presenter::make_render_pass() {
     const VkAttachmentDescription colour{.format = format_.format,
                                          .samples = VK_SAMPLE_COUNT_1_BIT,
-                                         .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD,
+                                         .loadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
                                          .stencilLoadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
                                          .stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
-                                         .initialLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
                                          .finalLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
     const VkAttachmentReference reference{0, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL};
     const VkSubpassDescription subpass{.colorAttachmentCount = 1, .pColorAttachments = &reference};
-    const VkSubpassDependency after_copy{VK_SUBPASS_EXTERNAL,
-                                         0,
-                                         VK_PIPELINE_STAGE_TRANSFER_BIT,
-                                         VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT,
-                                         VK_ACCESS_TRANSFER_WRITE_BIT,
-                                         VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
+    constexpr VkPipelineStageFlags output = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+    const VkSubpassDependency acquired{VK_SUBPASS_EXTERNAL,
+                                       0,
+                                       output,
+                                       output,
+                                       0,
+                                       VK_ACCESS_COLOR_ATTACHMENT_READ_BIT | VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT};
     const VkRenderPassCreateInfo info{
-        VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, nullptr, 0, 1, &colour, 1, &subpass, 1, &after_copy};
+        VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, nullptr, 0, 1, &colour, 1, &subpass, 1, &acquired};
     check(vkCreateRenderPass(handles_.device, &info, nullptr, &render_pass_), "make a render pass");
 }
 
@@ -163,24 +159,6 @@ void Presenter::wait_for_all() {
         check(vkWaitForFences(handles_.device, 1, &frame.finished, VK_TRUE, for_ever), "finish a frame");
 }
 
-void Presenter::copy_to(VkCommandBuffer commands, const Picture& picture, VkImage image) const {
-    const VkImageMemoryBarrier barrier{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                       .dstAccessMask = VK_ACCESS_TRANSFER_WRITE_BIT,
-                                       .newLayout = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                                       .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-                                       .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
-                                       .image = image,
-                                       .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, nullptr, 0,
-                         nullptr, 1, &barrier);
-    const VkImageSubresourceLayers colour{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
-    const glm::ivec2 size = glm::min(picture.size, size_);
-    const auto right = static_cast<std::int32_t>(size_.x);
-    const VkImageBlit region{colour, {{}, {size.x, size.y, 1}}, colour, {{right - size.x, 0, 0}, {right, size.y, 1}}};
-    vkCmdBlitImage(commands, picture.image, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, image, barrier.newLayout, 1, &region,
-                   VK_FILTER_NEAREST);
-}
-
 bool Presenter::present(const std::function<Picture(VkCommandBuffer)>& record_picture,
                         const std::function<void(VkCommandBuffer)>& record_panels) {
     const Frame& frame = frames_[next_];
@@ -195,17 +173,20 @@ bool Presenter::present(const std::function<Picture(VkCommandBuffer)>& record_pi
                                          .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
     check(vkBeginCommandBuffer(frame.commands, &begin), "begin a frame");
     const Target& target = targets_[index];
-    copy_to(frame.commands, record_picture(frame.commands), target.image);
+    const Picture picture = record_picture(frame.commands);
+    picture_pass_->prepare(frame.commands, picture, next_);
     const VkRenderPassBeginInfo pass{VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
                                      nullptr,
                                      render_pass_,
                                      target.framebuffer,
                                      {{0, 0}, {size_.x, size_.y}}};
     vkCmdBeginRenderPass(frame.commands, &pass, VK_SUBPASS_CONTENTS_INLINE);
+    picture_pass_->draw(frame.commands, picture, next_, size_);
     record_panels(frame.commands);
     vkCmdEndRenderPass(frame.commands);
+    PicturePass::give_back(frame.commands, picture);
     check(vkEndCommandBuffer(frame.commands), "end a frame");
-    const VkPipelineStageFlags stage = VK_PIPELINE_STAGE_TRANSFER_BIT;
+    const VkPipelineStageFlags stage = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
     const VkSubmitInfo submit{
         VK_STRUCTURE_TYPE_SUBMIT_INFO, nullptr, 1, &frame.acquired, &stage, 1, &frame.commands, 1, &target.drawn};
     check(vkResetFences(handles_.device, 1, &frame.finished), "reset a fence");

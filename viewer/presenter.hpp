@@ -1,24 +1,16 @@
 #pragma once
 
 #include <array>
+#include <memory>
 
-#include "viewer/window.hpp"
+#include "viewer/picture_pass.hpp"
 
 namespace knotwork::viewer {
 
-/// Throws `Error` unless `result` is a success.
-void check(VkResult result, const char* action);
-
-/// A window's swapchain and its frames in flight. A frame is a picture, copied in, with the panels drawn over it.
+/// A window's swapchain and its frames in flight. A frame is a picture, with the panels drawn over it.
 class Presenter {
 public:
     static constexpr std::uint32_t frames_in_flight = 2;
-
-    /// An image that is ready to be the source of a transfer. It goes against the window's right side.
-    struct Picture {
-        VkImage image;
-        glm::uvec2 size;
-    };
 
     Presenter(const gpu::Device& device, const Window& window);
     Presenter(const Presenter&) = delete;
@@ -52,13 +44,13 @@ private:
     void make_render_pass();
     void make_targets();
     void drop_targets();
-    void copy_to(VkCommandBuffer commands, const Picture& picture, VkImage image) const;
 
     gpu::Device owner_;
     const gpu::DeviceHandles& handles_;
     VkSurfaceKHR surface_ = VK_NULL_HANDLE;
     VkSurfaceFormatKHR format_{};
     VkRenderPass render_pass_ = VK_NULL_HANDLE;
+    std::unique_ptr<PicturePass> picture_pass_;
     VkCommandPool pool_ = VK_NULL_HANDLE;
     std::array<Frame, frames_in_flight> frames_{};
     std::size_t next_ = 0;

@@ -149,7 +149,7 @@ const Mesh& Stage::mesh() {
     return *mesh_;
 }
 
-Presenter::Picture Stage::record(VkCommandBuffer commands) {
+Picture Stage::record(VkCommandBuffer commands) {
     if (!is_stale()) return picture_;
     Frame frame = wanted_frame();
 

@@ -23,7 +23,7 @@ public:
     std::optional<double> progress() const { return planning_ ? std::optional(planning_->share()) : std::nullopt; }
     bool is_stale() const { return !drawn_ || drawn_ != wanted_frame(); }
     /// Draws only if the picture is stale.
-    Presenter::Picture record(VkCommandBuffer commands);
+    Picture record(VkCommandBuffer commands);
 
     /// Of the document as it is now. It waits if that is not ready.
     const Mesh& mesh();
@@ -81,7 +81,7 @@ private:
     std::uint64_t content_ = 0;
     Recipe shown_, planned_;
     std::optional<Frame> drawn_;
-    Presenter::Picture picture_{};
+    Picture picture_{};
     bool is_empty_ = true;
     std::optional<Mesh> mesh_;
     MeshKey mesh_key_;

@@ -19,7 +19,8 @@ bool sees(const CellShape& shape, int k, glm::dvec2 point) {
 /// A cell, probed on an even grid in (s, t).
 class CellProbes {
 public:
-    CellProbes(const BezierGrid& surface, const CellShape& shape) : surface_(surface), shape_(shape), middle_(shape.at(0.5, 0.5)) {
+    CellProbes(const BezierGrid& surface, const CellShape& shape)
+        : surface_(surface), shape_(shape), middle_(shape.at(0.5, 0.5)) {
         const auto& c = shape.corners;
         steps_ = glm::min(glm::ivec2(most_cell_probes),
                           {std::max(probe_steps(surface, c[0], c[1]), probe_steps(surface, c[3], c[2])),
@@ -60,19 +61,24 @@ public:
         const glm::ivec2 up(0, 1);
         const Peak peak = greatest({0, 0}, steps_ - 1, [&](glm::ivec2 at) {
             return glm::dot(point(at + 1) - point(at + up) - (point(at + right) - point(at)),
-                            normal(at) + normal(at + right) + normal(at + up) + normal(at + 1)) / 4;
+                            normal(at) + normal(at + right) + normal(at + up) + normal(at + 1)) /
+                   4;
         });
         // As `climb_bend`, into the quarter that twists most.
         glm::dvec2 size = 1.0 / glm::dvec2(steps_);
         glm::dvec2 corner = glm::dvec2(peak.at) * size;
         double most = peak.height / (size.x * size.y);
-        for (double before = 0; most > still_rising * before && most > negligible() && std::max(size.x, size.y) > finest_step;) {
+        for (double before = 0;
+             most > still_rising * before && most > negligible() && std::max(size.x, size.y) > finest_step;) {
             before = most;
             size /= 2;
             const glm::dvec2 start = corner;
             for (const glm::dvec2 quarter : {glm::dvec2(0, 0), {1, 0}, {0, 1}, {1, 1}}) {
-                const auto at = [&](double s, double t) { return parameters(start + (quarter + glm::dvec2(s, t)) * size); };
-                const glm::dvec3 mixed = surface_.point(at(1, 1)) - surface_.point(at(0, 1)) - (surface_.point(at(1, 0)) - surface_.point(at(0, 0)));
+                const auto at = [&](double s, double t) {
+                    return parameters(start + (quarter + glm::dvec2(s, t)) * size);
+                };
+                const glm::dvec3 mixed = surface_.point(at(1, 1)) - surface_.point(at(0, 1)) -
+                                         (surface_.point(at(1, 0)) - surface_.point(at(0, 0)));
                 const double here = std::abs(glm::dot(mixed, surface_.normal(at(0.5, 0.5)))) / (size.x * size.y);
                 if (here > most) corner = start + quarter * size;
                 most = std::max(most, here);
@@ -83,13 +89,15 @@ public:
 
     /// The farthest that a row or a column strays from its chord, in any direction.
     double sagitta(int axis) const {
-        return greatest({0, 0}, steps_, [&](glm::ivec2 at) {
-            glm::ivec2 first = at;
-            glm::ivec2 last = at;
-            first[axis] = 0;
-            last[axis] = steps_[axis];
-            return swerve(point(first), point(at), point(last)) / 2;
-        }).height;
+        return greatest({0, 0}, steps_,
+                        [&](glm::ivec2 at) {
+                            glm::ivec2 first = at;
+                            glm::ivec2 last = at;
+                            first[axis] = 0;
+                            last[axis] = steps_[axis];
+                            return swerve(point(first), point(at), point(last)) / 2;
+                        })
+            .height;
     }
 
     std::vector<glm::dvec3> points;
@@ -128,9 +136,11 @@ private:
 }  // namespace
 
 glm::dvec2 CellShape::at(double s, double t) const {
-    const auto bulge = [&](int k, double x) { return 3 * x * (1 - x) * glm::mix(sides[k].bulge[0], sides[k].bulge[1], x); };
-    return glm::mix(glm::mix(corners[0], corners[1], s), glm::mix(corners[3], corners[2], s), t) + (1 - t) * bulge(0, s) +
-           s * bulge(1, t) + t * bulge(2, 1 - s) + (1 - s) * bulge(3, 1 - t);
+    const auto bulge = [&](int k, double x) {
+        return 3 * x * (1 - x) * glm::mix(sides[k].bulge[0], sides[k].bulge[1], x);
+    };
+    return glm::mix(glm::mix(corners[0], corners[1], s), glm::mix(corners[3], corners[2], s), t) +
+           (1 - t) * bulge(0, s) + s * bulge(1, t) + t * bulge(2, 1 - s) + (1 - s) * bulge(3, 1 - t);
 }
 
 bool CellShape::is_sound() const {
@@ -139,7 +149,8 @@ bool CellShape::is_sound() const {
     for (const double s : {0.0, 0.5, 1 - step}) {
         for (const double t : {0.0, 0.5, 1 - step}) {
             const glm::dvec2 here = at(s, t);
-            if (!(cross(at(s + step, t) - here, at(s, t + step) - here) > 0.1 * std::abs(whole) * step * step)) return false;
+            if (!(cross(at(s + step, t) - here, at(s, t + step) - here) > 0.1 * std::abs(whole) * step * step))
+                return false;
         }
     }
     // Across from a side with fewer steps, a corner may be joined to the far half of a bent side.
@@ -161,7 +172,8 @@ glm::dvec2 inner_errors(const BezierGrid& surface, const CellShape& shape, std::
     // Bending within the surface shows only in a cell so narrow that its chords would leave it.
     const double area = glm::length(glm::cross(points[2] - points[0], points[3] - points[1])) / 2;
     for (const int k : {0, 1}) {
-        const double length = std::max(glm::distance(points[k], points[k + 1]), glm::distance(points[k + 2], points[(k + 3) % 4]));
+        const double length =
+            std::max(glm::distance(points[k], points[k + 1]), glm::distance(points[k + 2], points[(k + 3) % 4]));
         const double sagitta = peak_allowance * probes.sagitta(k);
         if (2 * sagitta * length > area) bends[k] = std::max(bends[k], sagitta);
     }

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 #include "cells/bends.hpp"
 #include "cells/cell_shape.hpp"
@@ -50,7 +51,7 @@ public:
         if (all.empty()) all = pair_triangles();
         made_.cells.reserve(all.size());
         for (const Corners& corners : all) made_.cells.push_back(encode(corners));
-        if (shares_errors()) agree_within_face(all);
+        if (shares_errors()) match_twins(all);
         return std::move(made_);
     }
 
@@ -102,7 +103,8 @@ private:
             for (int i = 0; i < 3; ++i) {
                 const std::uint32_t from = t[i];
                 const std::uint32_t to = t[(i + 1) % 3];
-                const bool has_twin = count(key_of(from, to)) == count(key_of(to, from)) && !fixed_.contains(key_of(to, from));
+                const bool has_twin =
+                    count(key_of(from, to)) == count(key_of(to, from)) && !fixed_.contains(key_of(to, from));
                 if (has_twin || fixed_.contains(key_of(from, to))) continue;
                 const auto piece = unused.find({plan_.nodes[from], plan_.nodes[to]});
                 if (piece != unused.end() && count(key_of(from, to)) == 1) {
@@ -246,16 +248,12 @@ private:
     /// are made again a few at a time.
     bool shares_errors() const { return !flat_ && part_.limits.cells_per_span == 0; }
 
-    void agree_within_face(const std::vector<Corners>& all) {
-        std::unordered_map<std::uint64_t, std::uint32_t> agreed(2 * all.size());
-        // The first pass finds the greatest, and the second hands it back.
-        for (int pass = 0; pass < 2; ++pass) {
-            for (std::size_t side = 0; side < 4 * all.size(); ++side) {
-                const auto [low, high] = std::minmax(all[side / 4][side % 4], all[side / 4][(side + 1) % 4]);
-                std::uint32_t& own = made_.cells[side / 4].side_errors[static_cast<int>(side % 4)];
-                std::uint32_t& both = agreed[key_of(low, high)];
-                own = both = greater_errors(own, both);
-            }
+    void match_twins(const std::vector<Corners>& all) {
+        std::unordered_map<std::uint64_t, std::uint32_t> first_seen(2 * all.size());
+        for (std::uint32_t side = 0; side < 4 * all.size(); ++side) {
+            const auto [low, high] = std::minmax(all[side / 4][side % 4], all[side / 4][(side + 1) % 4]);
+            const auto [first, is_new] = first_seen.try_emplace(key_of(low, high), side);
+            if (!is_new && low != high) made_.alike.emplace_back(first->second, side);
         }
     }
 
@@ -289,6 +287,7 @@ private:
         std::vector<glm::dvec3> points;
         for (const std::uint32_t vertex : corners) points.push_back(position(vertex));
         const glm::dvec2 errors = flat_ ? glm::dvec2(0) : inner_errors(surface_, shape, points);
+        const auto index = static_cast<std::uint32_t>(made_.cells.size());
 
         shaders::Cell cell{.head = {region_of(limits_around(middle)), pack_errors(errors)}};
         double slack = errors.x + errors.y;
@@ -298,7 +297,8 @@ private:
             shaders::CellCorner& corner = cell.corners[k];
             corner = {points[k] - origin_, encode(side) | (is_tip(corners[k]) ? shaders::side_from_tip : 0)};
             if (is_one_float(points[k] - origin_, end - origin_)) corner.side |= shaders::side_collapsed;
-            if (loose_.contains(key_of(corners[k], corners[(k + 1) % 4])) || (!side.on_edge && fixed_.contains(key_of(corners[k], corners[(k + 1) % 4]))))
+            if (loose_.contains(key_of(corners[k], corners[(k + 1) % 4])) ||
+                (!side.on_edge && fixed_.contains(key_of(corners[k], corners[(k + 1) % 4]))))
                 corner.side |= shaders::side_rigid;
             // The steps of a very short side would round to one point.
             const bool follows_cell =
@@ -309,8 +309,7 @@ private:
             cell.parameters[k] = {normalised(surface_.u(), shape.corners[k].x),
                                   normalised(surface_.v(), shape.corners[k].y)};
             cell.normals[k] = pack_normal(surface_.normal(glm::mix(shape.corners[k], middle, 1e-9)));
-            if (side.on_edge)
-                made_.on_edges.push_back({static_cast<std::uint32_t>(made_.cells.size()), k, *side.on_edge});
+            if (side.on_edge) made_.on_edges.push_back({index, k, *side.on_edge});
             slack = std::max(slack, side.error);
         }
         set_bounds(cell.head, points, slack);
@@ -339,23 +338,37 @@ FaceCells make_cells(const CellPart& part, std::size_t face, const FaceSplines& 
     return CellMaker(part, face, splines, edges, origin).run(corners);
 }
 
-void agree_on_edges(const CellPart& part, std::span<FaceCells> faces) {
-    std::vector<std::size_t> firsts{0};
-    for (const EdgePlan& edge : part.edges) firsts.push_back(firsts.back() + edge.samples.parameters.size());
-    std::vector<std::uint32_t> agreed(firsts.back());
-    std::vector<bool> is_rigid(firsts.back());
-    for (const FaceCells& face : faces) {
-        for (const Node after : face.rigid_pieces) is_rigid[firsts[after.edge] + after.index] = true;
+void agree_on_sides(const CellPart& part, std::span<FaceCells> faces) {
+    // The pieces of the edges are numbered first, and then the sides of the cells.
+    std::vector<std::uint32_t> first_pieces;
+    std::vector<std::uint32_t> first_sides;
+    std::uint32_t count = 0;
+    for (const EdgePlan& edge : part.edges)
+        first_pieces.push_back(std::exchange(count, count + edge.samples.parameters.size()));
+    std::vector<bool> is_rigid(count);
+    for (const FaceCells& face : faces) first_sides.push_back(std::exchange(count, count + 4 * face.cells.size()));
+    DisjointSets sets(count);
+    for (std::size_t f = 0; f < faces.size(); ++f) {
+        for (const auto& [a, b] : faces[f].alike) sets.join(first_sides[f] + a, first_sides[f] + b);
+        for (const FaceCells::EdgeSide& each : faces[f].on_edges)
+            sets.join(first_sides[f] + 4 * each.cell + each.side, first_pieces[each.after.edge] + each.after.index);
+        for (const Node after : faces[f].rigid_pieces) is_rigid[first_pieces[after.edge] + after.index] = true;
     }
+    std::vector<std::uint32_t> agreed(count);
     // The first pass finds the greatest, and the second hands it back.
     for (int pass = 0; pass < 2; ++pass) {
-        for (FaceCells& face : faces) {
-            for (const FaceCells::EdgeSide& each : face.on_edges) {
-                shaders::Cell& cell = face.cells[each.cell];
-                const std::size_t piece = firsts[each.after.edge] + each.after.index;
-                cell.side_errors[each.side] = agreed[piece] = greater_errors(cell.side_errors[each.side], agreed[piece]);
-                if (is_rigid[piece]) cell.corners[each.side].side |= shaders::side_rigid;
+        for (std::size_t f = 0; f < faces.size(); ++f) {
+            for (std::uint32_t side = 0; side < 4 * faces[f].cells.size(); ++side) {
+                std::uint32_t& own = faces[f].cells[side / 4].side_errors[static_cast<int>(side % 4)];
+                std::uint32_t& all = agreed[sets.find(first_sides[f] + side)];
+                own = all = greater_errors(own, all);
             }
+        }
+    }
+    for (FaceCells& face : faces) {
+        for (const FaceCells::EdgeSide& each : face.on_edges) {
+            if (is_rigid[first_pieces[each.after.edge] + each.after.index])
+                face.cells[each.cell].corners[each.side].side |= shaders::side_rigid;
         }
     }
 }

@@ -29,6 +29,8 @@ struct FaceCells {
     std::vector<shaders::BentSide> bent_sides{};
     std::vector<shaders::FaceRecord> regions{};
     std::vector<EdgeSide> on_edges{};
+    /// The inner sides that two cells share, each as 4 * its cell + its number.
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> alike{};
     std::vector<Node> rigid_pieces{};  ///< Those of its edges that this face cannot follow, and so no face may.
 };
 
@@ -37,8 +39,8 @@ struct FaceCells {
 FaceCells make_cells(const CellPart& part, std::size_t face, const FaceSplines& splines,
                      std::span<const std::uint32_t> edges, const glm::dvec3& origin, std::vector<Corners>& corners);
 
-/// Gives each side on an edge the errors of the neediest cell beside it. Takes all faces of the part.
-void agree_on_edges(const CellPart& part, std::span<FaceCells> faces);
+/// Gives each side the errors of the neediest cell beside it. Takes all faces of the part.
+void agree_on_sides(const CellPart& part, std::span<FaceCells> faces);
 
 /// Appends to the page what the cells refer to, and the cells themselves to `cells`, with its addresses.
 void link_cells(const FaceCells& face, Words& page, std::vector<shaders::Cell>& cells);

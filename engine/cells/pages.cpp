@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "cells/splines.hpp"
+#include "cells/stand_ins.hpp"
 #include "cells/triangles.hpp"
 #include "model/stretch.hpp"
 
@@ -17,7 +18,8 @@ constexpr std::size_t triangles_at_a_time = 50'000;
 
 /// Such an edge has a sample at each corner and is linear between them, so it is never evaluated.
 bool is_even_polyline(const Curve& curve) {
-    return curve.degree() == 1 && std::ranges::adjacent_find(curve.weights(), std::not_equal_to()) == curve.weights().end();
+    return curve.degree() == 1 &&
+           std::ranges::adjacent_find(curve.weights(), std::not_equal_to()) == curve.weights().end();
 }
 
 /// A piece whose splines are in its page, and whose cells are still to come.
@@ -29,6 +31,8 @@ struct Draft {
     std::vector<std::uint32_t> drawn_edges{};
     std::vector<shaders::Cell> ready_made{};
     std::vector<shaders::Line> lines{};
+    std::vector<Drawing> details{};
+    std::vector<shaders::FaceRecord> stand_in_faces{};
 };
 
 /// Splines go into the pages first, in order. Cells, which take the time, are then made on all threads.
@@ -40,7 +44,8 @@ public:
           meter_(meter),
           splines_(plan.size()),
           cells_(plan.size()),
-          uses_(plan.size()) {}
+          uses_(plan.size()),
+          stands_in_(options.lines ? worth_standing_in_for(plan) : std::vector<bool>(plan.size())) {}
 
     StoredModel run() && {
         start_page(stored_.pages);
@@ -51,6 +56,8 @@ public:
         make_all_cells();
         if (options_.lines)
             parallel_for(drafts_.size(), options_.threads, [&](std::size_t d) { add_edges(drafts_[d]); });
+        for (Draft& draft : drafts_) link(draft);
+        add_stand_ins();
         for (Draft& draft : drafts_) finish(draft);
         meter_.advance(0.2);
         return std::move(stored_);
@@ -58,6 +65,9 @@ public:
 
 private:
     Words& page() { return stored_.pages.back(); }
+
+    /// Each stand-in is at most four fifths of the one before, so all together are at most eight times the part.
+    std::size_t with_stand_ins(std::size_t part) const { return stands_in_[part] ? 9 : 1; }
 
     /// The draft that the next thing of a part goes into.
     Draft& draft_for(std::size_t part) {
@@ -78,7 +88,7 @@ private:
     void add_lines(Draft& draft, const Add& add) {
         const std::size_t before = draft.lines.size();
         add(LineMaker(plan_[draft.part], stored_.parts[draft.part].origin, page(), draft.lines));
-        promised_ += shaders::line_size * (draft.lines.size() - before);
+        promised_ += with_stand_ins(draft.part) * shaders::line_size * (draft.lines.size() - before);
     }
 
     void add_part(std::size_t p) {
@@ -94,7 +104,7 @@ private:
                 Draft& draft = draft_for(p);
                 const Range some{first, std::min(triangles_at_a_time, count - first)};
                 face = {add_triangle_cells(part, set, some, stored.origin, page(), draft.ready_made), {}, draft.page};
-                promised_ += shaders::cell_size * some.count;
+                promised_ += with_stand_ins(p) * shaders::cell_size * some.count;
             }
         }
         if (!options_.lines) return;
@@ -129,8 +139,8 @@ private:
                 splines.creases[axis].emplace_back(value, append_spline(page(), curve, stored.origin));
             }
         }
-        promised_ +=
-            shaders::face_size + shaders::cell_size * face.triangles.size() + shaders::side_size * face.boundary.size();
+        promised_ += with_stand_ins(draft.part) * (shaders::face_size + shaders::cell_size * face.triangles.size() +
+                                                   shaders::side_size * face.boundary.size());
         if (options_.lines) {
             const ExtraLines& extra = *options_.lines;
             add_lines(draft, [&](LineMaker maker) { maker.add_face(f, splines, extra); });
@@ -151,7 +161,7 @@ private:
             cells_[p][f] = make_cells(plan_[p], f, splines_[p][f], draft->curves, stored_.parts[p].origin, corners);
             meter_.advance(0.8 / static_cast<double>(faces.size()));
         });
-        parallel_for(plan_.size(), options_.threads, [&](std::size_t p) { agree_on_edges(plan_[p], cells_[p]); });
+        parallel_for(plan_.size(), options_.threads, [&](std::size_t p) { agree_on_sides(plan_[p], cells_[p]); });
     }
 
     void add_edges(Draft& draft) {
@@ -160,13 +170,36 @@ private:
         sort_lines(draft.lines);
     }
 
+    void link(Draft& draft) {
+        Drawing& exact = draft.details.emplace_back(Drawing{.lines = std::move(draft.lines)});
+        for (FaceCells& face : std::span(cells_[draft.part]).subspan(draft.faces.first, draft.faces.count))
+            link_cells(std::exchange(face, {}), stored_.pages[draft.page], exact.cells);
+        exact.cells.insert(exact.cells.end(), draft.ready_made.begin(), draft.ready_made.end());
+        draft.ready_made = {};
+    }
+
+    void add_stand_ins() {
+        parallel_for(drafts_.size(), options_.threads, [&](std::size_t d) {
+            Draft& draft = drafts_[d];
+            const auto is_same_part = [&](std::size_t other) {
+                return other < drafts_.size() && drafts_[other].part == draft.part;
+            };
+            if (!stands_in_[draft.part] || is_same_part(d - 1) || is_same_part(d + 1)) return;
+            for (Drawing& each : make_stand_ins(*plan_[draft.part].part, stored_.parts[draft.part], draft.details[0],
+                                                draft.stand_in_faces))
+                draft.details.push_back(std::move(each));
+            meter_.advance(0);
+        });
+    }
+
     void finish(Draft& draft) {
         Words& own_page = stored_.pages[draft.page];
-        Drawing exact{.lines = std::move(draft.lines)};
-        for (FaceCells& face : std::span(cells_[draft.part]).subspan(draft.faces.first, draft.faces.count))
-            link_cells(std::exchange(face, {}), own_page, exact.cells);
-        exact.cells.insert(exact.cells.end(), draft.ready_made.begin(), draft.ready_made.end());
-        stored_.parts[draft.part].pieces.push_back(append_piece(std::span(&exact, 1), draft.page, own_page));
+        const std::uint32_t faces = append(own_page, draft.stand_in_faces);
+        for (Drawing& stand_in : std::span(draft.details).subspan(1)) {
+            for (shaders::Cell& cell : stand_in.cells) cell.head.face = faces + shaders::face_size * cell.head.face;
+        }
+        stored_.parts[draft.part].pieces.push_back(
+            append_piece(std::exchange(draft.details, {}), draft.page, own_page));
     }
 
     std::span<const CellPart> plan_;
@@ -179,6 +212,7 @@ private:
     std::vector<std::vector<FaceSplines>> splines_;
     std::vector<std::vector<FaceCells>> cells_;
     std::vector<std::vector<std::vector<EdgeUse>>> uses_;
+    std::vector<bool> stands_in_;
 };
 
 }  // namespace

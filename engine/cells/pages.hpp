@@ -43,7 +43,7 @@ struct StoredModel {
 };
 
 struct StoreOptions {
-    std::optional<ExtraLines> lines{};  ///< With none, only faces are stored.
+    std::optional<ExtraLines> lines{};  ///< For drawing. With none, there are no lines and no stand-ins.
     /// Whether to measure each part from its plan's origin, as a mesh does, rather than from its middle.
     bool keeps_origins = false;
     std::vector<std::size_t> skipped_parts{};  ///< In rising order. They get no pieces.

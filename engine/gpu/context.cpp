@@ -57,10 +57,12 @@ void Context::describe() {
     if (handles.queue_family >= families.size())
         throw Error(ErrorCode::invalid_argument, "the device has no such queue family");
     timestamp_bits = families[handles.queue_family].timestampValidBits;
-    constexpr VkMemoryPropertyFlags shared =
-        VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    // AMD's integrated GPUs call only their uncached memory local, though all of it is the same.
+    const VkMemoryPropertyFlags shared =
+        VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT |
+        (properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU ? 0 : VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
     unified_memory = std::any_of(memory.memoryTypes, memory.memoryTypes + memory.memoryTypeCount,
-                                 [](const VkMemoryType& type) { return (type.propertyFlags & shared) == shared; });
+                                 [&](const VkMemoryType& type) { return (type.propertyFlags & shared) == shared; });
 }
 
 std::vector<DeviceInfo> list_devices() {

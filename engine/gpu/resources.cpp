@@ -88,10 +88,11 @@ Buffer::Buffer(const Context& context, VkDeviceSize size, Memory kind) : size_(s
                      {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = size_, .usage = usage}, "make a buffer");
     VkMemoryRequirements needs;
     vk.vkGetBufferMemoryRequirements(context.device(), *buffer_, &needs);
-    const bool mappable = kind != Memory::device || context.unified_memory;
-    const VkMemoryPropertyFlags preferred =
-        (kind == Memory::device ? VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT : 0) |
-        (mappable && kind != Memory::upload ? VK_MEMORY_PROPERTY_HOST_CACHED_BIT : 0);
+    const bool mappable = kind == Memory::upload || kind == Memory::readback || context.unified_memory;
+    const bool is_read = kind == Memory::readback || (kind == Memory::results && mappable);
+    const VkMemoryPropertyFlags preferred = is_read                  ? VK_MEMORY_PROPERTY_HOST_CACHED_BIT
+                                            : kind == Memory::upload ? 0
+                                                                     : VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT;
     constexpr VkMemoryPropertyFlags reachable =
         VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
     memory_ = allocate(context, {needs, mappable ? reachable : 0, preferred});
@@ -164,7 +165,7 @@ Submitter::Submitter(const Context& context) : context_(context) {
     check(vk.vkAllocateCommandBuffers(context.device(), &info, &commands_), "make a command buffer");
 }
 
-void Submitter::run(const std::function<void(VkCommandBuffer)>& record) {
+void Submitter::submit(const std::function<void(VkCommandBuffer)>& record) {
     const Functions& vk = context_.vk;
     check(vk.vkResetCommandPool(context_.device(), *pool_, 0), "reset commands");
     const VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
@@ -176,7 +177,10 @@ void Submitter::run(const std::function<void(VkCommandBuffer)>& record) {
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands_};
     check(vk.vkResetFences(context_.device(), 1, &*fence_), "reset a fence");
     check(vk.vkQueueSubmit(context_.handles.queue, 1, &submit, *fence_), "submit work");
-    check(vk.vkWaitForFences(context_.device(), 1, &*fence_, VK_TRUE, ~std::uint64_t{0}), "finish its work");
+}
+
+void Submitter::wait() {
+    check(context_.vk.vkWaitForFences(context_.device(), 1, &*fence_, VK_TRUE, ~std::uint64_t{0}), "finish its work");
 }
 
 void barrier(const Context& context, VkCommandBuffer commands, VkPipelineStageFlags before,

@@ -45,7 +45,8 @@ Owned<Handle> create(const Context& context,
 }
 
 enum class Memory {
-    device,    ///< Mapped as well, if the device's memory is unified.
+    device,    ///< Mapped as well, for the host to write, if the device's memory is unified.
+    results,   ///< The same, for the host to read.
     upload,    ///< Mapped, for the host to write.
     readback,  ///< Mapped, for the host to read.
 };
@@ -107,12 +108,18 @@ private:
     Owned<VkQueryPool> pool_;
 };
 
-/// A command buffer that is recorded, submitted and waited for in one go.
+/// A command buffer, and the means to wait for it.
 class Submitter {
 public:
     explicit Submitter(const Context& context);
 
-    void run(const std::function<void(VkCommandBuffer)>& record);
+    /// What was submitted before must have been waited for.
+    void submit(const std::function<void(VkCommandBuffer)>& record);
+    void wait();
+    void run(const std::function<void(VkCommandBuffer)>& record) {
+        submit(record);
+        wait();
+    }
 
 private:
     const Context& context_;

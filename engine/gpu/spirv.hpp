@@ -9,6 +9,8 @@ namespace knotwork::gpu {
 enum class Shader {
     evaluate_points_comp,
     evaluate_grid_comp,
+    sample_points_comp,
+    sample_grid_comp,
     store_only_comp,
     write_mesh_comp,
     place_instances_comp,
@@ -37,6 +39,13 @@ enum class Shader {
     line_frag,
 };
 
+struct NamedShader {
+    Shader shader;
+    const char* file;
+    std::span<const std::uint32_t> code;
+};
+
+std::span<const NamedShader> all_shaders();
 std::span<const std::uint32_t> spirv_of(Shader shader);
 
 }  // namespace knotwork::gpu

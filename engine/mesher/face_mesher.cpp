@@ -44,7 +44,11 @@ public:
                 face_.settled = insert_grid(layout_, boundary_in_cells(), job_, use_);
             for (const int axis : {0, 1}) constrain_creases(axis);
             face_.errors.add({face_.settled.error, face_.settled.error, 0});
+            // The device refines a bent plan anyway, and does better with the grid's own cells than with split ones.
+            const double distance = job_.limits.distance;
+            if (use_ == FaceUse::bent) job_.limits.distance *= 2;
             face_.errors.add(refine(layout_, job_, {face_, own_, side_errors_}));
+            job_.limits.distance = distance;
         }
         if (use_ == FaceUse::bent && job_.may_ask) ask_where_bending_would_fold();
         if (job_.requests.empty()) collect();

@@ -5,6 +5,8 @@
 #include <array>
 #include <optional>
 
+#include "gpu/resources.hpp"
+
 namespace knotwork::test {
 namespace {
 
@@ -42,6 +44,14 @@ const gpu::Device& device() {
 
 const gpu::Device& modest_device() {
     return devices->get(true);
+}
+
+void run_and_wait(const gpu::Device& on, const std::function<void(VkCommandBuffer)>& record) {
+    const gpu::Context& context = *gpu::Context::of(on);
+    gpu::Submitter(context).run([&](VkCommandBuffer commands) {
+        record(commands);
+        gpu::barrier(context, commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, VK_PIPELINE_STAGE_HOST_BIT);
+    });
 }
 
 }  // namespace knotwork::test

@@ -9,4 +9,7 @@ const gpu::Device& device();
 /// The same, with staging copies forced and the lowest limits.
 const gpu::Device& modest_device();
 
+/// Submits compute work, and leaves its results visible to the host.
+void run_and_wait(const gpu::Device& on, const std::function<void(VkCommandBuffer)>& record);
+
 }  // namespace knotwork::test

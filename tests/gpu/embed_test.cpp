@@ -30,14 +30,6 @@ void expect_sphere(const Image& image, double radius) {
     EXPECT_EQ(wrong_pixels(image, front_camera, trace_sphere({}, radius), 0.6), 0U) << radius;
 }
 
-void run_and_wait(const gpu::Device& on, const std::function<void(VkCommandBuffer)>& record) {
-    const gpu::Context& context = *gpu::Context::of(on);
-    gpu::Submitter(context).run([&](VkCommandBuffer commands) {
-        record(commands);
-        gpu::barrier(context, commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, VK_PIPELINE_STAGE_HOST_BIT);
-    });
-}
-
 TEST(Embed, TwoRenderersOnOneDeviceAndAThirdOnAnotherKeepApart) {
     std::vector<gpu::Canvas> canvases;
     std::vector<gpu::Renderer> renderers;

@@ -2,6 +2,7 @@
 
 #include "evaluate/batch_data.hpp"
 #include "gpu/context.hpp"
+#include "gpu/render/renderer_state.hpp"
 #include "knotwork/refine.hpp"
 #include "tests/gpu/pictures.hpp"
 #include "tests/support/solids.hpp"
@@ -379,6 +380,86 @@ TEST_P(Pictures, PartsCanBeCutHiddenMovedMarkedAndSwappedForAMesh) {
     EXPECT_GT(renderer.stats().seconds, 0);
 }
 
+TEST_P(Pictures, AModelInManyPagesLooksTheSameAndCoarsensAlike) {
+    Model model = plate({6, 2, 1}, {{1, 1, 0.5}, {3, 1, 0.7}, {5, 1, 0.3}});
+    model.parts[0].curves.push_back({circle({3, 1}, 4)});
+    const Camera camera = looking_at({3, 1, 0}, {1, -2, 2}, 8, 1);
+    const Mesh mesh = tessellate(model);
+    const auto pictures = [&] {
+        std::vector all{picture(camera), picture(camera, {}), picture(camera, {.shading = gpu::Shading::mean})};
+        kit().renderer.set_mesh(&mesh);
+        all.push_back(picture(camera, {.shading = gpu::Shading::mean}));
+        return all;
+    };
+    show(model);
+    const std::vector<Image> expected = pictures();
+    gpu::Renderer::State& state = detail::Access::state_of(kit().renderer);
+    state.show(gpu::make_scene(model, {}, 300));
+    ASSERT_GT(state.scene->outputs.size(), 3U);
+    const std::vector<Image> got = pictures();
+    // Ties in depth go to whichever is drawn first.
+    for (std::size_t i = 0; i < got.size(); ++i) EXPECT_LE(count_differing(got[i], expected[i], 12), 3U) << i;
+
+    state.show(gpu::make_scene(model, {.vertex_capacity = 40}, 300));
+    const Image within = picture({.eye = {2, 1, 0.5}, .target = {3, 1, 1}, .fov = 120},
+                                 {.pixel_error = 0.02F, .shading = gpu::Shading::facing});
+    EXPECT_EQ(kit().renderer.stats().coarsened, GetParam() == gpu::Pipeline::compute);
+    EXPECT_LE(count_seen(within, Seen::background),
+              gpu::Context::of(modest_device())->limits.subPixelPrecisionBits < 8 ? 3U : 0U);
+}
+
+TEST_P(Pictures, SmallInstancesCostLessAndStayWithinThePixelError) {
+    // A thin washer on a pin: its hole must stay open, and the pin must not vanish.
+    Model model = model_of(
+        {lathe({{0.5, 0}, {1, 0}, {1, 0.02}, {0.5, 0.02}, {0.5, 0}}), lathe({{0, 0}, {0.1, 0}, {0.1, 1}, {0, 1}})});
+    const auto distance = [](Vec p) {
+        p = {p.x - 3 * std::clamp(std::round(p.x / 3), -15.0, 15.0),
+             p.y - 3 * std::clamp(std::round(p.y / 3), -15.0, 15.0), p.z};
+        const double r = std::hypot(p.x, p.y);
+        return std::min(std::max(std::abs(r - 0.75) - 0.25, std::abs(p.z - 0.01) - 0.01),
+                        std::max(r - 0.1, std::abs(p.z - 0.5) - 0.5));
+    };
+    model.instances.clear();
+    for (int n = 0; n < 31 * 31; ++n)
+        model.instances.push_back(
+            {0, glm::translate(glm::dmat4(1), 3.0 * Vec(glm::ivec3(n % 31 - 15, n / 31 - 15, 0)))});
+    show(model);
+    for (const double zoom : {1.0, 2.0}) {
+        const Camera camera = looking_at({}, {0.3, -0.5, 1}, 100, zoom);
+        picture(camera);
+        const std::uint64_t exact = kit().renderer.stats().triangles;
+        Image image = picture(camera, {.edges = false});
+        EXPECT_LT(2 * kit().renderer.stats().triangles, exact);
+        EXPECT_FALSE(kit().renderer.stats().coarsened);
+        for (std::size_t i = 0; i < image.pixels.size(); i += 4)
+            image.pixels[i] = image.pixels[i + 1] = image.pixels[i + 2];
+        EXPECT_GT(count_seen(image, Seen::front), 5000U);
+        EXPECT_EQ(wrong_pixels(image, camera, trace_solid(distance, 70), 0.5), 0U) << zoom;
+    }
+}
+
+TEST_P(Pictures, AViewThatIsCloserThanFloat32HoldsSaysSo) {
+    show(model_of({make_sphere(1)}));
+    const Vec rim = glm::normalize(Vec(3, 1, 2));
+    for (const bool by_lens : {false, true}) {
+        for (const double zoom : {1.0, 3e3, 1e6}) {
+            picture(looking_at(rim, rim, 3.5, zoom, by_lens));
+            EXPECT_EQ(kit().renderer.stats().past_precision, zoom > 1e5) << zoom;
+        }
+    }
+}
+
+TEST_P(Pictures, CoincidentInstancesAreDrawnInTheirOrderInEveryFrame) {
+    Model model = model_of({make_torus(3, 1)});
+    model.instances[0].colour = Colour(1, 0, 0, 1);
+    const Camera camera = looking_at({}, {1, 2, 2}, 9, 1);
+    show(model);
+    const Image alone = picture(camera, {.edges = false});
+    model.instances.resize(7, {0, glm::dmat4(1), "", Colour(0, 0, 1, 1)});
+    show(model);
+    for (int frame = 0; frame < 3; ++frame) EXPECT_EQ(picture(camera, {.edges = false}).pixels, alone.pixels);
+}
+
 // The modest device never reads texels, and lavapipe otherwise does.
 TEST_P(Pictures, TheBuiltInSceneLooksTheSameWhetherBuffersAreReadAsTexelsOrNot) {
     const Model model = make_demo_model();
@@ -421,6 +502,25 @@ TEST(RenderPipelines, AgreeOnTheBuiltInScene) {
     }
     EXPECT_GT(bright, 3000U);
     EXPECT_LT(differing, 100U);
+}
+
+TEST(RenderPipelines, ComputeIsChosenOnAPortabilityLayer) {
+    gpu::DeviceHandles handles = device().handles();
+    static const PFN_vkGetInstanceProcAddr real = handles.get_instance_proc_addr;
+    static const PFN_vkEnumerateDeviceExtensionProperties list = [](VkPhysicalDevice, const char*, std::uint32_t* count,
+                                                                    VkExtensionProperties* into) {
+        *count = 1;
+        if (into != nullptr) *into = {"VK_KHR_portability_subset", 1};
+        return VK_SUCCESS;
+    };
+    handles.get_instance_proc_addr = [](VkInstance instance, const char* name) {
+        return std::string_view(name) == "vkEnumerateDeviceExtensionProperties"
+                   ? reinterpret_cast<PFN_vkVoidFunction>(list)
+                   : real(instance, name);
+    };
+    const gpu::Device borrowed(handles);
+    const gpu::Canvas canvas(borrowed, size);
+    EXPECT_EQ(gpu::Renderer(borrowed, canvas.target()).pipeline(), gpu::Pipeline::compute);
 }
 
 TEST(RenderPipelines, ComputeIsChosenWhereThereIsNoTessellation) {

@@ -24,9 +24,12 @@ std::vector<FaceFailure> failures_of(std::span<const CellPart> plan) {
     return failures;
 }
 
-DeviceMesher::State::State(const Device& device, const Model& model, const DeviceMesherOptions& options,
-                           std::size_t page_size)
+DeviceMesher::State::State(const Device& device, const Model& model, const DeviceMesherOptions& options)
     : context(Context::of(device)), passes(*context, shaders::for_host_mesh) {
+    store(model, options, page_words);
+}
+
+void DeviceMesher::State::store(const Model& model, const DeviceMesherOptions& options, std::size_t page_size) {
     ProgressMeter meter(options.progress, 1.9);
     const std::vector<CellPart> plan =
         plan_for_meshing(model, {.angle = options.angle, .threads = options.threads}, meter);

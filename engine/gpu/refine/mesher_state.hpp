@@ -5,8 +5,10 @@
 namespace knotwork::gpu {
 
 struct DeviceMesher::State {
-    State(const Device& device, const Model& model, const DeviceMesherOptions& options,
-          std::size_t page_size = page_words);
+    State(const Device& device, const Model& model, const DeviceMesherOptions& options);
+
+    /// Tests call this again, with smaller pages.
+    void store(const Model& model, const DeviceMesherOptions& options, std::size_t page_size);
 
     std::shared_ptr<Context> context;
     Passes passes;

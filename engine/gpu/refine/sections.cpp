@@ -21,18 +21,24 @@ constexpr std::size_t largest_buffer = std::size_t{1} << 30U;
 /// Sums over a section's placements.
 struct Needs {
     std::size_t placements = 0;
-    std::size_t cells = 0;  ///< Of the exact details.
+    std::size_t cells = 0;  ///< The most that any choice of details has.
     std::size_t lines = 0;
     std::size_t simplest = 0;  ///< Slots.
     std::size_t expected = 0;
     std::size_t largest = 0;
 
     void add(const Piece& piece) {
-        const std::size_t most = piece.details[0].cell_count + piece.details[0].line_count;
+        std::size_t most_cells = 0;
+        std::size_t most_lines = 0;
+        for (const shaders::Detail& detail : piece.details) {
+            most_cells = std::max<std::size_t>(most_cells, detail.cell_count);
+            most_lines = std::max<std::size_t>(most_lines, detail.line_count);
+        }
+        const std::size_t most = most_cells + most_lines;
         const std::size_t least = piece.details.back().cell_count + piece.details.back().line_count;
         ++placements;
-        cells += piece.details[0].cell_count;
-        lines += piece.details[0].line_count;
+        cells += most_cells;
+        lines += most_lines;
         simplest += least;
         expected += std::max(least, std::min(most, slots_each));
         largest = std::max(largest, most);

@@ -23,7 +23,7 @@ auto timed(double& seconds, const Work& work) {
 
 /// Device memory that the host reads once the commands have run.
 struct Readable {
-    Readable(const Context& context, std::size_t bytes) : on_device(context, bytes, Memory::device) {
+    Readable(const Context& context, std::size_t bytes) : on_device(context, bytes, Memory::results) {
         if (!context.unified_memory) on_host = Buffer(context, bytes, Memory::readback);
     }
 

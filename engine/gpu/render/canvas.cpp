@@ -54,8 +54,9 @@ Canvas::State::Attachment make_attachment(const Context& context, glm::uvec2 siz
                                           const VkAttachmentDescription& description) {
     const Functions& vk = context.vk;
     const bool is_colour = description.format == colour_format;
-    const VkImageUsageFlags usage = is_colour ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT
-                                              : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
+    const VkImageUsageFlags usage =
+        is_colour ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT
+                  : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
     Canvas::State::Attachment made;
     made.image = create(context, vk.vkCreateImage, vk.vkDestroyImage,
                         {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,

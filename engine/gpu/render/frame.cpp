@@ -79,8 +79,8 @@ void Renderer::State::prepare(VkCommandBuffer commands, const View& view, const 
     constants.line_width = style.line_width;
     constants.away = std::ldexp(pipelines.target.reversed_depth ? -1.0F : 1.0F,
                                 -static_cast<int>(context->limits.subPixelPrecisionBits));
-    constants.wanted =
-        wanted_by(style) & (scene->line_kinds | shaders::wants_exact_cells | (mesh ? 0 : shaders::wants_cells));
+    constants.wanted = wanted_by(style) & (scene->line_kinds | shaders::wants_exact_cells | shaders::wants_backs |
+                                           (mesh ? 0 : shaders::wants_cells));
     constants_ = constants;
     style_ = style;
     area_ = {{static_cast<std::int32_t>(view.corner.x), static_cast<std::int32_t>(view.corner.y)},

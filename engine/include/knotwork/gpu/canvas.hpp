@@ -24,6 +24,7 @@ public:
     glm::uvec2 size() const;
 
     /// Records a whole frame. Returns the sRGB image that will hold it, ready to be the source of a transfer.
+    /// It may also be sampled.
     VkImage record(VkCommandBuffer commands, Renderer& renderer, const View& view, const Style& style = {});
     /// Draws a frame, and waits for it.
     void draw(Renderer& renderer, const View& view, const Style& style = {});

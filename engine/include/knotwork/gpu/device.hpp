@@ -40,7 +40,8 @@ struct DeviceHandles {
     VkPhysicalDevice physical_device = VK_NULL_HANDLE;
     VkDevice device = VK_NULL_HANDLE;
     std::uint32_t queue_family = 0;
-    /// Only `ComputeEvaluator` and `Canvas` submit to it. Keep other threads off it during their calls.
+    /// Only `ComputeEvaluator::evaluate`, `tessellate_on` and `Canvas` submit to it.
+    /// Keep other threads off it during their calls.
     VkQueue queue = VK_NULL_HANDLE;
     /// Those that were enabled. None is required; `tessellationShader`, `fillModeNonSolid`, `fullDrawIndexUint32` and
     /// `independentBlend` are used.

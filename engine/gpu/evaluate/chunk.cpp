@@ -1,4 +1,4 @@
-#include "gpu/chunk.hpp"
+#include "gpu/evaluate/chunk.hpp"
 
 #include "shaders/shared.h"
 
@@ -16,16 +16,12 @@ class Cutter {
 public:
     Cutter(const ChunkLimits& limits, const std::function<void(Chunk&)>& run) : limits_(limits), run_(run) {}
 
-    /// `alike` counts the batch's samples that have this job's degrees.
-    void add(const Job& job, std::size_t alike) {
+    void add(const Job& job, Degrees degrees) {
         const FloatPatches& shape = job.shape->patches;
-        const bool special =
-            alike >= limits_.specialise_from && std::max(shape.degree_u, shape.degree_v) <= highest_specialised_degree;
-        const Degrees degrees = special ? Degrees(shape.degree_u, shape.degree_v) : Degrees();
         const std::size_t strip_words =
             shape.stride * job.shape->grid.u().spans() + job.us.size() + shaders::grid_strip_rows + 2;
         // A strip brings a whole row of patches with it, which a few columns would not repay.
-        if (special && job.us.size() >= job.shape->grid.u().spans() && job.vs.size() >= 2 &&
+        if (degrees != Degrees() && job.us.size() >= job.shape->grid.u().spans() && job.vs.size() >= 2 &&
             job.us.size() <= limits_.samples && 2 * strip_words <= limits_.input_words) {
             add_grid(job, degrees, strip_words);
         } else {
@@ -120,15 +116,30 @@ private:
 
 }  // namespace
 
-void for_each_chunk(const knotwork::detail::BatchData& batch, const ChunkLimits& limits,
-                    const std::function<void(Chunk&)>& run) {
-    Cutter cutter(limits, run);
+Degrees kernel_degrees(const Job& job, std::size_t alike, std::size_t specialise_from) {
+    const FloatPatches& shape = job.shape->patches;
+    const bool special =
+        alike >= specialise_from && std::max(shape.degree_u, shape.degree_v) <= highest_specialised_degree;
+    return special ? Degrees(shape.degree_u, shape.degree_v) : Degrees();
+}
+
+std::vector<Degrees> kernel_degrees(const knotwork::detail::BatchData& batch, std::size_t specialise_from) {
     const auto degrees_of = [](const Job& job) {
         return Degrees(job.shape->patches.degree_u, job.shape->patches.degree_v);
     };
     std::map<Degrees, std::size_t> samples;
     for (const Job& job : batch.jobs) samples[degrees_of(job)] += job.size();
-    for (const Job& job : batch.jobs) cutter.add(job, samples[degrees_of(job)]);
+    std::vector<Degrees> kernels;
+    kernels.reserve(batch.jobs.size());
+    for (const Job& job : batch.jobs) kernels.push_back(kernel_degrees(job, samples[degrees_of(job)], specialise_from));
+    return kernels;
+}
+
+void for_each_chunk(const knotwork::detail::BatchData& batch, const ChunkLimits& limits,
+                    const std::function<void(Chunk&)>& run) {
+    Cutter cutter(limits, run);
+    const std::vector<Degrees> kernels = kernel_degrees(batch, limits.specialise_from);
+    for (std::size_t j = 0; j < kernels.size(); ++j) cutter.add(batch.jobs[j], kernels[j]);
     cutter.flush();
 }
 

@@ -21,12 +21,18 @@ struct Chunk {
 
 struct ChunkLimits {
     std::size_t samples;
-    std::size_t input_words;
+    std::size_t input_words;  ///< Also of a page of a batch that stays on the device.
     /// This many samples of the same degrees in a batch repay building a kernel for them.
     std::size_t specialise_from;
 };
 
-/// Cuts a batch into chunks, and hands each to `run`.
+/// The kernel for a job, when `alike` samples have its degrees.
+Degrees kernel_degrees(const knotwork::detail::Job& job, std::size_t alike, std::size_t specialise_from);
+/// The same for each job of a batch.
+std::vector<Degrees> kernel_degrees(const knotwork::detail::BatchData& batch, std::size_t specialise_from);
+
+/// Cuts a batch into chunks, and hands each to `run`. The host finds the spans here, so that a chunk needs only the
+/// patches that it touches, however large their surface is.
 void for_each_chunk(const knotwork::detail::BatchData& batch, const ChunkLimits& limits,
                     const std::function<void(Chunk&)>& run);
 

@@ -1,0 +1,27 @@
+// A patch that is summed along u, which leaves a curve in v. Its degrees are `known_degree_u` and `known_degree_v`.
+// Arrays of such a size cannot be passed or returned, so a thread has the one column.
+vec4 column_values[known_degree_v + 1];
+vec4 column_slopes[known_degree_v + 1];
+bool column_is_anchored;
+
+void sum_column(uint at, float s) {
+    const bvec2 anchored = bvec2(knotwork_load(at + 1).xy);
+    column_is_anchored = anchored.y;
+    for (uint j = 0; j <= known_degree_v; ++j) {
+        const KnotworkSum row = knotwork_sum_row(at + knotwork_patch_header + j * (known_degree_u + 1), known_degree_u, anchored.x, s);
+        column_values[j] = knotwork_value(row, s);
+        column_slopes[j] = knotwork_slope(row, known_degree_u);
+    }
+}
+
+KnotworkSample column_point(float t) {
+    KnotworkSum value = knotwork_start_sum(column_values[0], column_is_anchored);
+    KnotworkSum slope = knotwork_start_sum(column_slopes[0], column_is_anchored);
+    float weight = 1;
+    for (uint j = 1; j <= known_degree_v; ++j) {
+        knotwork_add_term(value, column_values[j], weight, t);
+        knotwork_add_term(slope, column_slopes[j], weight, t);
+        weight = knotwork_next_weight(weight, j, known_degree_v, t);
+    }
+    return knotwork_project(knotwork_value(value, t), knotwork_value(slope, t), knotwork_slope(value, known_degree_v));
+}

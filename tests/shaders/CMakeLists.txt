@@ -1,0 +1,12 @@
+set(usual_path "-DKNOTWORK_RARELY(condition)=false")
+knotwork_add_shader(../../shaders/refine_vertices.comp bicubic.comp ${usual_path})
+knotwork_add_shader(../../shaders/cell.tese bicubic.tese ${usual_path})
+add_custom_target(knotwork_report_shaders DEPENDS bicubic.comp.inc bicubic.tese.inc)
+add_dependencies(knotwork_test_shaders knotwork_report_shaders)
+
+add_executable(knotwork_shader_report EXCLUDE_FROM_ALL report.cpp)
+knotwork_configure(knotwork_shader_report)
+add_dependencies(knotwork_shader_report knotwork_report_shaders)
+set_target_properties(knotwork_shader_report PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(knotwork_shader_report PRIVATE ../.. ../../engine ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(knotwork_shader_report PRIVATE knotwork::gpu fmt::fmt ${KNOTWORK_VULKAN_LOADER})
