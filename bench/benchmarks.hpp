@@ -22,4 +22,7 @@ void register_evaluation(const gpu::Device& device);
 /// The built-in scene, and each of `files`.
 void register_drawing(const gpu::Device& device, const std::vector<std::string>& files);
 
+/// Each of `files` in ever more copies, and ever more trimmed faces under the lowest limits.
+void register_assemblies(const gpu::Device& device, const std::vector<std::string>& files);
+
 }  // namespace knotwork::bench

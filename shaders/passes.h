@@ -44,7 +44,8 @@ const uint view_misfits = 10;   // For each room, a bit for each step of coarsen
 const uint view_totals = 11;    // Vertices; triangles; segments, or triangles left out; the greatest error, as a float.
 const uint view_target = 12;    // The host's room for vertices and for triangles; what to add to indices; 1 if it takes vertices.
 const uint view_layout = 13;    // The host's stride; its position, normal and (u, v); then its face and instance.
-const uint view_instances = 15;
+const uint view_second_try = 15;  // An indirect dispatch that is large enough for any, and empty until a room overflows.
+const uint view_instances = 16;
 // Three rows of a matrix into the view; then its colour, its stretch, -1 if it mirrors or else 1, and 1 if it is shown.
 const uint instance_size = 4;
 

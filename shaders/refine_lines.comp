@@ -1,5 +1,6 @@
 // One thread a slot: evaluates its line's segments.
-// A segment is its start in the view and its colour, then its end and its width in pixels.
+// A segment is its start on screen, in normalised coordinates, and its colour; then its end and its width in pixels.
+// One that is cut away whole stays, with a colour of 0.
 #version 450
 #include "work.glsl"
 #include "slot.glsl"
@@ -13,6 +14,33 @@ uint colour_of(uint kind, uint own, uint inherited) {
     return packUnorm4x8(kind == line_free ? vec4(base, 1) : kind == line_edge ? vec4(0.15 * base, 1) : vec4(0.3 * base, 0.7));
 }
 
+// Cuts off what lies outside a plane.
+void clip(vec4 plane, inout vec4 a, inout vec4 b, inout bool gone) {
+    const float at_a = dot(plane, a);
+    const float at_b = dot(plane, b);
+    gone = gone || (at_a < 0 && at_b < 0);
+    const vec4 crossing = abs(at_a) < abs(at_b) ? a + (b - a) * (at_a / (at_a - at_b)) : b + (a - b) * (at_b / (at_b - at_a));
+    if (at_a < 0) a = crossing;
+    if (at_b < 0) b = crossing;
+}
+
+void write_segment(uint index, vec3 from, vec3 to, uint colour, float width) {
+    vec4 a = vec4(from, 1);
+    vec4 b = vec4(to, 1);
+    bool gone = false;
+    clip(-uintBitsToFloat(load_view(view_section)), a, b, gone);
+    // Far enough towards the eye to clear a surface that is within the pixel error, and no farther.
+    a = to_clip(lifted(a.xyz, 2 * frame.pixel_error + 0.5));
+    b = to_clip(lifted(b.xyz, 2 * frame.pixel_error + 0.5));
+    // What is left has a modest place on screen.
+    clip(vec4(1, 0, 0, 1.5), a, b, gone);
+    clip(vec4(-1, 0, 0, 1.5), a, b, gone);
+    clip(vec4(0, 1, 0, 1.5), a, b, gone);
+    clip(vec4(0, -1, 0, 1.5), a, b, gone);
+    segments[2 * index] = uvec4(floatBitsToUint(a.xyz / a.w), gone || min(a.w, b.w) <= 0 ? 0 : colour);
+    segments[2 * index + 1] = floatBitsToUint(vec4(b.xyz / b.w, width));
+}
+
 void main() {
     if (thread_index() >= length_of(list_slots)) return;
     const Slot slot = load_slot(thread_index());
@@ -22,17 +50,10 @@ void main() {
     const Instance instance = load_instance(slot.item.y);
     const float width = frame.line_width * (line.kind == line_control_point ? 3.5 : line.kind == line_free ? 1.6 : line.kind == line_edge ? 1 : 0.7);
     const uint colour = colour_of(line.kind, line.colour, instance.colour);
-    const vec4 section = uintBitsToFloat(load_view(view_section));
     vec3 previous = to_view(instance, line.start);
     for (uint i = 1; i <= count; ++i) {
         const vec3 next = to_view(instance, i < count ? knotwork_curve_point(line.curve, mix(line.range.x, line.range.y, float(i) / float(count))) : line.end);
-        // A segment that the section plane cuts away whole stays, with no opacity.
-        const vec2 beyond = vec2(dot(section, vec4(previous, 1)), dot(section, vec4(next, 1)));
-        const bool gone = min(beyond.x, beyond.y) > 0;
-        const vec3 cut = gone ? previous : mix(previous, next, beyond.x / (beyond.x - beyond.y));
-        const uint at = 2 * (slot.before.w + i - 1);
-        segments[at] = uvec4(floatBitsToUint(beyond.x > 0 ? cut : previous), gone ? 0 : colour);
-        segments[at + 1] = floatBitsToUint(vec4(beyond.y > 0 ? cut : next, width));
+        write_segment(slot.before.w + i - 1, previous, next, colour, width);
         previous = next;
     }
 }

@@ -5,7 +5,7 @@
 
 layout(local_size_x = group_size) in;
 layout(constant_id = 0) const uint purpose = for_compute_drawing;
-// A selection runs twice. The second run does nothing unless the first overflowed, and then chooses more coarsely.
+// A selection that overflows runs again, and chooses more coarsely.
 layout(constant_id = 1) const bool second_try = false;
 
 uint thread_index() { return (gl_WorkGroupID.y * dispatch_width + gl_WorkGroupID.x) * group_size + gl_LocalInvocationID.x; }
@@ -32,8 +32,10 @@ uint owner_of(uint list, uint thread) {
 // Whether the sum ever passes the spare room does not depend on the order of its terms. Neighbouring threads add to
 // one address, which lets a compiler merge their atomics.
 void claim(uint room, uint step, uint excess) {
-    if (atomicAdd(head.excess[room * coarsening_steps + step], excess) + excess > head.spare[room])
+    if (atomicAdd(head.excess[room * coarsening_steps + step], excess) + excess > head.spare[room]) {
         atomicOr(view[view_misfits][room], 1u << step);
+        view[view_second_try].z = 1;
+    }
 }
 
 // The fewest steps of coarsening with which every work buffer has room. All take the same, so that no crack opens.

@@ -5,6 +5,7 @@
 #include "cells/simplifier.hpp"
 #include "cells/splines.hpp"
 #include "cells/triangles.hpp"
+#include "model/planar.hpp"
 
 namespace knotwork::gpu {
 namespace {
@@ -17,6 +18,8 @@ constexpr double mesh_share = 2e-3;
 constexpr double finest_share = 5e-3;
 /// Errors grow by half of an octave at a time, up to the part's own size.
 constexpr int error_steps = 16;
+/// Thinning takes time in the square of this.
+constexpr std::size_t most_lines_to_thin = 1000;
 /// Between samples, a stand-in may be a little farther.
 constexpr double sample_margin = 0.9;
 
@@ -29,9 +32,34 @@ double signed_volume(const PartMesh& mesh) {
     return sum;
 }
 
-/// Triangles and lines that have come to lie on each other are drawn once.
-Drawing draw_simplified(const Simplifier& simplifier, const Part& part, const PartMesh& mesh,
-                        const StoredPart& stored) {
+/// The lines to draw, without those that others are near enough to stand for, such as the two sides of a fillet.
+std::vector<const Simplifier::Segment*> needed_lines(const Simplifier& simplifier, const Part& part,
+                                                     const PartMesh& mesh, double distance) {
+    std::vector<const Simplifier::Segment*> lines;
+    for (const Simplifier::Segment& line : simplifier.segments()) {
+        // Ready-made triangles have no edges.
+        if (line.alive && line.face < part.faces.size()) lines.push_back(&line);
+    }
+    if (lines.size() > most_lines_to_thin) return lines;
+    const std::vector<glm::vec3>& p = mesh.positions;
+    std::ranges::stable_sort(lines, std::greater(),
+                             [&](const auto* line) { return glm::distance(p[line->points.x], p[line->points.y]); });
+    std::vector<const Simplifier::Segment*> kept;
+    for (const Simplifier::Segment* line : lines) {
+        // One line must be near all of it, since then it is near what lies between the samples too.
+        const auto covers = [&](const Simplifier::Segment* other) {
+            return std::ranges::all_of(line->samples, [&](const glm::vec3& sample) {
+                return distance_to_segment(glm::dvec3(sample), p[other->points.x], p[other->points.y]) <= distance;
+            });
+        };
+        if (std::ranges::none_of(kept, covers)) kept.push_back(line);
+    }
+    return kept;
+}
+
+/// Triangles that have come to lie on each other are drawn once.
+Drawing draw_simplified(const Simplifier& simplifier, const Part& part, const PartMesh& mesh, const StoredPart& stored,
+                        double distance) {
     const auto position = [&](std::uint32_t point) {
         return glm::vec3(mesh.origin - stored.origin + glm::dvec3(mesh.positions[point]));
     };
@@ -52,13 +80,10 @@ Drawing draw_simplified(const Simplifier& simplifier, const Part& part, const Pa
         drawing.cells.push_back(
             flat_cell(t.face, {position(t.points.x), position(t.points.y), position(t.points.z)}, normals, parameters));
     }
-    for (const Simplifier::Segment& line : simplifier.segments()) {
-        const auto [low, high] = std::minmax(line.points.x, line.points.y);
-        const bool is_ready_made = line.face >= part.faces.size();
-        if (!line.alive || is_ready_made || !seen.insert({low, high, no_index}).second) continue;
-        drawing.lines.push_back({.start = position(low),
-                                 .end = position(high),
-                                 .colour = pack_colour(mesh.faces[line.face].colour),
+    for (const Simplifier::Segment* line : needed_lines(simplifier, part, mesh, distance)) {
+        drawing.lines.push_back({.start = position(line->points.x),
+                                 .end = position(line->points.y),
+                                 .colour = pack_colour(mesh.faces[line->face].colour),
                                  .kind = shaders::line_edge});
     }
     return drawing;
@@ -100,7 +125,7 @@ std::vector<Drawing> make_stand_ins(const Part& part, const StoredPart& stored, 
     for (int step = 0; step < error_steps; ++step) {
         const double error = finest_share * diagonal * std::exp2(step / 2.0);
         simplifier.simplify(sample_margin * (error - whole.mesh_error));
-        Drawing drawing = draw_simplified(simplifier, part, mesh, stored);
+        Drawing drawing = draw_simplified(simplifier, part, mesh, stored, error - whole.mesh_error);
         drawing.error = static_cast<float>(error);
         std::ranges::copy_if(exact.lines, std::back_inserter(drawing.lines),
                              [](const shaders::Line& line) { return line.kind != shaders::line_edge; });

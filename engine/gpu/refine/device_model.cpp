@@ -133,26 +133,34 @@ void DeviceModel::record_placing(VkCommandBuffer commands, const glm::dmat4& vie
 void DeviceModel::record_selection(VkCommandBuffer commands, ViewHead head, const glm::dmat4& view,
                                    const shaders::FrameConstants& constants) const {
     std::ranges::copy(words_of(camera_words(view)), head.begin() + shaders::view_camera);
+    std::uint32_t groups = 1;
+    for (const Section& section : sections_) {
+        for (const shaders::List& list : section.plan.head.lists)
+            groups = std::max(groups, list.capacity / shaders::group_size + 1);
+    }
+    head[shaders::view_second_try] = {std::min(groups, shaders::dispatch_width),
+                                      (groups - 1) / shaders::dispatch_width + 1, 0, 0};
     context_.vk.vkCmdUpdateBuffer(commands, *view_, 0, sizeof head, head.data());
     for (const Section& section : sections_)
         context_.vk.vkCmdUpdateBuffer(commands, *section.work, 0, sizeof section.plan.head, &section.plan.head);
     place_instances(commands);
 
     // Every section has its first try before any has its second, since all must coarsen alike.
-    const std::size_t tries = passes_.purpose == shaders::for_host_mesh ? 1 : 2;
-    for (std::size_t attempt = 0; attempt < tries; ++attempt) {
-        for (const Section& section : sections_) {
-            if (attempt > 0 && !section.plan.has_stand_ins) continue;
-            record_threads(commands, passes_.select_details[attempt],
-                           section.plan.head.lists[shaders::list_placements].capacity, section.selecting, constants);
-        }
+    const auto try_again = [&](const Owned<VkPipeline>& pass) {
+        for (const Section& section : std::span(sections_).first(*pass == VK_NULL_HANDLE ? 0 : sections_.size()))
+            record_indirect(commands, pass, view_, sizeof(glm::uvec4) * shaders::view_second_try, section.selecting,
+                            constants);
+    };
+    for (const Section& section : sections_)
+        record_threads(commands, passes_.select_details[0], section.plan.head.lists[shaders::list_placements].capacity,
+                       section.selecting, constants);
+    try_again(passes_.select_details[1]);
+    for (const Section& section : sections_) {
+        record_sums(commands, section, shaders::list_placements);
+        record_pass(commands, passes_.select_levels[0], section, shaders::list_placements, section.selecting,
+                    constants);
     }
-    for (const Section& section : sections_) record_sums(commands, section, shaders::list_placements);
-    for (std::size_t attempt = 0; attempt < tries; ++attempt) {
-        for (const Section& section : sections_)
-            record_pass(commands, passes_.select_levels[attempt], section, shaders::list_placements, section.selecting,
-                        constants);
-    }
+    try_again(passes_.select_levels[1]);
     for (const Section& section : sections_) {
         record_sums(commands, section, shaders::list_slots);
         record_threads(commands, passes_.write_draws, 1, section.selecting, constants);
@@ -175,16 +183,23 @@ void DeviceModel::record_threads(VkCommandBuffer commands, const Owned<VkPipelin
     barrier(context_, commands, computing, computing);
 }
 
-void DeviceModel::record_pass(VkCommandBuffer commands, const Owned<VkPipeline>& pass, const Section& section,
-                              std::uint32_t list, const DescriptorSet& set,
-                              const shaders::FrameConstants& constants) const {
+void DeviceModel::record_indirect(VkCommandBuffer commands, const Owned<VkPipeline>& pass, const Buffer& arguments,
+                                  VkDeviceSize offset, const DescriptorSet& set,
+                                  const shaders::FrameConstants& constants) const {
     set.bind(commands, VK_PIPELINE_BIND_POINT_COMPUTE);
     passes_.layout.push(commands, constants);
     context_.vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, *pass);
-    context_.vk.vkCmdDispatchIndirect(
-        commands, *section.work,
-        offsetof(shaders::WorkHead, lists) + list * sizeof(shaders::List) + offsetof(shaders::List, threads));
+    context_.vk.vkCmdDispatchIndirect(commands, *arguments, offset);
     barrier(context_, commands, computing, computing);
+}
+
+void DeviceModel::record_pass(VkCommandBuffer commands, const Owned<VkPipeline>& pass, const Section& section,
+                              std::uint32_t list, const DescriptorSet& set,
+                              const shaders::FrameConstants& constants) const {
+    record_indirect(
+        commands, pass, section.work,
+        offsetof(shaders::WorkHead, lists) + list * sizeof(shaders::List) + offsetof(shaders::List, threads), set,
+        constants);
 }
 
 }  // namespace knotwork::gpu

@@ -64,6 +64,8 @@ private:
 
     shaders::StoredInstance encode(const PartUse& instance) const;
     std::array<glm::vec4, 6> camera_words(const glm::dmat4& view) const;
+    void record_indirect(VkCommandBuffer commands, const Owned<VkPipeline>& pass, const Buffer& arguments,
+                         VkDeviceSize offset, const DescriptorSet& set, const shaders::FrameConstants& constants) const;
     void place_instances(VkCommandBuffer commands) const;
 
     const Context& context_;

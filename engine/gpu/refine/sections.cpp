@@ -7,10 +7,10 @@ constexpr std::size_t spare_segments = 100'000;
 constexpr std::size_t spare_patches = 30'000;
 /// For the vertices of thin cells: see `shaders/thin_cells.glsl`.
 constexpr std::size_t kept_positions = 400'000;
-/// Where instances have stand-ins, there is room for this many cells and lines of each, and for a pool that those near
-/// the eye draw on. The screen bounds how many can be large at once.
-constexpr std::size_t slots_each = 32;
-constexpr std::size_t pooled_slots = 1'000'000;
+/// Where instances have stand-ins, there is room for the details that show the whole model at this share of its
+/// diagonal, which is half a pixel on a common screen. Those near the eye draw on a pool besides.
+constexpr double expected_error = 1.0 / 4000;
+constexpr std::size_t pooled_slots = 400'000;
 /// More would make one thread of spread_sums.comp loop for longer than lavapipe allows.
 constexpr std::size_t most_placement_hints = 32'768;
 /// Counts and an item, a patch or more counts, and a share of the sums and hints.
@@ -27,7 +27,8 @@ struct Needs {
     std::size_t expected = 0;
     std::size_t largest = 0;
 
-    void add(const Piece& piece) {
+    /// `error` is in the part's units.
+    void add(const Piece& piece, double error) {
         std::size_t most_cells = 0;
         std::size_t most_lines = 0;
         for (const shaders::Detail& detail : piece.details) {
@@ -40,7 +41,9 @@ struct Needs {
         cells += most_cells;
         lines += most_lines;
         simplest += least;
-        expected += std::max(least, std::min(most, slots_each));
+        auto usual = piece.details.begin();
+        while (usual + 1 != piece.details.end() && usual[1].error.x <= error) ++usual;
+        expected += std::max<std::size_t>(least, usual->cell_count + usual->line_count);
         largest = std::max(largest, most);
     }
 };
@@ -81,8 +84,7 @@ public:
         SectionPlan made{.page = page,
                          .vertices = by_compute ? 4 * cells + more_cells : 0,
                          .triangles = by_compute ? 3 * cells + 2 * more_cells : 0,
-                         .segments = lines + more_lines,
-                         .has_stand_ins = needs.simplest < needs.cells + needs.lines};
+                         .segments = lines + more_lines};
 
         std::size_t end = 0;
         const auto take = [&](std::size_t words) {
@@ -128,11 +130,16 @@ std::uint32_t sum_levels(std::uint32_t capacity) {
 
 std::vector<SectionPlan> plan_sections(const StoredModel& model, const SectionLimits& limits, Words& instance_words) {
     std::vector<std::vector<std::pair<std::uint32_t, const Piece*>>> by_page(model.pages.size());
+    Box box;
     for (std::uint32_t i = 0; i < model.instances.size(); ++i) {
-        for (const Piece& piece : model.parts[model.instances[i].part].pieces)
+        const PartUse& instance = model.instances[i];
+        for (const Piece& piece : model.parts[instance.part].pieces) {
             by_page[piece.page].emplace_back(i, &piece);
+            box.add(instance.transform * glm::dvec4(piece.sphere.centre, 1));
+        }
     }
     const Sizer sizer(limits);
+    const double error = expected_error * box.diagonal();
     std::vector<SectionPlan> sections;
     for (std::uint32_t page = 0; page < by_page.size(); ++page) {
         Needs needs;
@@ -142,9 +149,9 @@ std::vector<SectionPlan> plan_sections(const StoredModel& model, const SectionLi
         };
         for (const auto& [instance, piece] : by_page[page]) {
             Needs more = needs;
-            more.add(*piece);
+            more.add(*piece, error / model.instances[instance].stretch);
             if (!sizer.fits(more)) close();
-            needs.add(*piece);
+            needs.add(*piece, error / model.instances[instance].stretch);
             append(instance_words, words_of(shaders::Placement{instance, piece->at,
                                                                static_cast<std::uint32_t>(piece->details.size())}));
         }

@@ -18,7 +18,6 @@ struct SectionPlan {
     std::size_t vertices = 0;
     std::size_t triangles = 0;
     std::size_t segments = 0;
-    bool has_stand_ins = false;
 };
 
 struct SectionLimits {
