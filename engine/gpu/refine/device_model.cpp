@@ -21,6 +21,15 @@ glm::vec4 remainder_of(const glm::dvec4& value) {
     return rest;
 }
 
+/// Half of the device's own memory. A software device's is the host's, whatever it says.
+std::size_t memory_for_frames(const Context& context) {
+    VkDeviceSize largest = context.info.is_hardware ? 0 : VkDeviceSize{8} << 30U;
+    for (const VkMemoryHeap& heap : std::span(context.memory.memoryHeaps, context.memory.memoryHeapCount)) {
+        if (context.info.is_hardware && (heap.flags & VK_MEMORY_HEAP_DEVICE_LOCAL_BIT) != 0) largest = std::max(largest, heap.size);
+    }
+    return largest / 2;
+}
+
 }  // namespace
 
 shaders::FrameConstants constants_for(const View& view, float pixel_error) {
@@ -57,7 +66,7 @@ DeviceModel::DeviceModel(const Context& context, const Passes& passes, StoredMod
     for (const PartUse& instance : model.instances) append(words, words_of(encode(instance)));
     const std::vector<SectionPlan> plans = plan_sections(
         model,
-        {passes.purpose, context.limits.maxStorageBufferRange, context.limits.maxDrawIndexedIndexValue, spare_vertices},
+        {passes.purpose, context.limits.maxStorageBufferRange, context.limits.maxDrawIndexedIndexValue, spare_vertices, memory_for_frames(context)},
         words);
     instances_ = filled(words, "instances");
     view_ = empty(shaders::view_instances + std::size_t{shaders::instance_size} * instance_count_, "instances");

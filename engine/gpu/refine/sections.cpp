@@ -1,5 +1,7 @@
 #include "gpu/refine/sections.hpp"
 
+#include <numbers>
+
 namespace knotwork::gpu {
 namespace {
 
@@ -54,6 +56,11 @@ public:
         : limits_(limits),
           binding_(std::min(limits.binding_bytes, largest_buffer)),
           most_vertices_(std::min(binding_ / vertex_bytes, limits.highest_index)) {}
+
+    std::size_t bytes_for(const Needs& needs) const {
+        const std::size_t for_cell = limits_.purpose == shaders::for_compute_drawing ? 4 * vertex_bytes + 3 * triangle_bytes : 0;
+        return needs.expected * (slot_bytes + segment_bytes + for_cell) * 4 / 3;
+    }
 
     /// A quarter of each buffer is left for refining.
     bool fits(const Needs& needs) const {
@@ -139,7 +146,17 @@ std::vector<SectionPlan> plan_sections(const StoredModel& model, const SectionLi
         }
     }
     const Sizer sizer(limits);
-    const double error = expected_error * box.diagonal();
+    const auto needs_at = [&](double error) {
+        Needs all;
+        for (const auto& placements : by_page) {
+            for (const auto& [instance, piece] : placements) all.add(*piece, error / model.instances[instance].stretch);
+        }
+        return all;
+    };
+    // Frames that are coarser, and say so, are better than none.
+    double error = expected_error * box.diagonal();
+    while (error < box.diagonal() && sizer.bytes_for(needs_at(error)) > limits.memory) error *= std::numbers::sqrt2;
+
     std::vector<SectionPlan> sections;
     for (std::uint32_t page = 0; page < by_page.size(); ++page) {
         Needs needs;
