@@ -1,16 +1,19 @@
-// Positions and normals of a rational surface with 32 x 32 control points: on a 1024 x 1024 grid, at scattered
-// parameters, and cut into many small patches. The number in a name is the degree, or the small patches' side.
+// Positions and normals of a rational surface with 32 x 32 control points and uneven knots: on a 1024 x 1024 grid, at
+// scattered parameters, and cut into many small patches. The number in a name is the degree, or the small patches'
+// side.
 #include <benchmark/benchmark.h>
 #include <sisl.h>
 
 #include <GeomAdaptor_Surface.hxx>
 #include <Geom_BSplineSurface.hxx>
+#include <chrono>
 #include <random>
 
 #include "bench/benchmarks.hpp"
-#include "cli/bench_surface.hpp"
+#include "cli/bench/surface.hpp"
 #include "gpu/evaluate/evaluator_state.hpp"
 #include "knotwork/edit.hpp"
+#include "knotwork/gpu/device_batch.hpp"
 
 namespace knotwork::bench {
 namespace {
@@ -37,7 +40,8 @@ struct Work {
         const std::size_t n = places.size() * 5 / 7;
         const glm::dvec2 at = places[n];
         if (glm::distance(glm::dvec3(positions[n]), surface.point(at.x, at.y)) > 1e-4 ||
-            glm::distance(glm::normalize(glm::dvec3(normals[n])), surface.normal(at.x, at.y)) > 1e-3) {
+            (!normals.empty() &&
+             glm::distance(glm::normalize(glm::dvec3(normals[n])), surface.normal(at.x, at.y)) > 1e-3)) {
             state.SkipWithError("the result is wrong");
         }
     }
@@ -50,7 +54,8 @@ struct Work {
     std::vector<glm::vec3> normals;
 };
 
-void sisl(State& state, bool scattered) {
+/// First derivatives are the least that SISL can be asked for and still give normals.
+void sisl(State& state, bool scattered, bool with_normals) {
     Work work(state, scattered);
     const Surface& surface = work.surface;
     std::vector<double> knots(surface.knots_u().values().begin(), surface.knots_u().values().end());
@@ -66,15 +71,17 @@ void sisl(State& state, bool scattered) {
     glm::ivec2 spans(0);
     while (state.KeepRunning()) {
         if (work.is_grid)
-            s1506(peer, 1, side, work.lines.data(), side, work.lines.data(), &jets[0].x, &normals[0].x, &status);
+            s1506(peer, with_normals ? 1 : 0, side, work.lines.data(), side, work.lines.data(), &jets[0].x,
+                  &normals[0].x, &status);
         for (std::size_t n = 0; scattered && n < normals.size(); ++n)
             s1421(peer, 1, &work.places[n].x, &spans.x, &spans.y, &jets[3 * n].x, &normals[n].x, &status);
     }
     freeSurf(peer);
     for (std::size_t n = 0; n < normals.size(); ++n) {
-        work.positions[n] = jets[3 * n];
+        work.positions[n] = jets[with_normals ? 3 * n : n];
         work.normals[n] = normals[n];
     }
+    if (!with_normals) work.normals.clear();
     work.finish(state);
 }
 
@@ -114,6 +121,16 @@ void opencascade(State& state, bool scattered) {
     work.finish(state);
 }
 
+/// What Knotwork does once for a surface and its parameters, and the peers do as they go.
+void preparation(State& state, bool scattered) {
+    const Work work(state, scattered);
+    while (state.KeepRunning()) {
+        Batch batch;
+        scattered ? batch.add_points(work.surface, work.places) : batch.add_grid(work.surface, work.lines, work.lines);
+        benchmark::DoNotOptimize(batch);
+    }
+}
+
 /// With `kernel_of`, only the time in shaders counts.
 void run(State& state, Evaluator& evaluator, const Batch& batch, const Outputs& outputs,
          const gpu::ComputeEvaluator* kernel_of) {
@@ -132,6 +149,29 @@ Work ours(State& state, Evaluator& evaluator, bool scattered, const gpu::Compute
     scattered ? batch.add_points(work.surface, work.places) : batch.add_grid(work.surface, work.lines, work.lines);
     run(state, evaluator, batch, {work.positions, work.normals}, kernel_of);
     return work;
+}
+
+/// Scattered parameters that are already in a buffer. Only the host's time to record counts.
+void recording(State& state, const gpu::Device& device) {
+    constexpr std::uint32_t count = side * side;
+    const gpu::Context& context = *gpu::Context::of(device);
+    const gpu::Buffer parameters(context, count * sizeof(glm::vec2), gpu::Memory::upload);
+    const gpu::Buffer samples(context, count * sizeof(glm::mat2x3), gpu::Memory::device);
+    std::mt19937 random(1);
+    std::generate_n(reinterpret_cast<float*>(parameters.mapped()), 2 * count,
+                    [&] { return 0x1p-32F * static_cast<float>(random()); });
+    const PreparedSurface surface(cli::bench_surface());
+    gpu::ComputeEvaluator evaluator(device);
+    gpu::Submitter submitter(context);
+    while (state.KeepRunning()) {
+        std::optional<gpu::DeviceBatch> batch;
+        submitter.run([&](VkCommandBuffer commands) {
+            const auto start = std::chrono::steady_clock::now();
+            batch.emplace(evaluator).add_points(surface, {*parameters, count});
+            batch->record(commands, batch->add_target({*samples}));
+            state.SetIterationTime(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+        });
+    }
 }
 
 /// 10,000 Bézier patches, each on a grid with `state.range()` samples a side.
@@ -157,7 +197,10 @@ void register_evaluation(const gpu::Device& device) {
                 added->Arg(degree);
             return added;
         };
-        add("sisl", sisl, true)->UseRealTime();
+        add("preparation", preparation)->UseRealTime();
+        add(
+            "sisl", [](State& state, bool kind) { sisl(state, kind, true); }, true)
+            ->UseRealTime();
         add("opencascade", opencascade)->UseRealTime();
         add(
             "simd_one_thread", [](State& state, bool kind) { ours(state, *make_cpu_evaluator(1), kind).finish(state); },
@@ -190,6 +233,21 @@ void register_evaluation(const gpu::Device& device) {
             ours(state, evaluator, kind, &evaluator);
         })->UseManualTime();
     }
+    benchmark::RegisterBenchmark("in_buffer/host_uploads_and_records", recording, device)
+        ->Iterations(20)
+        ->UseManualTime();
+    benchmark::RegisterBenchmark("positions/sisl", sisl, false, false)->Arg(3)->UseRealTime();
+    benchmark::RegisterBenchmark("positions/simd_one_thread",
+                                 [](State& state) {
+                                     Work work(state, false);
+                                     work.normals.clear();
+                                     Batch batch;
+                                     batch.add_grid(work.surface, work.lines, work.lines);
+                                     run(state, *make_cpu_evaluator(1), batch, {work.positions}, nullptr);
+                                     work.finish(state);
+                                 })
+        ->Arg(3)
+        ->UseRealTime();
     benchmark::RegisterBenchmark("small_patches/compute_kernel", small_patches, device, true)
         ->Arg(10)
         ->Arg(16)

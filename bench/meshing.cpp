@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "bench/benchmarks.hpp"
-#include "cli/bench_surface.hpp"
+#include "cli/bench/surface.hpp"
 #include "knotwork/construct.hpp"
 #include "knotwork/edit.hpp"
 #include "knotwork/io.hpp"

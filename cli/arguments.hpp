@@ -63,6 +63,7 @@ struct Arguments {
     int derivatives = 1;
 
     int grid = 1024;
+    std::string chart;
 
     std::string method = "global";
     int degree = 3;

@@ -198,10 +198,12 @@ int run(int count, char** words) {
 
     command("info", "Describe a model", info, 1).add_flag("--json", a.json, "Print JSON");
 
-    CLI::App& timing = command("bench", "Time the reference, SIMD and GPU evaluators side by side", bench, 1);
+    CLI::App& timing =
+        command("bench", "Time the CPU beside the GPU at evaluating, tessellating and drawing", bench, 1);
     timing.add_option("--grid", a.grid, "Evaluate this many samples squared, shared among the faces")
         ->check(within(1, 8192))
         ->capture_default_str();
+    timing.add_option("--chart", a.chart, "Write a chart to this .svg file");
     timing.add_flag("--json", a.json, "Print JSON");
     add_device(timing, a);
 

@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "knotwork/gpu/device.hpp"
 #include "tests/support/mesh_checks.hpp"
@@ -167,13 +168,36 @@ TEST_F(Program, NothingIsLostOrEmpty) {
     EXPECT_THAT(err_, HasSubstr("16000x16000"));
 }
 
+TEST_F(Program, MeshesOnTheDevice) {
+    ASSERT_EQ(run("mesh saddle.obj -o a.glb --tessellator gpu --tolerance 1e-3 --verify --validate --stats stats.json"),
+              0)
+        << err_;
+    const Json stats = Json::parse(contents_of(folder_ / "stats.json"));
+    EXPECT_EQ(stats["device"], gpu::list_devices().at(0).name);
+    EXPECT_GT(stats["host_seconds"], 0);
+    EXPECT_LE(stats["proved_error"], 1e-3);
+    std::size_t lines = 0;
+    EXPECT_EQ(read_independently(folder_ / "a.glb", &lines).size(), stats["triangles"]);
+    EXPECT_GT(lines, 0U);
+    EXPECT_EQ(run("mesh saddle.obj -o a.glb --tessellator gpu --max-edge 1"), 2);
+}
+
 TEST_F(Program, InfoDevicesAndBenchReport) {
     ASSERT_EQ(run("info saddle.obj --json"), 0);
     EXPECT_EQ(Json::parse(out_)["max"], Json({2, 2, 4}));
     EXPECT_EQ(Json::parse(out_)["items"][1]["type"], "curve");
     ASSERT_EQ(run("devices"), 0);
     EXPECT_THAT(out_, HasSubstr(gpu::list_devices().at(0).name));
-    ASSERT_EQ(run("bench --grid 64 --json"), 0);
+    ASSERT_EQ(run("bench --grid 64 --json --chart chart.svg --validate"), 0) << err_;
+    std::set<std::string> on_device;
+    const Json stages = Json::parse(out_)["stages"];
+    for (const Json& stage : stages) {
+        if (stage["device_seconds"].is_null() || stage["host_seconds"].is_null()) continue;
+        on_device.insert(stage["task"].get<std::string>());
+        EXPECT_GT(stage["output"], 1000) << stage;
+        EXPECT_THAT(contents_of(folder_ / "chart.svg"), HasSubstr(stage["way"].get<std::string>()));
+    }
+    EXPECT_THAT(on_device, testing::ElementsAre("draw", "evaluate", "tessellate at 2e-05", "tessellate at 5e-04"));
     EXPECT_EQ(Json::parse(out_)["sweep"][3]["sizes"].back()["points"], 64 * 64);
     const Json gpu = Json::parse(out_)["results"][3];
     EXPECT_EQ(gpu["device"], gpu::list_devices().at(0).name);

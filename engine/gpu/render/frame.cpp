@@ -152,21 +152,35 @@ void Renderer::State::draw_faces(VkCommandBuffer commands, std::uint32_t variant
     }
 }
 
+/// About its middle, with the projection changed to suit, so that the picture stays as it is.
+void Renderer::State::set_viewport(VkCommandBuffer commands, float scale) const {
+    const glm::vec2 size = scale * constants_.viewport;
+    const glm::vec2 corner = glm::vec2(area_.offset.x, area_.offset.y) - (size - constants_.viewport) / 2.0F;
+    const VkViewport viewport{corner.x, corner.y, size.x, size.y, 0, 1};
+    context->vk.vkCmdSetViewport(commands, 0, 1, &viewport);
+    shaders::FrameConstants scaled = constants_;
+    for (int column = 0; column < 4; ++column) scaled.projection[column] /= glm::vec4(scale, scale, 1, 1);
+    pipelines.passes.layout.push(commands, scaled);
+}
+
 void Renderer::State::draw(VkCommandBuffer commands) {
     require(frames_ > 0, "a frame must be prepared before it is drawn");
     const Functions& vk = context->vk;
     Slot& slot = slots_[slot_index()];
-    const glm::vec2 corner(area_.offset.x, area_.offset.y);
-    const VkViewport viewport{corner.x, corner.y, constants_.viewport.x, constants_.viewport.y, 0, 1};
-    vk.vkCmdSetViewport(commands, 0, 1, &viewport);
     vk.vkCmdSetScissor(commands, 0, 1, &area_);
-    pipelines.passes.layout.push(commands, constants_);
+    // SwiftShader has no guard band, and can lose a sliver that it clips. A viewport beyond the scissor gives it one.
+    const VkPhysicalDeviceLimits& limits = context->limits;
+    const glm::vec2 far_corner = glm::vec2(area_.offset.x, area_.offset.y) + 2.0F * constants_.viewport;
+    const auto widest = static_cast<float>(std::min(limits.maxViewportDimensions[0], limits.maxViewportDimensions[1]));
+    const bool widened = limits.subPixelPrecisionBits < 8 && std::max(far_corner.x, far_corner.y) <= widest;
+    set_viewport(commands, widened ? 2 : 1);
 
     // A line has one depth across its width, so a sloping surface steps back by what it rises over that width.
     if (style_.faces)
         draw_faces(commands, pipelines.variant_for(style_),
                    has_lines() || style_.wireframe ? style_.line_width / 2 + 0.3F : 0);
     if (style_.wireframe) draw_faces(commands, shaders::variant_wire, 0);
+    if (widened) set_viewport(commands, 1);
     if (has_lines()) {
         vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, *pipelines.lines);
         vk.vkCmdSetDepthBias(commands, 0, 0, 0);

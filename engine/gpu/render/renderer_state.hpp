@@ -38,6 +38,7 @@ private:
     bool has_lines() const { return constants_.wanted % shaders::wants_cells != 0; }
     VkPipelineStageFlags drawing_stages() const;
     void refine(VkCommandBuffer commands) const;
+    void set_viewport(VkCommandBuffer commands, float scale) const;
     void draw_mesh(VkCommandBuffer commands) const;
     void draw_faces(VkCommandBuffer commands, std::uint32_t variant, float pixels_back);
 

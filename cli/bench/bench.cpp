@@ -2,8 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/bench_surface.hpp"
+#include "cli/bench/stages.hpp"
+#include "cli/bench/surface.hpp"
 #include "cli/common.hpp"
+#include "knotwork/construct.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/gpu/evaluator.hpp"
 
@@ -14,6 +16,7 @@ using Json = nlohmann::ordered_json;
 
 struct Workload {
     std::string name;
+    Model model{};  ///< What is tessellated and drawn.
     Batch batch{};
     /// Each job's samples, and the size of its curve or surface.
     std::vector<std::pair<Range, double>> jobs{};
@@ -45,6 +48,7 @@ Workload make_workload(const Arguments& arguments) {
                 box.diagonal());
         }
     }
+    work.model = arguments.files.empty() ? make_demo_model() : std::move(loaded.model);
     return work;
 }
 
@@ -177,9 +181,46 @@ void print_text(const Workload& work, const Json& rows) {
         "radians\n");
 }
 
+Json json_of(const std::vector<Stage>& stages) {
+    const auto or_null = [](std::optional<double> seconds) { return seconds ? Json(*seconds) : Json(); };
+    Json rows = Json::array();
+    for (const Stage& stage : stages) {
+        rows.push_back({{"task", stage.task},
+                        {"way", stage.way},
+                        {"host_seconds", or_null(stage.times.host)},
+                        {"device_seconds", or_null(stage.times.device)},
+                        {"round_trip_seconds", stage.times.round_trip},
+                        {"output", stage.output}});
+    }
+    return rows;
+}
+
+void print_stages(const std::vector<Stage>& stages, const std::string& drawn) {
+    const auto ms = [](std::optional<double> seconds) { return seconds ? fmt::format("{:.3f}", 1e3 * *seconds) : "-"; };
+    fmt::print("\nMilliseconds for each task, all with float32 results. Meshes and 1280x720 frames are of {}.\n\n",
+               drawn);
+    fmt::print("{:20} {:26} {:>10} {:>10} {:>10} {:>17}\n", "task", "way", "host", "device", "round trip",
+               "points, triangles");
+    for (const Stage& stage : stages) {
+        fmt::print("{:20} {:26} {:>10} {:>10} {:>10} {:>17}\n", stage.task, stage.way, ms(stage.times.host),
+                   ms(stage.times.device), ms(stage.times.round_trip),
+                   stage.output > 0 ? std::to_string(stage.output) : "");
+    }
+}
+
+void write_chart(const std::string& path, const std::vector<Stage>& stages, const std::optional<gpu::Device>& device) {
+    const std::string title =
+        !device ? "No device" : device->info().name + (device->info().is_hardware ? "" : ", which runs on the CPU");
+    if (!write_whole(path, chart_of(stages, title)))
+        throw Error(ErrorCode::file_access, fmt::format("{}: it could not be written", path));
+}
+
 }  // namespace
 
 ExitCode bench(const Arguments& arguments) {
+    if (!arguments.chart.empty() && lower_extension(arguments.chart) != ".svg")
+        throw UsageError(fmt::format("'{}' must end in .svg", arguments.chart));
+    protect_inputs(arguments, arguments.chart);
     std::optional<gpu::Device> device;
     try {
         device.emplace(device_options(arguments));
@@ -197,13 +238,12 @@ ExitCode bench(const Arguments& arguments) {
         timings.time("gpu", evaluator);
         if (arguments.files.empty()) swept = sweep(evaluator, arguments.grid);
     }
+    const std::vector<Stage> stages = time_stages(work.batch, work.model, device ? &*device : nullptr);
     check_validation();
+    if (!arguments.chart.empty()) write_chart(arguments.chart, stages, device);
     if (arguments.json) {
-        Json result{{"version", KNOTWORK_VERSION},
-                    {"model", work.name},
-                    {"points", work.batch.size()},
-                    {"results", timings.rows},
-                    {"sweep", swept}};
+        Json result{{"version", KNOTWORK_VERSION}, {"model", work.name}, {"points", work.batch.size()},
+                    {"results", timings.rows},     {"sweep", swept},     {"stages", json_of(stages)}};
         if (device)
             result["device"] = {{"name", device->info().name},
                                 {"vulkan", device->info().api_version},
@@ -212,6 +252,7 @@ ExitCode bench(const Arguments& arguments) {
     } else {
         print_text(work, timings.rows);
         if (!swept.empty()) print_sweep(swept);
+        print_stages(stages, arguments.files.empty() ? "the built-in scene" : work.name);
         if (device && !device->info().is_hardware)
             fmt::print("\n{} is a software device: it runs on the CPU, so these are not a GPU's figures.\n",
                        device->info().name);
