@@ -504,6 +504,17 @@ TEST(RenderPipelines, AgreeOnTheBuiltInScene) {
     EXPECT_LT(differing, 100U);
 }
 
+TEST(RenderPipelines, AFaceThatTurnsBackOnItselfIsNamed) {
+    // The last two corners are swapped, so half of it faces each way.
+    const Surface bow_tie = Surface::bezier(1, 1, {{0, 0, 0}, {2, 0, 0}, {1.5, 2, 0}, {0.5, 2, 0}});
+    Model model = model_of({make_sphere(1)});
+    EXPECT_TRUE(gpu::PreparedModel(model).folded_faces().empty());
+    add_face(model.parts[0], bow_tie);
+    const gpu::PreparedModel prepared(model);
+    ASSERT_EQ(prepared.folded_faces().size(), 1U);
+    EXPECT_EQ(prepared.folded_faces()[0].face, 1U);
+}
+
 TEST(RenderPipelines, ComputeIsChosenOnAPortabilityLayer) {
     gpu::DeviceHandles handles = device().handles();
     static const PFN_vkGetInstanceProcAddr real = handles.get_instance_proc_addr;
