@@ -44,6 +44,13 @@ struct Arguments {
     int frames = 0;
     std::string section;
     float curvature_range = 0;
+    bool no_caps = false;
+    bool opaque = false;
+    bool occlusion = false;
+    bool silhouettes = false;
+    std::string tangent_edges;
+    std::string background;
+    double explode = 0;
     bool no_panel = false;
     float ui_scale = 0;
     bool log_frames = false;

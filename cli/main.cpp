@@ -67,6 +67,16 @@ void add_picture(CLI::App& command, Arguments& a) {
                     "The curvature that is fully red (default: to suit the model)")
         ->check(positive());
     command.add_option("--section", a.section, "A,B,C,D: cut away where Ax + By + Cz + D is positive");
+    command.add_flag("--no-caps", a.no_caps, "Leave the section of each solid open");
+    command.add_flag("--opaque", a.opaque, "Draw clear faces as opaque");
+    command.add_flag("--occlusion", a.occlusion, "Darken corners and gaps");
+    command.add_flag("--silhouettes", a.silhouettes, "Draw lines where curved faces turn away");
+    command.add_option("--tangent-edges", a.tangent_edges, "Those between faces that meet smoothly (default: shown)")
+        ->check(CLI::IsMember({"shown", "dim", "hidden"}));
+    command.add_option("--background", a.background, "'transparent' is for render (default: dark)")
+        ->check(CLI::IsMember({"dark", "light", "transparent"}));
+    command.add_option("--explode", a.explode, "Move each instance out from the middle by this share of its distance")
+        ->check(within(-1e-300, 100));
     add_isocurves(command, a);
     command.add_flag("--control-net", a.control_net, "Show control points and the lines between them");
     command.add_flag("--no-edges", a.no_edges, "Leave out the model's edges");

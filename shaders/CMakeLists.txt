@@ -3,8 +3,8 @@ set(knotwork_GLSL_DIR ${CMAKE_CURRENT_SOURCE_DIR} CACHE INTERNAL "Where shaders 
 
 file(GLOB stages CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.comp *.vert *.tesc *.tese *.frag)
 foreach(stage IN LISTS stages)
-    # Optimised, facing.frag would lose the inputs that it does not read, and the validation layers warn of that.
-    knotwork_add_shader(${stage} ${stage} $<IF:$<STREQUAL:${stage},facing.frag>,-O0,-O>)
+    # Optimised, these two would lose the inputs that they do not read, and the validation layers warn of that.
+    knotwork_add_shader(${stage} ${stage} $<IF:$<OR:$<STREQUAL:${stage},facing.frag>,$<STREQUAL:${stage},layers.frag>>,-O0,-O>)
 endforeach()
 knotwork_add_shader(cell.tese capture.tese -DCAPTURE)
 

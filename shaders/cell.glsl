@@ -101,5 +101,5 @@ ShadedVertex shade(CellVertex vertex, Instance instance, Pattern pattern) {
     const float weight = vertex.is_tip ? 1.0 / 128 : 1;
     const uint level = (vertex.face.flags & face_plane) != 0 ? 1 : max(pattern.inner.x, pattern.inner.y);
     return ShadedVertex(to_view(instance, vertex.position), weight * placed_normal(vertex, instance),
-                        surface_colour(vertex.face.colour, instance.colour, level, sense_of(vertex.face, instance)));
+                        surface_colour(vertex.face.colour, instance.look, level, sense_of(vertex.face, instance)));
 }

@@ -31,7 +31,7 @@ void main() {
     const vec2 st = (item.w & patch_is_split) != 0 ? (tile + gl_TessCoord.xy) / 2 : gl_TessCoord.xy;
     const CellVertex vertex = cell_vertex(item.x, point_at(st, pattern.sides));
     const ShadedVertex shaded = shade(vertex, load_instance(item.y), pattern);
-    emit(shaded.position, shaded.normal, vertex.uv, shaded.colour, vertex.face.index, item.y, vertex.face.surface);
+    emit(shaded.position, shaded.normal, vertex.uv, colour_for_variant(shaded.colour, vertex.face, item.y), vertex.face.index, item.y, vertex.face.surface);
 #ifdef CAPTURE
     const uint slot = atomicAdd(captured_count.x, 1);
     if (3 * slot + 2 >= captured.length()) return;

@@ -28,16 +28,11 @@ vec4 encoded(vec3 linear, float opacity) {
     return vec4(mix(12.92 * linear, 1.055 * pow(max(linear, 0), vec3(1 / 2.4)) - 0.055, greaterThan(linear, vec3(0.0031308))), opacity);
 }
 
-// A vertex's colour, with its cell's level and, in the top bit, whether its triangles wind anticlockwise on screen
-// when their front shows. `sense` is positive if they do so in the view.
-uint surface_colour(uint own, uint inherited, uint level, float sense) {
-    const bool y_down = frame.projection[0][0] * frame.projection[1][1] < 0;
-    return (own != 0 ? own : inherited) & 0xFFFFFF | min(level, 127) << 24 | ((sense > 0) == y_down ? 0x80000000u : 0);
-}
-
 // A normal under the matrix with these rows, still towards the front.
 vec3 turned_normal(vec3 normal, vec3 x, vec3 y, vec3 z, float sense) {
     return sense * normalize(normal * mat3(cross(y, z), cross(z, x), cross(x, y)));
 }
+
+#include "look.glsl"
 
 vec3 unpack_normal(uint packed) { return (vec3((uvec3(packed) >> uvec3(0, 10, 20)) & 0x3FF) - 511.5) / 511.5; }

@@ -3,8 +3,6 @@
 #include "scene.glsl"
 #include "lighting.glsl"
 
-const vec3 accent = vec3(1, 0.42, 0.03);
-
 // How much of this pixel a line covers that is drawn where `value` is 0. Its slope on screen must come from inputs
 // alone: some drivers read no buffers for the helper pixels that derivatives use.
 float line_at_zero(float value, vec2 slope, float half_width) {
@@ -58,13 +56,12 @@ void main() {
         const vec2 both = curvatures(normal) / uintBitsToFloat(highlight.w);
         colour = dimming * legend_colour(clamp(highlight.z == shading_gaussian ? both.x : both.y, -1, 1));
     } else if (variant == variant_inspect) {
-        const float level = float(max(knotwork_identity.x >> 24 & 0x7F, 1));
         const vec3 stripes = zebra(normal, to_eye);
         if (highlight.z == shading_zebra) colour = stripes;
-        if (highlight.z == shading_level) colour = dimming * legend_colour(log2(level) / 3 - 1);
+        if (highlight.z == shading_level) colour = dimming * legend_colour(min(float(knotwork_identity.x >> 24 & 63) / 24 - 1, 1));
     }
     colour = highlighted(colour, highlight.xy == uvec2(knotwork_instance(), knotwork_face()));
-    colour = mix(colour, accent, line_at_zero(beyond, section.xyz * mat2x3(dFdx(knotwork_position()), dFdy(knotwork_position())), 2));
+    if ((frame.wanted & wants_caps) == 0) colour = mix(colour, accent, line_at_zero(beyond, section.xyz * mat2x3(dFdx(knotwork_position()), dFdy(knotwork_position())), 2));
     if (beyond > 0) discard;
     result = encoded(variant == variant_wire ? (load_view(view_point).z != 0 ? 0.12 : 1) * knotwork_colour() : colour, 1);
 }

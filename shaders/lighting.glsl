@@ -35,5 +35,10 @@ vec3 lit(vec3 base, vec3 normal, vec3 to_eye, bool front) {
     const float rim = grazing * grazing * grazing * grazing;
     // Pure black, which files often ask for, would hide both shape and edges.
     base += max(0, 0.06 - max(base.r, max(base.g, base.b)));
-    return base * (front ? 1 : 0.7) * diffuse + 0.04 * gloss + 0.4 * (gloss * gloss) * (gloss * gloss) + rim * 0.5 * sky;
+    const vec3 shaded = base * (front ? 1 : 0.7) * diffuse + 0.04 * gloss + 0.4 * (gloss * gloss) * (gloss * gloss) + rim * 0.5 * sky;
+    // Near a silhouette, the square of this cosine grows evenly with the distance on screen.
+    const float facing = dot(normal, to_eye);
+    const float pixels = abs(facing) / max(2 * length(vec2(dFdx(facing), dFdy(facing))), 1e-9);
+    const float outline = abs(facing) < 0.45 ? clamp(frame.outline_width + 0.5 - pixels, 0, min(frame.outline_width, 1)) : 0;
+    return mix(shaded, edge_colour(base), outline);
 }

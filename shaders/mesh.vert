@@ -15,6 +15,6 @@ void main() {
     const float shrink = 1 / stretch_and_sense.x;
     const vec3 normal = turned_normal(unpack_normal(rest.x), rows[0].xyz * shrink, rows[1].xyz * shrink, rows[2].xyz * shrink, stretch_and_sense.y);
     emit(vec3(dot(rows[0], p), dot(rows[1], p), dot(rows[2], p)), normal, uintBitsToFloat(rest.zw),
-         surface_colour(rest.y, look.x, 1, stretch_and_sense.y), face_and_surface.x,
+         surface_colour(rest.y, look.xw, 1, stretch_and_sense.y), face_and_surface.x,
          view_instances + instance_size * gl_InstanceIndex, face_and_surface.y);
 }

@@ -45,9 +45,14 @@ const uint view_totals = 11;    // Vertices; triangles; segments, or triangles l
 const uint view_target = 12;    // The host's room for vertices and for triangles; what to add to indices; 1 if it takes vertices.
 const uint view_layout = 13;    // The host's stride; its position, normal and (u, v); then its face and instance.
 const uint view_second_try = 15;  // An indirect dispatch that is large enough for any, and empty until a room overflows.
-const uint view_instances = 16;
-// Three rows of a matrix into the view; then its colour, its stretch, -1 if it mirrors or else 1, and 1 if it is shown.
+const uint view_depths = 16;  // The z of the model's middle, and its radius.
+const uint view_instances = 17;
+// Three rows of a matrix into the view; then its colour, its stretch, -1 if it mirrors or else 1, and these bits.
 const uint instance_size = 4;
+const uint instance_shown = 1;
+const uint instance_recoloured = 2;
+const uint instance_marked = 4;
+const uint instance_opacity_shift = 24;
 
 // Sums stop here, so that a job far too large still reads as too large.
 const uint greatest_sum = 0x7FFFFFFF;

@@ -13,6 +13,8 @@ namespace knotwork::shaders {
 const uint face_reversed = 1;
 const uint face_plane = 2;
 const uint face_hides_back = 4;  // It is on a stand-in for a solid, whose fronts alone cover its outline.
+const uint face_of_solid = 8;
+const uint face_flag_bits = 8;  // Above them is the colour of its solid's cap, or 0 for its instance's.
 
 struct FaceHead {
     uint surface;
@@ -76,10 +78,11 @@ const uint cell_size = 9;
 
 // Bits, in the order that a part's lines are drawn.
 const uint line_isocurve = 1;
-const uint line_edge = 2;
-const uint line_free = 4;
-const uint line_control_net = 8;
-const uint line_control_point = 16;
+const uint line_tangent_edge = 2;
+const uint line_edge = 4;
+const uint line_free = 8;
+const uint line_control_net = 16;
+const uint line_control_point = 32;
 
 // A piece of a curve.
 struct Line {
@@ -111,7 +114,7 @@ struct StoredInstance {
     vec4 rows[3];
     vec3 fine_offset;  // What float32 leaves of the translation.
     float stretch;
-    uvec4 look;  // Its colour; 1 if it is shown.
+    uvec4 look;  // Its colour; its `instance_*` bits.
 };
 const uint stored_fine_offset = 3;
 const uint stored_look = 4;

@@ -7,11 +7,14 @@
 
 layout(binding = 3) writeonly restrict buffer Output { uvec4 segments[]; };
 
-uint colour_of(uint kind, uint own, uint inherited) {
+uint colour_of(uint kind, uint own, uvec2 look) {
     if (kind == line_control_net) return packUnorm4x8(vec4(0.95, 0.85, 0.45, 0.6));
     if (kind == line_control_point) return packUnorm4x8(vec4(1, 0.93, 0.6, 1));
-    const vec3 base = unpackUnorm4x8(own != 0 ? own : inherited).rgb;
-    return packUnorm4x8(kind == line_free ? vec4(base, 1) : kind == line_edge ? vec4(0.15 * base, 1) : vec4(0.3 * base, 0.7));
+    const vec3 base = unpackUnorm4x8(shown_colour(own, look)).rgb;
+    const float ghost = mix(0.25, 1, float(look.y >> instance_opacity_shift) / 255);
+    if (kind == line_free) return packUnorm4x8(vec4(base, ghost));
+    if (kind == line_isocurve) return packUnorm4x8(vec4(0.3 * base, 0.7 * ghost));
+    return packUnorm4x8(vec4(sqrt(edge_colour(base * base)), ghost * (kind == line_tangent_edge ? frame.tangent_opacity : 1)));
 }
 
 // Cuts off what lies outside a plane.
@@ -48,8 +51,8 @@ void main() {
     if (count == 0 || slot.item.w != 0) return;
     const Line line = load_line(slot.item.x);
     const Instance instance = load_instance(slot.item.y);
-    const float width = frame.line_width * (line.kind == line_control_point ? 3.5 : line.kind == line_free ? 1.6 : line.kind == line_edge ? 1 : 0.7);
-    const uint colour = colour_of(line.kind, line.colour, instance.colour);
+    const float width = frame.line_width * (line.kind == line_control_point ? 3.5 : line.kind == line_free ? 1.6 : line.kind == line_edge || line.kind == line_tangent_edge ? 1 : 0.7);
+    const uint colour = colour_of(line.kind, line.colour, instance.look);
     vec3 previous = to_view(instance, line.start);
     for (uint i = 1; i <= count; ++i) {
         const vec3 next = to_view(instance, i < count ? knotwork_curve_point(line.curve, mix(line.range.x, line.range.y, float(i) / float(count))) : line.end);

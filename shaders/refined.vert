@@ -15,5 +15,5 @@ void main() {
         item = load_work(head.first_item + slot).xy;
         face = load_face(load_cell_head(item.x).face);
     }
-    emit(position, unpack_normal(rest.x), uintBitsToFloat(rest.zw), rest.y, face.index, item.y, face.surface);
+    emit(position, unpack_normal(rest.x), uintBitsToFloat(rest.zw), colour_for_variant(rest.y, face, item.y), face.index, item.y, face.surface);
 }

@@ -46,17 +46,16 @@ Line load_line(uint line) {
 
 struct Instance {
     vec4 rows[3];
-    uint colour;
+    uvec2 look;  // Its colour and its bits.
     float stretch;
     float handedness;
-    bool shown;
 };
 
 // `at` is a word of the view buffer.
 Instance load_instance(uint at) {
     const uvec4 rest = load_view(at + 3);
     return Instance(vec4[](uintBitsToFloat(load_view(at)), uintBitsToFloat(load_view(at + 1)), uintBitsToFloat(load_view(at + 2))),
-                    rest.x, uintBitsToFloat(rest.y), uintBitsToFloat(rest.z), rest.w != 0);
+                    rest.xw, uintBitsToFloat(rest.y), uintBitsToFloat(rest.z));
 }
 
 // Written out, since `precise` does not reach into dot(). Every use then gives the same bits for the same point.
@@ -68,3 +67,10 @@ vec3 to_view(Instance instance, vec3 point) {
 
 // 1 if the front of a face is where its cells run anticlockwise in the view, and else -1.
 float sense_of(FaceHead face, Instance instance) { return (face.flags & face_reversed) == 0 ? instance.handedness : -instance.handedness; }
+
+// As `surface_colour` gave it, but when caps are drawn, with the colour of the face's solid. What has no cap is clear.
+uint colour_for_variant(uint colour, FaceHead face, uint instance) {
+    if (variant != variant_cap) return colour;
+    const uint cap = shown_colour(face.flags >> face_flag_bits, load_view(instance + 3).xw);
+    return colour & 0xFF000000u | cap & 0xFFFFFF | ((face.flags & face_of_solid) == 0 ? colour_is_clear : 0);
+}

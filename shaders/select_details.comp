@@ -34,7 +34,7 @@ void main() {
     const vec3 centre = to_view(instance, sphere.xyz);
     const float radius = 1.001 * instance.stretch * sphere.w;
     uvec4 chosen = uvec4(0);
-    if (instance.shown && is_wanted(centre, radius, 4 * frame.line_width + 1)) {
+    if ((instance.look.y & instance_shown) != 0 && is_wanted(centre, radius, 4 * frame.line_width + 1)) {
         const Scale scale = scale_within(centre, radius, length(centre) - radius);
         const float budget = frame.pixel_error * scale.per / (scale.pixels * instance.stretch);
         chosen = contents(placement, choose(placement, budget, steps));

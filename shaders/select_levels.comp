@@ -55,7 +55,8 @@ Selected select_cell(uint cell, Instance instance) {
     const vec3 area = cross((corners[2] - corners[0]) / max(radius, 1e-30), (corners[3] - corners[1]) / max(radius, 1e-30));
     const FaceHead face = load_face(own.face);
     const bool front = sense_of(face, instance) * (is_perspective() ? -dot(centre, area) : area.z) > 0;
-    if (!front && (face.flags & face_hides_back) != 0 && (frame.wanted & wants_backs) == 0) return dropped;
+    if (!front && (face.flags & face_hides_back) != 0 && (frame.wanted & wants_backs) == 0 &&
+        (surface_colour(face.colour, instance.look, 1, 1) & colour_is_clear) == 0) return dropped;
 
     const uvec4 side_errors = knotwork_load(cell + cell_side_errors);
     uvec4 sides;

@@ -53,6 +53,12 @@ const uint variant_wire = 2;
 const uint variant_inspect = 3;
 const uint variant_curvature = 4;
 const uint variant_host = 5;
+// These draw into the renderer's own images.
+const uint variant_depth = 6;
+const uint variant_cap = 7;
+const uint variant_clear = 8;
+// Where no face is, in the first of those.
+const float no_depth = -1e30F;
 // Far from the ids that a host's fragment shader is likely to use.
 const uint first_drawing_constant = 900;
 // Every pipeline gets this one: whether to read buffers as texels, which lavapipe does several times faster.
@@ -80,9 +86,12 @@ vec3 legend_colour(float share) {
 // Dispatches wrap at this width, since a device may allow only 65,535 groups a dimension.
 const uint dispatch_width = 32768;
 
-const uint wants_cells = 32;
-const uint wants_exact_cells = 64;
-const uint wants_backs = 128;
+const uint wants_cells = 64;
+const uint wants_exact_cells = 128;
+const uint wants_backs = 256;
+const uint wants_clear = 512;
+const uint wants_caps = 1024;
+const uint wants_occlusion = 2048;
 
 struct FrameConstants {
     mat4 projection;
@@ -95,6 +104,8 @@ struct FrameConstants {
     float focus;  // As in `View`.
     float away;   // How far the rasteriser may move a vertex, in pixels, signed as depth grows away from the eye.
     float rounding;  // A step of float32 in a mesh for the host, where that is more than in its parts.
+    float outline_width;
+    float tangent_opacity;
     uint wanted;  // The kinds of line to draw, and the bits above.
     // Each pass says what these mean.
     uint first;
@@ -103,7 +114,7 @@ struct FrameConstants {
 };
 
 #ifdef __cplusplus
-static_assert(sizeof(FrameConstants) == 120, "C++ and GLSL must lay this out alike, within 128 bytes");
+static_assert(sizeof(FrameConstants) == 128, "C++ and GLSL must lay this out alike, within 128 bytes");
 }  // namespace knotwork::shaders
 #endif
 

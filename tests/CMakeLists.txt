@@ -30,7 +30,7 @@ macro(add_tests pattern)
 endmacro()
 
 add_tests(support/*.cpp)
-add_tests(*.cpp Reference Toolkit Interpolate Evaluat Model Mesher Verif Files Corpus)
+add_tests(*.cpp Reference Toolkit Interpolate Evaluat Model Measure Mesher Verif Files Corpus)
 add_tests(read/*.cpp Builder Step Iges BrepText Reading)
 
 if(KNOTWORK_OCCT)

@@ -1,6 +1,7 @@
 #include "cells/cell_plan.hpp"
 
 #include "base/parallel.hpp"
+#include "cells/splines.hpp"
 #include "mesher/face_mesher.hpp"
 #include "mesher/planner.hpp"
 
@@ -31,6 +32,7 @@ std::vector<CellPart> plan_cells(const Model& model, const PlanOptions& options,
                                   face.errors.gap, std::move(planned[p].failures[f])});
             meter.poll(f, 256);
         }
+        if (!options.skips(p)) part.caps = cap_flags(*part.part);
         part.curves.reserve(part.edges.size());
         for (std::size_t e = 0; e < part.edges.size(); ++e) part.curves.emplace_back(part.part->edges[e].curve);
     });

@@ -18,6 +18,7 @@ struct CellFace : FaceSurface, FaceTriangles {
 struct CellPart : PartPlan {
     std::vector<CellFace> faces;
     std::vector<PreparedCurve> curves;  ///< For each edge.
+    std::vector<std::uint32_t> caps{};  ///< As `cap_flags` gives them.
 
     const BezierGrid& curve(std::size_t edge) const { return knotwork::detail::Access::of(curves[edge])->grid; }
 };

@@ -260,8 +260,8 @@ private:
     std::uint32_t region_of(const glm::vec4& limits) {
         const auto [found, is_new] = regions_.try_emplace(key_of(bits(limits.x), bits(limits.y)), made_.regions.size());
         const Face& face = part_.part->faces[index_];
-        const std::uint32_t flags =
-            (face.reversed ? shaders::face_reversed : 0) | (plan_.grid && flat_ ? shaders::face_plane : 0);
+        const std::uint32_t flags = part_.caps[index_] | (face.reversed ? shaders::face_reversed : 0) |
+                                    (plan_.grid && flat_ ? shaders::face_plane : 0);
         if (is_new)
             made_.regions.push_back(
                 {{splines_.surface, pack_colour(face.colour), flags, static_cast<std::uint32_t>(index_)}, limits});

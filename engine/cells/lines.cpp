@@ -32,14 +32,20 @@ shaders::Line make_net_line(std::span<const glm::dvec3> points, std::size_t from
             .kind = from == to ? shaders::line_control_point : shaders::line_control_net};
 }
 
+bool is_tangent(const CellPart& part, const std::vector<EdgeUse>& uses) {
+    const auto normal = [&](EdgeUse use, double share) {
+        const Curve& trim = trim_of(*part.part, use).curve;
+        const glm::dvec3 own = part.faces[use.face].patches().normal(trim.point(trim.domain().at(share)));
+        return part.part->faces[use.face].reversed ? -own : own;
+    };
+    return uses.size() == 2 && std::ranges::all_of(std::array{0.2, 0.47, 0.8}, [&](double share) {
+               return angle_between(normal(uses[0], share), normal(uses[1], share)) < 0.1;
+           });
+}
+
 bool is_shown(const CellPart& part, std::size_t edge, const std::vector<EdgeUse>& uses) {
     if (uses.empty() || part.edges[edge].collapsed) return false;
-    if (uses.size() != 2 || uses[0].face != uses[1].face) return true;
-    const auto normal = [&](EdgeUse use) {
-        const Curve& trim = trim_of(*part.part, use).curve;
-        return part.faces[use.face].patches().normal(trim.point(trim.domain().at(0.47)));
-    };
-    return angle_between(normal(uses[0]), normal(uses[1])) >= 0.1;
+    return uses.size() != 2 || uses[0].face != uses[1].face || !is_tangent(part, uses);
 }
 
 void LineMaker::add_face(std::size_t face, const FaceSplines& splines, const ExtraLines& extra) {
@@ -58,7 +64,8 @@ void LineMaker::add_free_curve(const FreeCurve& curve, const ExtraLines& extra) 
 void LineMaker::add_edge(std::size_t edge, std::uint32_t stored, const std::vector<EdgeUse>& uses) {
     if (!is_shown(part_, edge, uses)) return;
     add_pieces(part_.curve(edge), part_.edges[edge].samples.parameters,
-               {stored, pack_colour(part_.part->faces[uses[0].face].colour), shaders::line_edge});
+               {stored, pack_colour(part_.part->faces[uses[0].face].colour),
+                is_tangent(part_, uses) ? shaders::line_tangent_edge : shaders::line_edge});
 }
 
 void LineMaker::add_pieces(const BezierGrid& curve, const std::vector<double>& samples, const LineLook& look) {

@@ -20,6 +20,9 @@ void for_each_net_line(std::size_t count, std::size_t width, const std::function
 shaders::Line make_net_line(std::span<const glm::dvec3> points, std::size_t from, std::size_t to,
                             const glm::dvec3& origin);
 
+/// Whether the faces on both sides of an edge meet smoothly.
+bool is_tangent(const CellPart& part, const std::vector<EdgeUse>& uses);
+
 /// Whether an edge is drawn: not if it is a point, or only marks where a closed face meets itself smoothly.
 bool is_shown(const CellPart& part, std::size_t edge, const std::vector<EdgeUse>& uses);
 

@@ -2,7 +2,7 @@
 
 #include "cells/lines.hpp"
 #include "cells/pieces.hpp"
-#include "knotwork/edit.hpp"
+#include "knotwork/gpu/style.hpp"
 
 // A model in the form that shaders read. It is cut into pages that refer to nothing outside themselves, so that each
 // fits one binding on any device.
@@ -29,6 +29,7 @@ struct PartUse {
     glm::dmat4 transform{1};  ///< From the part's origin.
     double stretch = 1;
     bool visible = true;
+    InstanceLook look{};
 };
 
 struct StoredModel {

@@ -57,6 +57,7 @@ void Simplifier::find_lines() {
             const glm::uvec2 ends(t.points[k], t.points[(k + 1) % 3]);
             const auto found = sides.find(key(ends.y, ends.x));
             closed_ = closed_ && found != sides.end();
+            bool tangent = false;
             if (found != sides.end()) {
                 const Triangle& twin = *found->second.first;
                 const int side = found->second.second;
@@ -64,13 +65,14 @@ void Simplifier::find_lines() {
                     return glm::dot(mesh_.normals[t.sources[own % 3]], mesh_.normals[twin.sources[other % 3]]) >
                            seam_cosine;
                 };
-                if (&twin < &t || (twin.face == t.face && (agree(k, side + 1) || agree(k + 1, side)))) continue;
+                tangent = agree(k, side + 1) || agree(k + 1, side);
+                if (&twin < &t || (twin.face == t.face && tangent)) continue;
             }
             for (const std::uint32_t end : {ends.x, ends.y})
                 segments_at_[end].push_back(static_cast<std::uint32_t>(segments_.size()));
             const glm::vec3& start = mesh_.positions[ends.x];
             const glm::vec3& end = mesh_.positions[ends.y];
-            segments_.push_back({ends, t.face, {start, (start + end) / 2.0F, end}});
+            segments_.push_back({ends, t.face, {start, (start + end) / 2.0F, end}, tangent});
         }
     }
 }
@@ -206,7 +208,11 @@ void Simplifier::move_lines(const Collapse& collapse) {
         }
         // Lines that come to lie on each other become one.
         const Segment* twin = &own == along ? nullptr : segment_along({collapse.to, far_end, 0});
-        if (twin != nullptr) take_over(segments_[twin - segments_.data()], own);
+        if (twin != nullptr) {
+            Segment& kept = segments_[twin - segments_.data()];
+            take_over(kept, own);
+            kept.tangent = kept.tangent && own.tangent;
+        }
         own.alive = &own != along && twin == nullptr;
         if (own.alive) {
             segments_at_[collapse.to].push_back(index);

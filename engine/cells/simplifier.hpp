@@ -20,6 +20,7 @@ public:
         glm::uvec2 points;
         std::uint32_t face;
         std::vector<glm::vec3> samples{};  ///< Of the whole stretch of line that it stands for.
+        bool tangent = false;              ///< Whether its faces meet smoothly.
         float drift = 0;                   ///< How far its ends have moved off that line.
         bool alive = true;
     };

@@ -2,6 +2,9 @@
 
 #include <cmath>
 #include <glm/packing.hpp>
+#include <map>
+
+#include "shaders/records.h"
 
 namespace knotwork::gpu {
 
@@ -55,8 +58,25 @@ std::uint32_t greater_errors(std::uint32_t a, std::uint32_t b) {
     return std::max(a & 0xFFFFU, b & 0xFFFFU) | std::max(a & 0xFFFF0000U, b & 0xFFFF0000U);
 }
 
+std::vector<std::uint32_t> cap_flags(const Part& part) {
+    std::vector<std::uint32_t> flags(part.faces.size());
+    for (const Shell& shell : shells(part)) {
+        if (shell.free_edges > 0) continue;
+        std::map<std::uint32_t, std::size_t> counts;
+        for (const std::size_t f : shell.faces) ++counts[pack_colour(part.faces[f].colour)];
+        const std::uint32_t colour = std::max_element(counts.begin(), counts.end(), [](const auto& a, const auto& b) {
+                                         return a.second < b.second;
+                                     })->first;
+        // Black must not read as no colour.
+        const std::uint32_t cap = colour == 0 ? 0 : (colour | 1U) << shaders::face_flag_bits;
+        for (const std::size_t f : shell.faces) flags[f] = shaders::face_of_solid | cap;
+    }
+    return flags;
+}
+
 std::uint32_t pack_colour(const std::optional<Colour>& colour) {
-    return colour ? glm::packUnorm4x8({glm::sqrt(glm::max(glm::vec3(*colour), 0.0F)), 1}) : 0;
+    return colour ? glm::packUnorm4x8({glm::sqrt(glm::max(glm::vec3(*colour), 0.0F)), std::max(colour->a, 1.0F / 255)})
+                  : 0;
 }
 
 }  // namespace knotwork::gpu

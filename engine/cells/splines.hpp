@@ -26,6 +26,9 @@ std::uint32_t pack_errors(const glm::dvec2& errors);
 /// The greater of each half.
 std::uint32_t greater_errors(std::uint32_t a, std::uint32_t b);
 
+/// For each face, the `shaders::FaceHead::flags` that give its solid a cap, in the colour that most of its faces have.
+std::vector<std::uint32_t> cap_flags(const Part& part);
+
 /// 0 for no colour.
 std::uint32_t pack_colour(const std::optional<Colour>& colour);
 

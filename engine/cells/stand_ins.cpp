@@ -48,9 +48,11 @@ std::vector<const Simplifier::Segment*> needed_lines(const Simplifier& simplifie
     for (const Simplifier::Segment* line : lines) {
         // One line must be near all of it, since then it is near what lies between the samples too.
         const auto covers = [&](const Simplifier::Segment* other) {
-            return std::ranges::all_of(line->samples, [&](const glm::vec3& sample) {
-                return distance_to_segment(glm::dvec3(sample), p[other->points.x], p[other->points.y]) <= distance;
-            });
+            return (line->tangent || !other->tangent) &&
+                   std::ranges::all_of(line->samples, [&](const glm::vec3& sample) {
+                       return distance_to_segment(glm::dvec3(sample), p[other->points.x], p[other->points.y]) <=
+                              distance;
+                   });
         };
         if (std::ranges::none_of(kept, covers)) kept.push_back(line);
     }
@@ -84,7 +86,7 @@ Drawing draw_simplified(const Simplifier& simplifier, const Part& part, const Pa
         drawing.lines.push_back({.start = position(line->points.x),
                                  .end = position(line->points.y),
                                  .colour = pack_colour(mesh.faces[line->face].colour),
-                                 .kind = shaders::line_edge});
+                                 .kind = line->tangent ? shaders::line_tangent_edge : shaders::line_edge});
     }
     return drawing;
 }
@@ -114,10 +116,12 @@ std::vector<Drawing> make_stand_ins(const Part& part, const StoredPart& stored, 
     if (!whole.failures.empty() || mesh.triangles.empty()) return {};
     Simplifier simplifier(mesh);
     const bool is_solid = simplifier.is_closed() && signed_volume(mesh) > 0;
+    std::vector<std::uint32_t> caps = cap_flags(part);
+    caps.resize(mesh.faces.size());
     for (std::uint32_t f = 0; f < mesh.faces.size(); ++f)
-        records.push_back(
-            {{stored.faces[f].surface, pack_colour(mesh.faces[f].colour), is_solid ? shaders::face_hides_back : 0, f},
-             {0, 0, 1, 1}});
+        records.push_back({{stored.faces[f].surface, pack_colour(mesh.faces[f].colour),
+                            (is_solid ? shaders::face_hides_back : 0) | caps[f], f},
+                           {0, 0, 1, 1}});
 
     std::vector<Drawing> stand_ins;
     // An exact cell is at least two triangles, and is drawn even if it faces away.
@@ -127,8 +131,9 @@ std::vector<Drawing> make_stand_ins(const Part& part, const StoredPart& stored, 
         simplifier.simplify(sample_margin * (error - whole.mesh_error));
         Drawing drawing = draw_simplified(simplifier, part, mesh, stored, error - whole.mesh_error);
         drawing.error = static_cast<float>(error);
-        std::ranges::copy_if(exact.lines, std::back_inserter(drawing.lines),
-                             [](const shaders::Line& line) { return line.kind != shaders::line_edge; });
+        std::ranges::copy_if(exact.lines, std::back_inserter(drawing.lines), [](const shaders::Line& line) {
+            return (line.kind & (shaders::line_edge | shaders::line_tangent_edge)) == 0;
+        });
         sort_lines(drawing.lines);
         const std::size_t own = drawing.cells.size() + drawing.lines.size();
         if (5 * own > 4 * size) continue;

@@ -27,7 +27,7 @@
     X(vkGetBufferMemoryRequirements) X(vkGetDeviceQueue) X(vkGetImageMemoryRequirements) X(vkGetQueryPoolResults) \
     X(vkMapMemory) X(vkQueueSubmit) X(vkResetCommandPool) X(vkResetFences) X(vkUpdateDescriptorSets) X(vkWaitForFences) \
     X(vkCreatePipelineCache) X(vkDestroyPipelineCache) X(vkGetPipelineCacheData) X(vkCreateBufferView) \
-    X(vkDestroyBufferView)
+    X(vkDestroyBufferView) X(vkCreateSampler) X(vkDestroySampler) X(vkCmdNextSubpass) X(vkCmdDraw)
 // clang-format on
 
 namespace knotwork::gpu {

@@ -44,7 +44,7 @@ private:
 
 /// Fronts are drawn before backs and must win ties with them. Lines come last and must win theirs.
 VkCompareOp depth_test(const RenderTarget& target, const GraphicsRecipe& recipe) {
-    if (recipe.overlay || recipe.variant == shaders::variant_wire)
+    if (recipe.blend == Blend::over || recipe.variant == shaders::variant_wire)
         return target.reversed_depth ? VK_COMPARE_OP_GREATER_OR_EQUAL : VK_COMPARE_OP_LESS_OR_EQUAL;
     return target.reversed_depth ? VK_COMPARE_OP_GREATER : VK_COMPARE_OP_LESS;
 }
@@ -184,19 +184,22 @@ Owned<VkPipeline> make_graphics_pipeline(const Context& context, const Layout& l
         .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO, .rasterizationSamples = target.samples};
     const VkPipelineDepthStencilStateCreateInfo depth{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
-        .depthTestEnable = VK_TRUE,
-        .depthWriteEnable = recipe.overlay ? VK_FALSE : VK_TRUE,
+        .depthTestEnable = recipe.tests_depth ? VK_TRUE : VK_FALSE,
+        .depthWriteEnable = recipe.blend == Blend::none ? VK_TRUE : VK_FALSE,
         .depthCompareOp = depth_test(target, recipe)};
-    const VkPipelineColorBlendAttachmentState attachment{.blendEnable = recipe.overlay ? VK_TRUE : VK_FALSE,
-                                                         .srcColorBlendFactor = VK_BLEND_FACTOR_SRC_ALPHA,
-                                                         .dstColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
-                                                         .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
-                                                         .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
-                                                         .colorWriteMask = 0xF};
-    // Only the host's shader has more than one colour to give.
+    const bool adds = recipe.blend == Blend::add;
+    const VkBlendFactor kept = adds ? VK_BLEND_FACTOR_ONE : VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA;
+    const VkPipelineColorBlendAttachmentState attachment{
+        .blendEnable = recipe.blend == Blend::none ? VK_FALSE : VK_TRUE,
+        .srcColorBlendFactor = adds ? VK_BLEND_FACTOR_ONE : VK_BLEND_FACTOR_SRC_ALPHA,
+        .dstColorBlendFactor = kept,
+        .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
+        .dstAlphaBlendFactor = kept,
+        .colorWriteMask = 0xF};
+    // Only the host's shader and the layers have more than one colour to give.
     const auto colours = static_cast<std::uint32_t>(target.colour_formats.size());
     std::vector attachments(
-        colours, recipe.variant == shaders::variant_host ? attachment : VkPipelineColorBlendAttachmentState{});
+        colours, recipe.variant == shaders::variant_host || adds ? attachment : VkPipelineColorBlendAttachmentState{});
     attachments[0] = attachment;
     const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                                     .attachmentCount = colours,

@@ -15,6 +15,7 @@ public:
 
     VkPipelineLayout pipeline_layout() const { return *layout_; }
     VkDescriptorSetLayout set_layout() const { return *set_layout_; }
+    VkShaderStageFlags stages() const { return stages_; }
     std::uint32_t buffers() const { return buffers_; }
     std::uint32_t texel_buffers() const { return texel_buffers_; }
 
@@ -62,12 +63,16 @@ Owned<VkPipeline> make_compute_pipeline(const Context& context, const Layout& la
 /// Binds the pipeline, and runs at least this many groups in rows of `shaders::dispatch_width`.
 void dispatch(const Context& context, VkCommandBuffer commands, VkPipeline pipeline, std::uint32_t groups);
 
+/// Whatever blends leaves depth as it is.
+enum class Blend { none, over, add };
+
 struct GraphicsRecipe {
     std::vector<std::pair<VkShaderStageFlagBits, std::span<const std::uint32_t>>> stages;
     std::vector<VkVertexInputBindingDescription> bindings{};
     std::vector<VkVertexInputAttributeDescription> attributes{};
     std::uint32_t variant = 0;  ///< One of `shaders::variant_*`.
-    bool overlay = false;       ///< Blends, and leaves depth as it is.
+    Blend blend = Blend::none;
+    bool tests_depth = true;
 };
 
 /// Viewport, scissor and depth bias are dynamic.

@@ -35,6 +35,10 @@ enum class Shader {
     lit_frag,
     facing_frag,
     inspect_frag,
+    layers_frag,
+    clear_frag,
+    composite_vert,
+    composite_frag,
     line_vert,
     line_frag,
 };

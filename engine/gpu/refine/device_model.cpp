@@ -3,6 +3,7 @@
 #include <cmath>
 #include <glm/ext/matrix_transform.hpp>
 
+#include "cells/splines.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::gpu {
@@ -25,7 +26,8 @@ glm::vec4 remainder_of(const glm::dvec4& value) {
 std::size_t memory_for_frames(const Context& context) {
     VkDeviceSize largest = context.info.is_hardware ? 0 : VkDeviceSize{8} << 30U;
     for (const VkMemoryHeap& heap : std::span(context.memory.memoryHeaps, context.memory.memoryHeapCount)) {
-        if (context.info.is_hardware && (heap.flags & VK_MEMORY_HEAP_DEVICE_LOCAL_BIT) != 0) largest = std::max(largest, heap.size);
+        if (context.info.is_hardware && (heap.flags & VK_MEMORY_HEAP_DEVICE_LOCAL_BIT) != 0)
+            largest = std::max(largest, heap.size);
     }
     return largest / 2;
 }
@@ -64,10 +66,11 @@ DeviceModel::DeviceModel(const Context& context, const Passes& passes, StoredMod
     };
     Words words;
     for (const PartUse& instance : model.instances) append(words, words_of(encode(instance)));
-    const std::vector<SectionPlan> plans = plan_sections(
-        model,
-        {passes.purpose, context.limits.maxStorageBufferRange, context.limits.maxDrawIndexedIndexValue, spare_vertices, memory_for_frames(context)},
-        words);
+    const std::vector<SectionPlan> plans =
+        plan_sections(model,
+                      {passes.purpose, context.limits.maxStorageBufferRange, context.limits.maxDrawIndexedIndexValue,
+                       spare_vertices, memory_for_frames(context)},
+                      words);
     instances_ = filled(words, "instances");
     view_ = empty(shaders::view_instances + std::size_t{shaders::instance_size} * instance_count_, "instances");
     for (Words& page : model.pages)
@@ -96,10 +99,15 @@ shaders::StoredInstance DeviceModel::encode(const PartUse& instance) const {
     glm::dmat4 moved = instance.transform;
     moved[3] -= glm::dvec4(anchor_, 0);
     const glm::mat4 rows = glm::transpose(moved);
+    const InstanceLook& look = instance.look;
+    const std::uint32_t look_bits =
+        (instance.visible ? shaders::instance_shown : 0) | (look.colour ? shaders::instance_recoloured : 0) |
+        (look.marked ? shaders::instance_marked : 0) |
+        static_cast<std::uint32_t>(std::lround(255 * look.opacity)) << shaders::instance_opacity_shift;
     return {{rows[0], rows[1], rows[2]},
             remainder_of(moved[3]),
             static_cast<float>(instance.stretch),
-            {instance.colour, instance.visible ? 1 : 0, 0, 0}};
+            {look.colour ? pack_colour(look.colour) : instance.colour, look_bits, 0, 0}};
 }
 
 void DeviceModel::set_instance(std::size_t index, const PartUse& instance) {

@@ -2,20 +2,15 @@
 
 #include <array>
 #include <cstring>
+#include <glm/gtc/color_space.hpp>
 
-#include "gpu/resources.hpp"
+#include "gpu/attachment.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/gpu/canvas.hpp"
 
 namespace knotwork::gpu {
 
 struct Canvas::State {
-    struct Attachment {
-        OwnedMemory memory;
-        Owned<VkImage> image;
-        Owned<VkImageView> view;
-    };
-
     State(const Device& device, glm::uvec2 wanted_size, const CanvasOptions& options);
 
     /// Records the render pass around whatever `draw` records.
@@ -39,50 +34,6 @@ namespace {
 
 constexpr VkFormat colour_format = VK_FORMAT_R8G8B8A8_SRGB;
 constexpr std::uint64_t most_pixels = 100'000'000;
-
-/// Reversed depth needs floats.
-VkFormat depth_format(const Context& context) {
-    for (const VkFormat format : {VK_FORMAT_D32_SFLOAT, VK_FORMAT_D32_SFLOAT_S8_UINT}) {
-        VkFormatProperties properties;
-        context.vk.vkGetPhysicalDeviceFormatProperties(context.handles.physical_device, format, &properties);
-        if ((properties.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT) != 0) return format;
-    }
-    throw Error(ErrorCode::missing_feature, fmt::format("{} has no floating-point depth buffer", context.info.name));
-}
-
-Canvas::State::Attachment make_attachment(const Context& context, glm::uvec2 size,
-                                          const VkAttachmentDescription& description) {
-    const Functions& vk = context.vk;
-    const bool is_colour = description.format == colour_format;
-    const VkImageUsageFlags usage =
-        is_colour ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT
-                  : VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
-    Canvas::State::Attachment made;
-    made.image = create(context, vk.vkCreateImage, vk.vkDestroyImage,
-                        {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                         .imageType = VK_IMAGE_TYPE_2D,
-                         .format = description.format,
-                         .extent = {size.x, size.y, 1},
-                         .mipLevels = 1,
-                         .arrayLayers = 1,
-                         .samples = description.samples,
-                         .usage = usage},
-                        "make an image");
-    VkMemoryRequirements needs;
-    vk.vkGetImageMemoryRequirements(context.device(), *made.image, &needs);
-    made.memory = allocate(context, {needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, true});
-    check(vk.vkBindImageMemory(context.device(), *made.image, made.memory->memory, made.memory->offset),
-          "bind an image");
-    const VkImageAspectFlags aspect = is_colour ? VK_IMAGE_ASPECT_COLOR_BIT : VK_IMAGE_ASPECT_DEPTH_BIT;
-    made.view = create(context, vk.vkCreateImageView, vk.vkDestroyImageView,
-                       {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                        .image = *made.image,
-                        .viewType = VK_IMAGE_VIEW_TYPE_2D,
-                        .format = description.format,
-                        .subresourceRange = {aspect, 0, 1, 0, 1}},
-                       "make an image view");
-    return made;
-}
 
 std::vector<VkAttachmentDescription> describe_attachments(const Context& context, VkSampleCountFlagBits samples) {
     const VkAttachmentDescription kept{.format = colour_format,
@@ -135,6 +86,18 @@ Owned<VkRenderPass> make_render_pass(const Context& context, const std::vector<V
                   "make a render pass");
 }
 
+/// Over nothing, a pixel's light comes out scaled by its opacity, and an `Image` has it unscaled.
+void undo_coverage(Image& image) {
+    for (std::size_t i = 0; i < image.pixels.size(); i += 4) {
+        const float opacity = static_cast<float>(image.pixels[i + 3]) / 255;
+        if (opacity == 0 || opacity == 1) continue;
+        const glm::vec3 light =
+            glm::convertSRGBToLinear(glm::vec3(image.pixels[i], image.pixels[i + 1], image.pixels[i + 2]) / 255.0F);
+        const glm::vec3 whole = glm::round(255.0F * glm::convertLinearToSRGB(glm::min(light / opacity, 1.0F)));
+        for (int k = 0; k < 3; ++k) image.pixels[i + k] = static_cast<std::uint8_t>(whole[k]);
+    }
+}
+
 }  // namespace
 
 Canvas::State::State(const Device& device, glm::uvec2 wanted_size, const CanvasOptions& options)
@@ -153,18 +116,9 @@ Canvas::State::State(const Device& device, glm::uvec2 wanted_size, const CanvasO
                     fmt::format("a picture may have {} pixels, and {}x{} is more", most_pixels, size.x, size.y));
     const std::vector<VkAttachmentDescription> descriptions = describe_attachments(*context, samples);
     render_pass = make_render_pass(*context, descriptions);
-    std::vector<VkImageView> views;
     for (const VkAttachmentDescription& description : descriptions)
-        views.push_back(*attachments.emplace_back(make_attachment(*context, size, description)).view);
-    framebuffer = create(*context, context->vk.vkCreateFramebuffer, context->vk.vkDestroyFramebuffer,
-                         {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
-                          .renderPass = *render_pass,
-                          .attachmentCount = static_cast<std::uint32_t>(views.size()),
-                          .pAttachments = views.data(),
-                          .width = size.x,
-                          .height = size.y,
-                          .layers = 1},
-                         "make a framebuffer");
+        attachments.emplace_back(*context, size, description);
+    framebuffer = make_framebuffer(*context, *render_pass, size, attachments);
 }
 
 void Canvas::State::record_pass(VkCommandBuffer commands, const Colour& clear_to, const std::function<void()>& draw) {
@@ -223,6 +177,7 @@ Image Canvas::read() {
         barrier(context, commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_HOST_BIT);
     });
     std::memcpy(image.pixels.data(), readback.mapped(), image.pixels.size());
+    if (state_->background == Colour(0)) undo_coverage(image);
     return image;
 }
 

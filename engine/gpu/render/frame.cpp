@@ -1,4 +1,4 @@
-// Recording one frame.
+// Preparing one frame.
 #include <algorithm>
 #include <cmath>
 
@@ -19,6 +19,7 @@ void require(bool holds, const char* otherwise) {
 
 void check_frame(const Scene& scene, const Style& style) {
     require(style.line_width > 0 && style.line_width <= 100, "the line width must be above 0 and at most 100");
+    require(style.tangent_edges >= 0 && style.tangent_edges <= 1, "the opacity of tangent edges must be from 0 to 1");
     require(style.curvature_range > 0, "the curvature's range must be positive");
     require(
         !style.section || (std::isnormal(glm::length(glm::dvec3(*style.section))) && std::isfinite(style.section->w)),
@@ -28,6 +29,11 @@ void check_frame(const Scene& scene, const Style& style) {
                     marks->face < scene.parts[scene.instances[marks->instance].part].faces.size(),
                 "the highlighted face is not in the model");
     }
+}
+
+/// Caps face what is cut away, and show only from there.
+bool sees_cut(const View& view, const glm::vec4& section) {
+    return (view.projection[2][3] == 0 ? section.z : section.w) > 0;
 }
 
 }  // namespace
@@ -47,6 +53,18 @@ void Renderer::State::show(Scene made) {
 void Renderer::State::build_pipelines(const Style& style) {
     if (style.faces) pipelines.surface(pipelines.variant_for(style), mesh != nullptr);
     if (style.wireframe) pipelines.surface(shaders::variant_wire, mesh != nullptr);
+    for (const std::uint32_t variant : {shaders::variant_depth, shaders::variant_cap, shaders::variant_clear}) {
+        if (is_drawn(variant, layers_for(style))) pipelines.surface(variant, false);
+    }
+}
+
+/// The bits of `shaders::wants_*` that need the renderer's own images.
+std::uint32_t Renderer::State::layers_for(const Style& style) const {
+    if (mesh || !style.faces || style.shading == Shading::facing || scene->outputs.empty()) return 0;
+    const bool is_clear =
+        style.transparency && scene->clear_instances > 0 && pipelines.variant_for(style) != shaders::variant_host;
+    return (is_clear ? shaders::wants_clear : 0) | (style.caps && style.section ? shaders::wants_caps : 0) |
+           (style.occlusion ? shaders::wants_occlusion : 0);
 }
 
 VkPipelineStageFlags Renderer::State::drawing_stages() const {
@@ -81,6 +99,17 @@ void Renderer::State::prepare(VkCommandBuffer commands, const View& view, const 
                                 -static_cast<int>(context->limits.subPixelPrecisionBits));
     constants.wanted = wanted_by(style) & (scene->line_kinds | shaders::wants_exact_cells | shaders::wants_backs |
                                            (mesh ? 0 : shaders::wants_cells));
+    constants.outline_width = style.silhouettes ? 0.75F * style.line_width : 0;
+    constants.tangent_opacity = style.tangent_edges;
+    ViewHead head = view_head(scene->scene, view, style);
+    const double depth = (view.view * glm::dvec4(scene->box.centre(), 1)).z;
+    head[shaders::view_depths] = {bits(depth), bits(std::max(scene->box.diagonal() * glm::length(view.view[0]), 1e-30)),
+                                  0, 0};
+    const bool faces_cut = sees_cut(view, glm::uintBitsToFloat(head[shaders::view_section]));
+    const std::uint32_t layers = layers_for(style) & ~(faces_cut ? 0 : shaders::wants_caps);
+    constants.wanted |= layers;
+    if (layers != 0 && (!layers_ || layers_->size != view.size))
+        layers_ = std::make_shared<Layers>(*context, pipelines.layer_pass(), view.size);
     constants_ = constants;
     style_ = style;
     area_ = {{static_cast<std::int32_t>(view.corner.x), static_cast<std::int32_t>(view.corner.y)},
@@ -89,6 +118,7 @@ void Renderer::State::prepare(VkCommandBuffer commands, const View& view, const 
     Slot& slot = slots_[slot_index()];
     slot.scene = scene;
     slot.mesh = mesh;
+    slot.layers = layers != 0 ? layers_ : nullptr;
     slot.timed = false;
     slot.from_host = {};
     mesh_instances_.clear();
@@ -105,92 +135,12 @@ void Renderer::State::prepare(VkCommandBuffer commands, const View& view, const 
     slot.staging = std::move(uploads.staging);
     slot.from_host.reshaped_bytes = uploads.edited_bytes;
     if (mesh) slot.staging.push_back(mesh->buffer.record_upload(*context, commands));
-    scene->model.record_selection(commands, view_head(scene->scene, view, style), view.view, constants_);
+    scene->model.record_selection(commands, head, view.view, constants_);
     refine(commands);
     barrier(*context, commands, compute | transfer, drawing_stages() | transfer);
     copy(*context, commands, scene->model.view(), slot.report, sizeof(ViewHead));
     barrier(*context, commands, transfer, VK_PIPELINE_STAGE_HOST_BIT);
-}
-
-void Renderer::State::draw_mesh(VkCommandBuffer commands) const {
-    const Functions& vk = context->vk;
-    const Slot& slot = slots_[slot_index()];
-    const std::array buffers{*slot.mesh->buffer, *slot.scene->model.view()};
-    const std::array<VkDeviceSize, 2> offsets{slot.mesh->vertex_offset, sizeof(glm::uvec4) * shaders::view_instances};
-    if (offsets[0] == 0 || mesh_instances_.empty()) return;
-    vk.vkCmdBindVertexBuffers(commands, 0, 2, buffers.data(), offsets.data());
-    vk.vkCmdBindIndexBuffer(commands, buffers[0], 0, VK_INDEX_TYPE_UINT32);
-    std::optional<std::size_t> bound;
-    for (const std::uint32_t instance : mesh_instances_) {
-        for (const MeshBuffer::Run& run : slot.mesh->runs[slot.scene->scene.instances[instance].part]) {
-            if (std::exchange(bound, run.section) != run.section)
-                slot.scene->outputs[run.section].vertices.set.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
-            vk.vkCmdDrawIndexed(commands, static_cast<std::uint32_t>(run.indices.count), 1,
-                                static_cast<std::uint32_t>(run.indices.first), 0, instance);
-        }
-    }
-}
-
-void Renderer::State::draw_faces(VkCommandBuffer commands, std::uint32_t variant, float pixels_back) {
-    const Functions& vk = context->vk;
-    const Slot& slot = slots_[slot_index()];
-    vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, *pipelines.surface(variant, slot.mesh != nullptr));
-    vk.vkCmdSetDepthBias(commands, 0, 0, std::copysign(pixels_back, constants_.away));
-    if (slot.mesh) return draw_mesh(commands);
-    for (std::size_t s = 0; s < slot.scene->outputs.size(); ++s) {
-        const SceneBuffers::Outputs& outputs = slot.scene->outputs[s];
-        const Buffer& work = slot.scene->model.sections()[s].work;
-        outputs.vertices.set.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
-        if (pipelines.kind == Pipeline::tessellation) {
-            vk.vkCmdDrawIndirect(commands, *work, offsetof(shaders::WorkHead, patch_draw), 1, 0);
-        } else {
-            const VkDeviceSize start = 0;
-            vk.vkCmdBindVertexBuffers(commands, 0, 1, &*outputs.vertices.buffer, &start);
-            vk.vkCmdBindIndexBuffer(commands, *outputs.indices.buffer, 0, VK_INDEX_TYPE_UINT32);
-            vk.vkCmdDrawIndexedIndirect(commands, *work, offsetof(shaders::WorkHead, indexed_draw), 1, 0);
-        }
-    }
-}
-
-/// About its middle, with the projection changed to suit, so that the picture stays as it is.
-void Renderer::State::set_viewport(VkCommandBuffer commands, float scale) const {
-    const glm::vec2 size = scale * constants_.viewport;
-    const glm::vec2 corner = glm::vec2(area_.offset.x, area_.offset.y) - (size - constants_.viewport) / 2.0F;
-    const VkViewport viewport{corner.x, corner.y, size.x, size.y, 0, 1};
-    context->vk.vkCmdSetViewport(commands, 0, 1, &viewport);
-    shaders::FrameConstants scaled = constants_;
-    for (int column = 0; column < 4; ++column) scaled.projection[column] /= glm::vec4(scale, scale, 1, 1);
-    pipelines.passes.layout.push(commands, scaled);
-}
-
-void Renderer::State::draw(VkCommandBuffer commands) {
-    require(frames_ > 0, "a frame must be prepared before it is drawn");
-    const Functions& vk = context->vk;
-    Slot& slot = slots_[slot_index()];
-    vk.vkCmdSetScissor(commands, 0, 1, &area_);
-    // SwiftShader has no guard band, and can lose a sliver that it clips. A viewport beyond the scissor gives it one.
-    const VkPhysicalDeviceLimits& limits = context->limits;
-    const glm::vec2 far_corner = glm::vec2(area_.offset.x, area_.offset.y) + 2.0F * constants_.viewport;
-    const auto widest = static_cast<float>(std::min(limits.maxViewportDimensions[0], limits.maxViewportDimensions[1]));
-    const bool widened = limits.subPixelPrecisionBits < 8 && std::max(far_corner.x, far_corner.y) <= widest;
-    set_viewport(commands, widened ? 2 : 1);
-
-    // A line has one depth across its width, so a sloping surface steps back by what it rises over that width.
-    if (style_.faces)
-        draw_faces(commands, pipelines.variant_for(style_),
-                   has_lines() || style_.wireframe ? style_.line_width / 2 + 0.3F : 0);
-    if (style_.wireframe) draw_faces(commands, shaders::variant_wire, 0);
-    if (widened) set_viewport(commands, 1);
-    if (has_lines()) {
-        vk.vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, *pipelines.lines);
-        vk.vkCmdSetDepthBias(commands, 0, 0, 0);
-        for (std::size_t s = 0; s < slot.scene->outputs.size(); ++s) {
-            slot.scene->outputs[s].segments.set.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
-            vk.vkCmdDrawIndirect(commands, *slot.scene->model.sections()[s].work,
-                                 offsetof(shaders::WorkHead, line_draw), 1, 0);
-        }
-    }
-    if (!std::exchange(slot.timed, true)) timers_.stop(commands, slot_index(), VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT);
+    if (slot.layers) record_layers(commands);
 }
 
 FrameStats Renderer::State::stats(std::uint32_t frames_ago) const {

@@ -48,7 +48,7 @@ RenderPipelines::RenderPipelines(const Context& context, RenderTarget wanted_tar
     lines = make_graphics_pipeline(context, passes.layout, target,
                                    {.stages = {{VK_SHADER_STAGE_VERTEX_BIT, spirv_of(Shader::line_vert)},
                                                {VK_SHADER_STAGE_FRAGMENT_BIT, spirv_of(Shader::line_frag)}},
-                                    .overlay = true});
+                                    .blend = Blend::over});
 }
 
 std::uint32_t RenderPipelines::variant_for(const Style& style) const {
@@ -64,17 +64,28 @@ const Owned<VkPipeline>& RenderPipelines::surface(std::uint32_t variant, bool fo
     }
     Owned<VkPipeline>& pipeline = surfaces_[{variant, for_mesh}];
     if (*pipeline == VK_NULL_HANDLE)
-        pipeline = make_graphics_pipeline(context_, passes.layout, target, recipe(variant, for_mesh));
+        pipeline = make_graphics_pipeline(context_, passes.layout,
+                                          variant >= shaders::variant_depth ? layer_pass().target_for(variant) : target,
+                                          recipe(variant, for_mesh));
     return pipeline;
+}
+
+const LayerPass& RenderPipelines::layer_pass() {
+    if (!layer_pass_) layer_pass_ = std::make_unique<LayerPass>(context_, target, passes.layout);
+    return *layer_pass_;
 }
 
 GraphicsRecipe RenderPipelines::recipe(std::uint32_t variant, bool for_mesh) const {
     const Shader fragment = variant == shaders::variant_lit      ? Shader::lit_frag
                             : variant == shaders::variant_facing ? Shader::facing_frag
+                            : variant == shaders::variant_clear  ? Shader::clear_frag
+                            : variant >= shaders::variant_depth  ? Shader::layers_frag
                                                                  : Shader::inspect_frag;
     GraphicsRecipe made{.stages = {{VK_SHADER_STAGE_FRAGMENT_BIT,
                                     variant == shaders::variant_host ? std::span(host_shader_) : spirv_of(fragment)}},
-                        .variant = variant};
+                        .variant = variant,
+                        .blend = variant > shaders::variant_depth ? Blend::add : Blend::none,
+                        .tests_depth = variant != shaders::variant_cap};
     if (kind == Pipeline::tessellation && !for_mesh) {
         made.stages.insert(made.stages.end(),
                            {{VK_SHADER_STAGE_VERTEX_BIT, spirv_of(Shader::cell_vert)},

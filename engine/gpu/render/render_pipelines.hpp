@@ -3,6 +3,7 @@
 #include <map>
 
 #include "gpu/refine/passes.hpp"
+#include "gpu/render/layers.hpp"
 
 namespace knotwork::gpu {
 
@@ -15,6 +16,7 @@ public:
     std::uint32_t variant_for(const Style& style) const;
     /// For refined cells, or for a ready-made mesh.
     const Owned<VkPipeline>& surface(std::uint32_t variant, bool for_mesh);
+    const LayerPass& layer_pass();
 
     RenderTarget target;
     Pipeline kind;
@@ -28,6 +30,7 @@ private:
 
     const Context& context_;
     std::vector<std::uint32_t> host_shader_;
+    std::unique_ptr<LayerPass> layer_pass_;
     std::map<std::pair<std::uint32_t, bool>, Owned<VkPipeline>> surfaces_;
 };
 

@@ -66,6 +66,18 @@ void Renderer::set_transform(std::size_t instance, const glm::dmat4& transform) 
     state_->scene->model.set_instance(instance, use);
 }
 
+void Renderer::set_look(std::size_t instance, const InstanceLook& look) {
+    SceneBuffers& buffers = *state_->scene;
+    PartUse& use = instance_at(buffers.scene, instance);
+    if (!(look.opacity >= 0 && look.opacity <= 1))
+        throw Error(ErrorCode::invalid_argument, "an opacity must be from 0 to 1");
+    if (use.look == look) return;
+    buffers.clear_instances -= buffers.is_clear(use) ? 1 : 0;
+    use.look = look;
+    buffers.clear_instances += buffers.is_clear(use) ? 1 : 0;
+    buffers.model.set_instance(instance, use);
+}
+
 void Renderer::reshape(std::size_t part, std::size_t face, const Surface& surface) {
     reshape_in(*state_->scene, part, face, surface);
 }

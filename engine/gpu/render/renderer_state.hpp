@@ -28,6 +28,7 @@ private:
         /// Kept alive until the slot is used again, which shows that the device is done with them.
         std::shared_ptr<SceneBuffers> scene{};
         std::shared_ptr<MeshBuffer> mesh{};
+        std::shared_ptr<Layers> layers{};
         std::vector<Buffer> staging{};
     };
 
@@ -38,11 +39,15 @@ private:
     bool has_lines() const { return constants_.wanted % shaders::wants_cells != 0; }
     VkPipelineStageFlags drawing_stages() const;
     void refine(VkCommandBuffer commands) const;
-    void set_viewport(VkCommandBuffer commands, float scale) const;
+    std::uint32_t layers_for(const Style& style) const;
+    void record_layers(VkCommandBuffer commands);
+    void set_viewport(VkCommandBuffer commands, const VkRect2D& area, bool for_faces) const;
+    void composite(VkCommandBuffer commands, const Owned<VkPipeline>& pipeline);
     void draw_mesh(VkCommandBuffer commands) const;
     void draw_faces(VkCommandBuffer commands, std::uint32_t variant, float pixels_back);
 
     std::vector<Slot> slots_;
+    std::shared_ptr<Layers> layers_;
     Timers timers_;
     std::uint64_t frames_ = 0;                   ///< How many were prepared.
     std::vector<std::uint32_t> mesh_instances_;  ///< Those in view, while a mesh is set.

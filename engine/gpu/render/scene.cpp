@@ -54,6 +54,11 @@ Scene make_scene(const Model& model, const SceneOptions& options, std::size_t pa
                 scene.folded_faces.push_back({p, f, fmt::format("{} of its cells are folded", faces[f].folds)});
         }
     }
+    for (const Part& part : model.parts) {
+        const auto is_clear = [](const auto& face) { return face.colour && face.colour->a < 1; };
+        scene.has_clear_faces.push_back(std::ranges::any_of(part.faces, is_clear) ||
+                                        std::ranges::any_of(part.triangle_sets, is_clear));
+    }
     scene.place_all(model);
     return scene;
 }

@@ -18,8 +18,19 @@ SceneBuffers::SceneBuffers(const Context& context, const Passes& passes, Scene m
                            output(segment_bytes * section.plan.segments, "longest curve's lines")});
     }
     for (const PartUse& instance : scene.instances) {
-        for (const Piece& piece : scene.parts[instance.part].pieces) line_kinds |= piece.line_kinds;
+        for (const Piece& piece : scene.parts[instance.part].pieces) {
+            line_kinds |= piece.line_kinds;
+            const glm::dvec3 centre = instance.transform * glm::dvec4(piece.sphere.centre, 1);
+            for (const double side : {-1, 1}) box.add(centre + side * instance.stretch * piece.sphere.radius / 2);
+        }
+        clear_instances += is_clear(instance) ? 1 : 0;
     }
+}
+
+bool SceneBuffers::is_clear(const PartUse& instance) const {
+    const InstanceLook& look = instance.look;
+    return look.opacity < 1 ||
+           (look.colour ? look.colour->a < 1 : instance.colour >> 24U < 255 || scene.has_clear_faces[instance.part]);
 }
 
 MeshBuffer::MeshBuffer(const Context& context, const SceneBuffers& buffers, const Mesh& mesh) {

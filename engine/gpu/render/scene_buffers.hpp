@@ -10,6 +10,7 @@ struct SceneBuffers {
     SceneBuffers(const Context& context, const Passes& passes, Scene made);
 
     std::uint64_t bytes() const;
+    bool is_clear(const PartUse& instance) const;
 
     struct Output {
         Buffer buffer;
@@ -24,6 +25,8 @@ struct SceneBuffers {
     DeviceModel model;
     std::vector<Outputs> outputs;  ///< For each section.
     std::uint32_t line_kinds = 0;
+    std::size_t clear_instances = 0;
+    Box box;  ///< As the instances were first placed.
 };
 
 /// A ready-made mesh of a scene's model, as `shaders/mesh.vert` reads it: all indices, then all vertices.

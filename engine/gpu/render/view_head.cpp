@@ -10,6 +10,7 @@ std::uint32_t wanted_by(const Style& style) {
     if (style.shading == Shading::facing) return cells | shaders::wants_exact_cells;
     return cells | (style.section || style.wireframe ? shaders::wants_backs : 0) |
            (style.curves ? shaders::line_free : 0) | (style.edges ? shaders::line_edge : 0) |
+           (style.edges && style.tangent_edges > 0 ? shaders::line_tangent_edge : 0) |
            (style.isocurves ? shaders::line_isocurve : 0) |
            (style.control_net ? shaders::line_control_net | shaders::line_control_point : 0);
 }

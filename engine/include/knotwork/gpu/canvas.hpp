@@ -7,7 +7,7 @@ namespace knotwork::gpu {
 
 struct CanvasOptions {
     bool antialias = true;
-    Colour background{0.024F, 0.028F, 0.038F, 1};
+    Colour background{0.024F, 0.028F, 0.038F, 1};  ///< All zeros gives a transparent picture.
 };
 
 /// A picture to draw into, for programs with no render pass of their own. One thread at a time may use it.

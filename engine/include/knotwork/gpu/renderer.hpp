@@ -106,6 +106,7 @@ public:
     /// Each takes an index in `Model::instances`. A transform is as `Instance::transform`.
     void set_visible(std::size_t instance, bool visible);
     void set_transform(std::size_t instance, const glm::dmat4& transform);
+    void set_look(std::size_t instance, const InstanceLook& look);
 
     /// Gives a face or a free curve of an editable part other control points or weights, on the same knots.
     /// Its edges, isocurves and net follow in the next frame, which uploads only what moved.
@@ -119,7 +120,8 @@ public:
     /// Submit every frame that is prepared, in order, to one queue.
     void prepare(VkCommandBuffer commands, const View& view, const Style& style = {});
     /// Records the draws of the frame last prepared, inside the target. It changes the bound pipeline, descriptor
-    /// set 0, push constants, vertex and index buffers, viewport, scissor and depth bias.
+    /// set 0 (and with caps, clear faces or occlusion, set 1), push constants, vertex and index buffers, viewport,
+    /// scissor and depth bias.
     void draw(VkCommandBuffer commands);
 
     /// Of the frame that was prepared `frames_ago` before the last, which the device must have finished.

@@ -28,6 +28,15 @@ struct Highlight {
     bool operator==(const Highlight&) const = default;
 };
 
+/// What the host changes about one instance.
+struct InstanceLook {
+    std::optional<Colour> colour{};  ///< Takes the place of every colour in it.
+    float opacity = 1;               ///< From 0 to 1. It multiplies the model's own, and fades the lines.
+    bool marked = false;             ///< Tints it, as for a selection.
+
+    bool operator==(const InstanceLook&) const = default;
+};
+
 struct Style {
     /// The greatest distance on screen between what is drawn and the exact model, in pixels.
     float pixel_error = 0.5F;
@@ -44,6 +53,14 @@ struct Style {
     /// Cuts away each point p of the model for which dot(section, (p, 1)) is positive.
     std::optional<glm::dvec4> section{};
     std::optional<Highlight> highlight{};
+    /// The next three draw faces again, into images of the renderer's own, which it makes when a frame first needs them
+    /// at its size. None applies to `facing`, or to a mesh that is set.
+    bool caps = false;  ///< Closes the section of each solid, in its colour.
+    /// Draws the opacity of colours and of `InstanceLook`, unless the host's own shader draws the faces.
+    bool transparency = true;
+    bool occlusion = false;    ///< Darkens corners and gaps.
+    bool silhouettes = false;  ///< Lines where curved faces turn away.
+    float tangent_edges = 1;   ///< The opacity of edges between faces that meet smoothly, from 0 to 1.
 
     bool operator==(const Style&) const = default;
 };

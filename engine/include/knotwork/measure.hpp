@@ -1,0 +1,53 @@
+#pragma once
+
+#include "knotwork/model.hpp"
+
+// Measures of the exact model, in its coordinates and units. Each takes a valid model, and throws `Error` for a feature
+// that it does not have or that is of the wrong kind.
+namespace knotwork {
+
+enum class FeatureKind { vertex, edge, face, free_curve };
+
+/// Something in one instance. The index is in its part's vertices, edges, faces or curves.
+struct Feature {
+    std::size_t instance = 0;
+    FeatureKind kind = FeatureKind::face;
+    std::size_t index = 0;
+
+    bool operator==(const Feature&) const = default;
+};
+
+struct NearestPoints {
+    double distance = 0;
+    glm::dvec3 from{0};  ///< The nearest points, on the first feature and on the second.
+    glm::dvec3 to{0};
+};
+
+/// Found by sampling both and refining the nearest samples, so a dip far narrower than a knot span could be missed.
+NearestPoints least_distance(const Model& model, const Feature& first, const Feature& second);
+
+/// In radians, between straight edges, flat faces, and the axes of circles, cylinders and cones. For two flat faces it
+/// is the angle within the solid, and for two edges that meet, that at their corner. Any other is at most a right
+/// angle. Nothing if either has no direction.
+std::optional<double> angle_between(const Model& model, const Feature& first, const Feature& second);
+
+/// What a feature is, where it is one of the simple shapes. A straight edge is an `extrusion` along its direction, and
+/// a circle or an arc is a `revolution` with a radius. Anything else is a `spline`, as is what an instance has
+/// squashed.
+SurfaceForm form_of(const Model& model, const Feature& feature);
+
+/// Of an edge or a free curve.
+double length_of(const Model& model, const Feature& curve);
+double area_of(const Model& model, const Feature& face);
+
+struct MassProperties {
+    double area = 0;
+    double volume = 0;       ///< Of the closed shells; cavities count against it.
+    glm::dvec3 centroid{0};  ///< Of that volume, or if there is none, of the area.
+    bool closed = false;     ///< Whether every shell is.
+};
+
+/// Of one body of an instance, or with `no_index`, of all its faces and ready-made triangles.
+MassProperties mass_properties(const Model& model, std::size_t instance, std::uint32_t body = no_index);
+
+}  // namespace knotwork

@@ -1,0 +1,161 @@
+// Lengths, areas and volumes. By Green's theorem, an integral over a trimmed face is one along its trims, of an
+// integral along u. So the trims are followed exactly, with no polygon in between.
+#include <fmt/core.h>
+
+#include <map>
+
+#include "base/parallel.hpp"
+#include "knotwork/error.hpp"
+#include "measure/features.hpp"
+#include "model/trim_region.hpp"
+
+namespace knotwork {
+namespace {
+
+/// The halves of Gauss's rule of eight points, on [-1, 1].
+constexpr std::array gauss_places{0.1834346424956498, 0.5255324099163290, 0.7966664774136267, 0.9602898564975363};
+constexpr std::array gauss_weights{0.3626837833783620, 0.3137066458778873, 0.2223810344533745, 0.1012285362903763};
+constexpr double integral_precision = 1e-9;
+constexpr int most_halvings = 10;
+
+/// The area and its moment; then the volume and its moment, of the cone from the origin.
+using Moments = glm::dmat2x4;
+
+template <class Function>
+auto gauss(Interval range, const Function& function) {
+    decltype(function(0.0)) sum(0);
+    for (std::size_t k = 0; k < gauss_places.size(); ++k)
+        sum += gauss_weights[k] *
+               (function(range.at(0.5 - gauss_places[k] / 2)) + function(range.at(0.5 + gauss_places[k] / 2)));
+    return sum * (range.length() / 2);
+}
+
+/// Halves a piece for as long as `change` says that doing so makes a difference.
+template <class Function, class Value, class Change>
+Value refined(Interval range, const Value& whole, const Function& function, const Change& change, int halvings = 0) {
+    const Interval low{range.min, range.at(0.5)};
+    const Interval high{low.max, range.max};
+    const std::array halves{gauss(low, function), gauss(high, function)};
+    if (halvings == most_halvings || !(change(halves[0] + halves[1] - whole) > integral_precision))
+        return halves[0] + halves[1];
+    return refined(low, halves[0], function, change, halvings + 1) +
+           refined(high, halves[1], function, change, halvings + 1);
+}
+
+template <class Function, class Change>
+auto over_spans(const Axis& axis, const Function& function, const Change& change) {
+    decltype(function(0.0)) sum(0);
+    for (std::size_t s = 0; s < axis.spans(); ++s)
+        sum += refined(axis.span(s), gauss(axis.span(s), function), function, change);
+    return sum;
+}
+
+Moments moments_at(const glm::dvec3& point, const glm::dvec3& area) {
+    return {glm::length(area) * glm::dvec4(point, 1), glm::dot(point, area) / 3 * glm::dvec4(0.75 * point, 1)};
+}
+
+Moments moments_of(const Face& face, const Surface& placed, const glm::dvec3& origin) {
+    const BezierGrid surface(placed);
+    const TrimRegion region(face.loops);
+    const double start = region.range(0).min;
+    const auto along_u = [&](glm::dvec2 uv) {
+        const std::vector<double> breaks = surface.u().breaks_in({std::min(start, uv.x), std::max(start, uv.x)});
+        Moments sum(0);
+        for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
+            // Rational arcs need more than one rule a span, for nine digits.
+            const int pieces = breaks.size() < 10 ? 2 : 1;
+            for (int piece = 0; piece < pieces; ++piece) {
+                const Interval span{breaks[k], breaks[k + 1]};
+                sum += gauss({span.at(1.0 * piece / pieces), span.at((piece + 1.0) / pieces)}, [&](double u) {
+                    const Jet jet = surface.jet({u, uv.y});
+                    return moments_at(jet.point - origin, glm::cross(jet.du, jet.dv));
+                });
+            }
+        }
+        return uv.x < start ? -sum : sum;
+    };
+    const double size = surface.size();
+    const auto change = [&](const Moments& by) { return std::abs(by[0].w) / (size * size); };
+    Moments sum(0);
+    for (const Loop& loop : face.loops) {
+        for (const Trim& trim : loop) {
+            const BezierGrid curve(trim.curve);
+            const Moments own = over_spans(
+                curve.u(),
+                [&](double t) {
+                    const Jet jet = curve.jet({t, 0});
+                    return jet.du.y == 0 ? Moments(0) : along_u(surface.clamp(jet.point)) * jet.du.y;
+                },
+                change);
+            sum += trim.reversed ? -own : own;
+        }
+    }
+    if (face.reversed) sum[1] = -sum[1];
+    return sum;
+}
+
+/// Returns whether they are closed, by their positions.
+bool add_ready_made(const Part& part, std::uint32_t body, const glm::dmat4& placing, Moments& sum) {
+    std::map<std::array<double, 6>, int> sides;
+    for (const TriangleSet& set : part.triangle_sets) {
+        for (std::size_t t = 0; t < set.triangles.size() && (body == no_index || set.body == body); ++t) {
+            std::array<glm::dvec3, 3> p;
+            for (int k = 0; k < 3; ++k) {
+                const glm::dvec3& a = set.positions[set.triangles[t][k]];
+                const glm::dvec3& b = set.positions[set.triangles[t][(k + 1) % 3]];
+                p[k] = placing * glm::dvec4(a, 1);
+                ++sides[{a.x, a.y, a.z, b.x, b.y, b.z}];
+                --sides[{b.x, b.y, b.z, a.x, a.y, a.z}];
+            }
+            sum += moments_at((p[0] + p[1] + p[2]) / 3.0, glm::cross(p[1] - p[0], p[2] - p[0]) / 2.0);
+        }
+    }
+    return std::ranges::all_of(sides, [](const auto& side) { return side.second == 0; });
+}
+
+}  // namespace
+
+double length_of(const Model& model, const Feature& curve) {
+    const BezierGrid placed(placed_curve(model, curve));
+    return over_spans(
+        placed.u(),
+        [&](double t) {
+            return glm::length(placed.jet({t, 0}).du);
+        },
+        [&](double by) { return std::abs(by) / placed.size(); });
+}
+
+double area_of(const Model& model, const Feature& face) {
+    const Surface placed = placed_surface(model, face);
+    return moments_of(part_of(model, face).faces[face.index], placed, placed.points()[0])[0].w;
+}
+
+MassProperties mass_properties(const Model& model, std::size_t instance, std::uint32_t body) {
+    const Instance& use = instance_of(model, instance);
+    const Part& part = model.parts[use.part];
+    if (body != no_index && body >= part.bodies.size())
+        throw Error(ErrorCode::invalid_argument, fmt::format("instance {} has no body {}", instance, body));
+    const glm::dvec3 origin = use.transform * glm::dvec4(bounds(part).centre(), 1);
+    std::vector<Moments> own(part.faces.size(), Moments(0));
+    const auto counts = [&](std::size_t f) { return body == no_index || part.faces[f].body == body; };
+    parallel_for(own.size(), 0, [&](std::size_t f) {
+        if (counts(f))
+            own[f] = moments_of(part.faces[f], placed_surface(model, {instance, FeatureKind::face, f}), origin);
+    });
+    Moments sum(0);
+    glm::dmat4 from_origin = use.transform;
+    from_origin[3] -= glm::dvec4(origin, 0);
+    bool closed = add_ready_made(part, body, from_origin, sum);
+    if (!closed) sum[1] = glm::dvec4(0);
+    for (const Shell& shell : shells(part)) {
+        for (const std::size_t f : shell.faces) {
+            closed = closed && (shell.free_edges == 0 || !counts(f));
+            sum += Moments(own[f][0], shell.free_edges == 0 ? own[f][1] : glm::dvec4(0));
+        }
+    }
+    const glm::dvec4& moment = sum[sum[1].w != 0 ? 1 : 0];
+    return {sum[0].w, glm::determinant(use.transform) < 0 ? -sum[1].w : sum[1].w,
+            origin + (moment.w != 0 ? glm::dvec3(moment) / moment.w : glm::dvec3(0)), closed && sum[0].w > 0};
+}
+
+}  // namespace knotwork
