@@ -40,11 +40,13 @@ Loaded load(const std::string& path, const Arguments& arguments) {
         options.progress = [&](double share) { return bar.show(share); };
         model = read_model(path, options, &report);
     }
+    std::vector<viewer::Warning> warnings;
     for (const Diagnostic& each : report.diagnostics) {
         const bool offers_flag = each.cause == Diagnostic::Cause::hidden && each.message.ends_with("left out");
-        fmt::print(stderr, "knotwork: {}: {}{}\n", path, each.message,
-                   offers_flag ? "; --hidden includes what is hidden" : "");
+        warnings.push_back(
+            {viewer::kind_of(each), each.message + (offers_flag ? "; --hidden includes what is hidden" : "")});
     }
+    print_warnings(path, warnings);
     return {path, std::move(model), report.missing.size()};
 }
 
@@ -57,11 +59,17 @@ std::string face_name(const Part& part, std::size_t face) {
     return fmt::format("item {} (face '{}' of part '{}'{})", own.item, own.name, part.name, entity);
 }
 
+void print_warnings(const std::string& file, const std::vector<viewer::Warning>& warnings) {
+    for (const std::string& line : viewer::gathered(file, warnings)) fmt::print(stderr, "knotwork: {}\n", line);
+}
+
 void report_failures(const Loaded& loaded, const std::vector<FaceFailure>& failures) {
-    for (const FaceFailure& failure : failures) {
-        fmt::print(stderr, "knotwork: {}: {} is left out: {}\n", loaded.name,
-                   face_name(loaded.model.parts[failure.part], failure.face), failure.reason);
-    }
+    std::vector<viewer::Warning> warnings;
+    warnings.reserve(failures.size());
+    for (const FaceFailure& failure : failures)
+        warnings.push_back({"left out", face_name(loaded.model.parts[failure.part], failure.face) +
+                                            " is left out: " + failure.reason});
+    print_warnings(loaded.name, warnings);
 }
 
 std::vector<double> parse_numbers(const std::string& text, const char* separators,

@@ -6,6 +6,7 @@
 #include "cli/arguments.hpp"
 #include "knotwork/gpu/device.hpp"
 #include "knotwork/io.hpp"
+#include "viewer/warnings.hpp"
 
 namespace knotwork::cli {
 
@@ -26,6 +27,9 @@ inline Loaded load(const Arguments& arguments) {
 
 /// For a message. After the faces of a part come its triangle sets.
 std::string face_name(const Part& part, std::size_t face);
+
+/// On standard error, gathered by kind.
+void print_warnings(const std::string& file, const std::vector<viewer::Warning>& warnings);
 
 /// Names each on standard error.
 void report_failures(const Loaded& loaded, const std::vector<FaceFailure>& failures);

@@ -69,24 +69,27 @@ void check_not_empty(const Loaded& loaded, const Mesh& mesh) {
 }
 
 void report_flaws(const Loaded& loaded, const Mesh& mesh, bool verified, bool by_device) {
+    std::vector<viewer::Warning> warnings;
     for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
         const PartMesh& part = mesh.parts[p];
         for (std::size_t f = 0; f < part.faces.size(); ++f) {
             const FaceMesh& face = part.faces[f];
             if (face.gap > part.tolerance) {
-                fmt::print(stderr,
-                           "knotwork: {}: {} has a gap of {:.3g} to its own edges, which is past the tolerance; the "
-                           "mesh follows the edges\n",
-                           loaded.name, face_name(loaded.model.parts[p], f), face.gap);
+                warnings.push_back(
+                    {"gaps", fmt::format("{} has a gap of {:.3g} to its own edges, which is past the tolerance; the "
+                                         "mesh follows the edges",
+                                         face_name(loaded.model.parts[p], f), face.gap)});
             }
             if (face.folds > 0 && !verified) {
-                fmt::print(stderr, "knotwork: {}: {} has {} folded triangles, {}\n", loaded.name,
-                           face_name(loaded.model.parts[p], f), face.folds,
-                           by_device ? "which --tessellator cpu may avoid"
-                                     : "where its surface or its edges turn back on themselves");
+                warnings.push_back(
+                    {"folded",
+                     fmt::format("{} has {} folded triangles, {}", face_name(loaded.model.parts[p], f), face.folds,
+                                 by_device ? "which --tessellator cpu may avoid"
+                                           : "where its surface or its edges turn back on themselves")});
             }
         }
     }
+    print_warnings(loaded.name, warnings);
     if (mesh.mesh_error > mesh.tolerance)
         fmt::print(stderr, "knotwork: {}: the mesh is up to {:.3g} from the model, which is past the tolerance\n",
                    loaded.name, mesh.mesh_error);

@@ -42,6 +42,9 @@ viewer::ViewerOptions picture_options(const Arguments& arguments) {
     const gpu::Pipeline pipeline = arguments.pipeline == "auto"      ? gpu::Pipeline::automatic
                                    : arguments.pipeline == "compute" ? gpu::Pipeline::compute
                                                                      : gpu::Pipeline::tessellation;
+    std::optional<float> tangent_edges;
+    if (!arguments.tangent_edges.empty())
+        tangent_edges = arguments.tangent_edges == "shown" ? 1 : arguments.tangent_edges == "dim" ? 0.35F : 0;
     return {.device = device_options(arguments),
             .pipeline = pipeline,
             .size = parse_size(arguments.size),
@@ -52,9 +55,18 @@ viewer::ViewerOptions picture_options(const Arguments& arguments) {
                       .edges = !arguments.no_edges,
                       .line_width = arguments.line_width,
                       .curvature_range = arguments.curvature_range > 0 ? arguments.curvature_range : 1,
-                      .section = parse_section(arguments.section)},
+                      .section = parse_section(arguments.section),
+                      .caps = !arguments.no_caps,
+                      .transparency = !arguments.opaque,
+                      .occlusion = arguments.occlusion,
+                      .silhouettes = arguments.silhouettes,
+                      .tangent_edges = tangent_edges.value_or(1)},
             .antialias = !facing && !arguments.no_antialias,
-            .automatic_range = arguments.curvature_range == 0};
+            .automatic_range = arguments.curvature_range == 0,
+            .light = arguments.background.empty() ? std::nullopt : std::optional(arguments.background == "light"),
+            .tangent_edges = tangent_edges,
+            .has_camera = !(arguments.eye + arguments.target + arguments.up).empty(),
+            .explode = static_cast<float>(arguments.explode)};
 }
 
 Camera aim(const Arguments& arguments, std::span<const glm::dvec3> points, glm::uvec2 size) {

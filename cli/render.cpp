@@ -14,9 +14,9 @@ namespace {
 
 /// All that needs no model, and so can be made while the file is read.
 struct Studio {
-    explicit Studio(const viewer::ViewerOptions& options)
+    Studio(const viewer::ViewerOptions& options, const Colour& background)
         : device(options.device),
-          canvas(device, options.size, {.antialias = options.antialias}),
+          canvas(device, options.size, {options.antialias, background}),
           renderer(device, canvas.target(), {options.pipeline}) {
         renderer.build_pipelines(options.style);
     }
@@ -25,6 +25,13 @@ struct Studio {
     gpu::Canvas canvas;
     gpu::Renderer renderer;
 };
+
+void explode(Model& model, double share) {
+    const std::vector<glm::dvec3> offsets =
+        viewer::offsets_from_middle(model, [&](std::size_t p) { return bounds(model.parts[p]); });
+    for (std::size_t i = 0; i < offsets.size(); ++i)
+        model.instances[i].transform[3] += glm::dvec4(share * offsets[i], 0);
+}
 
 }  // namespace
 
@@ -35,8 +42,11 @@ ExitCode render(const Arguments& arguments) {
     viewer::ViewerOptions options = picture_options(arguments);
     // One frame can afford the memory to be as fine as it was asked to be.
     options.scene.vertex_capacity = 8'000'000;
-    std::future<Studio> starting = std::async(std::launch::async, [&] { return Studio(options); });
-    const Loaded loaded = load(arguments);
+    const Colour background =
+        arguments.background == "transparent" ? Colour(0) : viewer::background_colour(options.light.value_or(false));
+    std::future<Studio> starting = std::async(std::launch::async, [&] { return Studio(options, background); });
+    Loaded loaded = load(arguments);
+    if (arguments.explode > 0) explode(loaded.model, arguments.explode);
     const std::vector<glm::dvec3> outline = extreme_points(loaded.model);
     Box box;
     for (const glm::dvec3& point : outline) box.add(point);
@@ -48,9 +58,10 @@ ExitCode render(const Arguments& arguments) {
                             ? viewer::curvature_range(loaded.model, options.style.shading)
                             : options.style.curvature_range;
     gpu::PreparedModel prepared(loaded.model, options.scene);
+    std::vector<viewer::Warning> folds;
     for (const FaceFailure& each : prepared.folded_faces())
-        fmt::print(stderr, "knotwork: {}: {}: {}\n", loaded.name, face_name(loaded.model.parts[each.part], each.face),
-                   each.reason);
+        folds.push_back({"folded", face_name(loaded.model.parts[each.part], each.face) + ": " + each.reason});
+    print_warnings(loaded.name, folds);
 
     auto [device, canvas, renderer] = starting.get();
     const std::vector<FaceFailure> failures = renderer.set_model(std::move(prepared));

@@ -23,11 +23,21 @@ void print_times(viewer::ViewerResult result, const std::string& device) {
         1e3 * first, 1e3 * median, 1 / median, 1e3 * times.front(), 1e3 * times.back(), result.last_frame.triangles);
 }
 
+std::filesystem::path settings_file() {
+    const char* own = std::getenv("XDG_CONFIG_HOME");
+    const char* home = std::getenv("HOME");
+    if (own != nullptr && *own != 0) return std::filesystem::path(own) / "knotwork" / "viewer.json";
+    return home == nullptr ? std::filesystem::path()
+                           : std::filesystem::path(home) / ".config" / "knotwork" / "viewer.json";
+}
+
 }  // namespace
 
 ExitCode view(const Arguments& arguments) {
     viewer::ViewerOptions options = picture_options(arguments);
     options.read = read_options(arguments);
+    if (arguments.background == "transparent") throw UsageError("only render has a transparent background");
+    if (arguments.frames == 0) options.settings_file = settings_file();
     options.frames = arguments.frames;
     options.panel = !arguments.no_panel && arguments.frames == 0;
     options.scale = arguments.ui_scale;

@@ -47,6 +47,26 @@ void Actions::reload() {
                           [this] { sources.start(sources.paths()); });
 }
 
+void Actions::export_mesh(bool only_shown) {
+    dialogs.ask_path(
+        "Export as .glb, .stl, .ply or .obj", suggestion(".glb"), true, [this, only_shown](const fs::path& path) {
+            std::error_code ignored;
+            for (const fs::path& source : sources.paths()) {
+                if (fs::equivalent(source, path, ignored))
+                    throw Error(ErrorCode::invalid_argument,
+                                path.string() + " is the model itself, and would be replaced by its mesh");
+            }
+            const Mesh mesh = only_shown
+                                  ? tessellate(workspace.shown_model(),
+                                               {.tolerance = workspace.mesh_tolerance * workspace.box.diagonal()})
+                                  : stage.mesh();
+            write_mesh(path, mesh);
+            tell(
+                fmt::format("Wrote {} triangles to {}{}", mesh.triangle_count(), path.string(),
+                            mesh.failures.empty() ? "" : fmt::format("; {} faces are left out", mesh.failures.size())));
+        });
+}
+
 void Actions::run(Command command) {
     switch (command) {
         case Command::open:
@@ -57,20 +77,15 @@ void Actions::run(Command command) {
             save(nullptr);
             break;
         case Command::export_mesh:
-            dialogs.ask_path(
-                "Export as .glb, .stl, .ply or .obj", suggestion(".glb"), true, [this](const fs::path& path) {
-                    std::error_code ignored;
-                    for (const fs::path& source : sources.paths()) {
-                        if (fs::equivalent(source, path, ignored))
-                            throw Error(ErrorCode::invalid_argument,
-                                        path.string() + " is the model itself, and would be replaced by its mesh");
-                    }
-                    const Mesh& mesh = stage.mesh();
-                    write_mesh(path, mesh);
-                    tell(fmt::format(
-                        "Wrote {} triangles to {}{}", mesh.triangle_count(), path.string(),
-                        mesh.failures.empty() ? "" : fmt::format("; {} faces are left out", mesh.failures.size())));
-                });
+        case Command::export_shown:
+            export_mesh(command == Command::export_shown);
+            break;
+        case Command::open_recent:
+            open({workspace.to_open});
+            break;
+        case Command::copy_value:
+            Window::set_clipboard(workspace.to_copy.c_str());
+            tell("Copied " + workspace.to_copy);
             break;
         case Command::screenshot: {
             std::error_code ignored;

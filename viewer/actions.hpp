@@ -22,6 +22,7 @@ struct Actions {
 private:
     void tell(const std::string& message);
     std::filesystem::path suggestion(const char* ending) const;
+    void export_mesh(bool only_shown);
     void save(const std::function<void()>& then);
     void unless_edits_are_kept(const std::string& before, const std::function<void()>& action);
 };

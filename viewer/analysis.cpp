@@ -76,4 +76,15 @@ std::vector<std::pair<glm::dvec3, glm::dvec3>> curvature_comb(const Curve& curve
     return teeth;
 }
 
+std::vector<glm::dvec3> offsets_from_middle(const Model& model, const std::function<Box(std::size_t)>& box_of) {
+    std::vector<glm::dvec3> middles;
+    for (std::size_t p = 0; p < model.parts.size(); ++p) middles.push_back(box_of(p).centre());
+    std::vector<glm::dvec3> offsets;
+    Box all;
+    for (const Instance& instance : model.instances)
+        all.add(offsets.emplace_back(instance.transform * glm::dvec4(middles[instance.part], 1)));
+    for (glm::dvec3& offset : offsets) offset -= all.centre();
+    return offsets;
+}
+
 }  // namespace knotwork::viewer

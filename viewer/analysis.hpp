@@ -21,4 +21,8 @@ float curvature_range(const Model& model, gpu::Shading shading);
 /// curvature is great.
 std::vector<std::pair<glm::dvec3, glm::dvec3>> curvature_comb(const Curve& curve);
 
+/// How far each instance is from the middle of them all, given the boxes of their parts. Exploding moves it by a share
+/// of that.
+std::vector<glm::dvec3> offsets_from_middle(const Model& model, const std::function<Box(std::size_t)>& box_of);
+
 }  // namespace knotwork::viewer

@@ -18,7 +18,9 @@ constexpr auto listed = std::to_array<Shortcut>({
     {"Scroll", "Zoom to the cursor"},
     {"Click", "Inspect; Esc clears"},
     {"Double-click", "Set the orbit centre"},
-    {"F", "Fit"},
+    {"F, V", "Fit all, fit the selection"},
+    {"D, L, G, A", "Hide, isolate or ghost the selection; show all"},
+    {"T, M", "The tree of parts; measure"},
     {"1, 2, 3, 4", "Front, right, top, three-quarter; Shift for the opposite"},
     {"O", "Orthographic or perspective"},
     {"S, W, E", "Shaded faces, wireframe, edges"},
@@ -58,8 +60,7 @@ void Pointer::press(const Event& event) {
     if (gesture_ != Gesture::orbit || !workspace_.style.control_net) return;
     const std::optional<Selection> point = pick_control_point(workspace_.probe(event.cursor));
     if (!point || workspace_.document.why_read_only(point->item) != nullptr) return;
-    workspace_.selection = point;
-    workspace_.show_inspector = true;
+    workspace_.select(point);
     gesture_ = Gesture::drag;
 }
 
@@ -82,7 +83,7 @@ void Pointer::move(const Event& event) {
 void Pointer::drag_by(glm::dvec2 shift) {
     const std::optional<Selection>& held = workspace_.selection;
     if (!held || !held->control_point) return;
-    const glm::dmat4& placing = workspace_.document.model().instances[held->instance].transform;
+    const glm::dmat4 placing = workspace_.placing(held->instance);
     const Lens lens(workspace_.camera);
     const std::optional<glm::dvec3> seen =
         lens.project(placing * glm::dvec4(workspace_.document.points(held->item)[*held->control_point], 1));
@@ -100,11 +101,18 @@ void Pointer::release(const Event& event) {
     const bool twice = last_click_ && event.seconds - last_click_->seconds < double_click_seconds &&
                        glm::distance(event.cursor, last_click_->cursor) <= 2 * click_pixels * workspace_.scale;
     last_click_ = twice ? std::nullopt : std::optional(event);
-    workspace_.selection = pick(workspace_.probe(event.cursor), mesh_());
-    workspace_.show_inspector = workspace_.selection.has_value();
-    if (twice && workspace_.selection)
-        workspace_.camera =
-            centre_on(workspace_.camera, position_of(workspace_.document.model(), *workspace_.selection));
+    const Probe probe = workspace_.probe(event.cursor);
+    const std::optional<Selection> picked = pick(probe, mesh_());
+    workspace_.select(picked);
+    if (!picked) return;
+    if (twice) {
+        const glm::dvec3 moved = probe.explode * workspace_.offsets[picked->instance];
+        workspace_.camera = centre_on(workspace_.camera, position_of(workspace_.document.model(), *picked) + moved);
+    } else if (workspace_.tab == Tab::measure) {
+        const Feature feature = snap(probe, *picked);
+        workspace_.measure(feature);
+        if (feature.kind != FeatureKind::face) workspace_.selection.reset();
+    }
 }
 
 std::span<const Shortcut> shortcuts() {
@@ -128,10 +136,20 @@ void press_key(Workspace& workspace, const Event& event) {
                                        {'H', &workspace.help}}) {
         if (event.code == key) *setting = !*setting;
     }
-    // A hair off the pole, so that looking down has x to the right and can still orbit.
-    constexpr std::array<glm::dvec3, 4> views{{{0, -1, 0}, {1, 0, 0}, {0, -1e-6, 1}, {0.56, -0.83, 0.5}}};
+    constexpr std::array<glm::dvec3, 4> views{{{0, -1, 0}, {1, 0, 0}, {0, 0, 1}, {0.56, -0.83, 0.5}}};
     if (event.code >= '1' && event.code <= '4')
-        workspace.camera = look_from(workspace.camera, views[event.code - '1'] * (event.shift ? -1.0 : 1.0));
+        workspace.look_from(views[event.code - '1'] * (event.shift ? -1.0 : 1.0), true);
+    for (const auto& [key, action] : {std::pair('D', &Workspace::hide_chosen),
+                                      {'L', &Workspace::isolate_chosen},
+                                      {'G', &Workspace::ghost_chosen},
+                                      {'V', &Workspace::fit_chosen},
+                                      {'A', &Workspace::show_all}}) {
+        if (event.code == key) (workspace.*action)();
+    }
+    if (event.code == 'M' || event.code == 'T') {
+        workspace.tab = event.code == 'M' ? Tab::measure : Tab::parts;
+        workspace.show_tab = workspace.panel = true;
+    }
     if (event.code == 'F') workspace.fit_view();
     if (event.code == 'Z')
         workspace.set_shading(static_cast<gpu::Shading>(
@@ -141,8 +159,9 @@ void press_key(Workspace& workspace, const Event& event) {
     if (event.code == 'C') workspace.commands.push_back(Command::copy_camera);
     if (event.code == 'P') workspace.commands.push_back(Command::screenshot);
     if (event.code == escape_key) {
-        workspace.selection.reset();
-        workspace.help = false;
+        workspace.select(std::nullopt);
+        workspace.measured = {};
+        workspace.help = workspace.show_warnings = false;
         workspace.message.clear();
         workspace.commands.push_back(Command::cancel_loading);
     }

@@ -35,7 +35,10 @@ bool have_same_knots(const Shape& a, const Shape& b) {
 }  // namespace
 
 Document::Document(Model model) : model_(std::move(model)) {
-    for (const Part& part : model_.parts) read_only_.push_back(reasons_for(part));
+    for (const Part& part : model_.parts) {
+        read_only_.push_back(reasons_for(part));
+        boxes_.push_back(bounds(part));
+    }
 }
 
 std::vector<Item> Document::items(std::size_t part) const {
@@ -118,10 +121,12 @@ void Document::put(Item item, const Shape& shape) {
 
 void Document::mend_edges(const Step& step) {
     const Item first = step.begin()->first;
-    if (first.is_curve) return;
     Part& part = model_.parts[first.part];
+    if (first.is_curve) boxes_[first.part] = bounds(part);
+    if (first.is_curve) return;
     for (const auto& [item, other] : step) replace_surface(part, item.index, Surface(part.faces[item.index].surface));
-    sew(part, 1e-6 * bounds(part).diagonal());
+    boxes_[first.part] = bounds(part);
+    sew(part, 1e-6 * boxes_[first.part].diagonal());
 }
 
 void Document::commit() {

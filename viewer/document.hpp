@@ -33,6 +33,8 @@ public:
     Shape shape(Item item) const;
     std::span<const glm::dvec3> points(Item item) const;
     std::span<const double> weights(Item item) const;
+    /// About as large as a part, in its own coordinates.
+    const Box& box_of(std::size_t part) const { return boxes_[part]; }
     /// Null if it may be changed.
     const char* why_read_only(Item item) const;
 
@@ -70,6 +72,7 @@ private:
 
     Model model_;
     std::vector<std::vector<const char*>> read_only_;
+    std::vector<Box> boxes_;
     Step open_;
     std::vector<std::pair<Item, std::size_t>> linked_;  ///< The points that the open step moves.
     std::vector<Step> history_;

@@ -50,9 +50,9 @@ Camera zoom(Camera camera, glm::dvec2 cursor, double factor) {
     return camera;
 }
 
-Camera look_from(Camera camera, const glm::dvec3& direction) {
+Camera look_from(Camera camera, const glm::dvec3& direction, const glm::dvec3& up) {
     camera.eye = camera.target + glm::distance(camera.eye, camera.target) * glm::normalize(direction);
-    camera.up = {0, 0, 1};
+    camera.up = up;
     return camera;
 }
 

@@ -17,8 +17,8 @@ Camera pan(Camera camera, glm::dvec2 shift);
 /// Multiplies the distance to the target by `factor`. What is under `cursor` stays there.
 Camera zoom(Camera camera, glm::dvec2 cursor, double factor);
 
-/// Turns the camera about its target until it looks from `direction`, with z up.
-Camera look_from(Camera camera, const glm::dvec3& direction);
+/// Turns the camera about its target until it looks from `direction`.
+Camera look_from(Camera camera, const glm::dvec3& direction, const glm::dvec3& up = {0, 0, 1});
 
 /// Slides the camera sideways until `point` is in the middle, and makes that its target.
 Camera centre_on(Camera camera, const glm::dvec3& point);

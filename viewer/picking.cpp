@@ -45,7 +45,7 @@ glm::dvec2 onto_ray(const Surface& surface, const Ray& ray, glm::dvec2 uv) {
 
 void find_face(const Probe& probe, std::size_t index, const PartMesh& mesh, Found& found) {
     const Instance& instance = probe.document.model().instances[index];
-    const glm::dmat4 to_part = glm::inverse(instance.transform);
+    const glm::dmat4 to_part = glm::inverse(probe.placing(index));
     const Ray ray = probe.lens.ray(probe.cursor);
     const Ray local{to_part * glm::dvec4(ray.origin, 1), to_part * glm::dvec4(ray.direction, 0)};
     for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
@@ -93,7 +93,7 @@ void find_curve(const Probe& probe, std::size_t index, double face_depth, Found&
     const std::vector<FreeCurve>& curves = probe.document.model().parts[instance.part].curves;
     for (std::size_t c = 0; c < curves.size(); ++c) {
         const auto gap = [&](double u) -> double {
-            const glm::dvec3 point = instance.transform * glm::dvec4(curves[c].curve.point(u), 1);
+            const glm::dvec3 point = probe.placing(index) * glm::dvec4(curves[c].curve.point(u), 1);
             const std::optional<glm::dvec3> seen = probe.lens.project(point);
             const bool shows = seen && !is_cut_away(probe, point) &&
                                seen->z < face_depth + 3 * probe.reach * probe.lens.height_at(seen->z);
@@ -114,16 +114,75 @@ double centre_of(const KnotVector& knots, std::size_t point) {
 
 }  // namespace
 
+glm::dmat4 Probe::placing(std::size_t instance) const {
+    glm::dmat4 moved = document.model().instances[instance].transform;
+    if (!offsets.empty()) moved[3] += glm::dvec4(explode * offsets[instance], 0);
+    return moved;
+}
+
 std::optional<Selection> pick(const Probe& probe, const Mesh& mesh) {
+    // Only instances whose spheres the ray comes near are searched, the nearest first.
+    const Ray ray = probe.lens.ray(probe.cursor);
+    const double speed = glm::length(ray.direction);
+    std::vector<std::pair<double, std::size_t>> near_ray;
+    for (std::size_t i = 0; i < mesh.instances.size(); ++i) {
+        if (!probe.visible[i]) continue;
+        const glm::dmat4 placing = probe.placing(i);
+        const Box& box = probe.document.box_of(mesh.instances[i].part);
+        const glm::dvec3 half = 0.55 * (box.max - box.min);
+        const double radius =
+            glm::length(glm::abs(glm::dvec3(placing[0])) * half.x + glm::abs(glm::dvec3(placing[1])) * half.y +
+                        glm::abs(glm::dvec3(placing[2])) * half.z);
+        const glm::dvec3 centre = glm::dvec3(placing * glm::dvec4(box.centre(), 1)) - ray.origin;
+        const double depth = glm::dot(centre, ray.direction) / (speed * speed);
+        const double margin = probe.reach * probe.lens.height_at(std::abs(depth) + radius);
+        if (glm::distance(centre, depth * ray.direction) <= radius + margin)
+            near_ray.emplace_back(depth - radius / speed, i);
+    }
+    std::ranges::sort(near_ray);
     Found face;
     Found curve;
-    for (std::size_t i = 0; i < mesh.instances.size(); ++i) {
-        if (probe.visible[i]) find_face(probe, i, mesh.parts[mesh.instances[i].part], face);
+    for (const auto& [depth, i] : near_ray) {
+        if (depth < face.score) find_face(probe, i, mesh.parts[mesh.instances[i].part], face);
     }
-    for (std::size_t i = 0; i < mesh.instances.size(); ++i) {
-        if (probe.visible[i]) find_curve(probe, i, face.score, curve);
-    }
+    for (const auto& [depth, i] : near_ray) find_curve(probe, i, face.score, curve);
     return curve.selection ? curve.selection : face.selection;
+}
+
+Feature snap(const Probe& probe, const Selection& picked) {
+    if (picked.item.is_curve) return {picked.instance, FeatureKind::free_curve, picked.item.index};
+    const Part& part = probe.document.model().parts[picked.item.part];
+    const Face& face = part.faces[picked.item.index];
+    const glm::dmat4 placing = probe.placing(picked.instance);
+    const auto seen_at = [&](const glm::dvec3& point) {
+        return probe.lens.project(placing * glm::dvec4(point, 1)).value_or(glm::dvec3(INFINITY));
+    };
+    const double depth = seen_at(face.surface.point(picked.parameters.x, picked.parameters.y)).z;
+    // What is far behind the place that was picked is hidden.
+    const auto gap = [&](const glm::dvec3& point) {
+        const glm::dvec3 seen = seen_at(point);
+        return seen.z > depth + 6 * probe.reach * probe.lens.height_at(depth)
+                   ? INFINITY
+                   : glm::distance(glm::dvec2(seen), probe.cursor);
+    };
+    Feature best{picked.instance, FeatureKind::face, picked.item.index};
+    double least = 0.7 * probe.reach;
+    for (const Loop& loop : face.loops) {
+        for (const Trim& trim : loop) {
+            const Edge& edge = part.edges[trim.edge];
+            const auto along = [&](double u) { return gap(edge.curve.point(u)); };
+            const double to_edge = along(nearest_on_screen(edge.curve, along));
+            if (to_edge < least)
+                std::tie(least, best) = std::pair(to_edge, Feature{picked.instance, FeatureKind::edge, trim.edge});
+            // A vertex wins over any edge, unless it is only where a closed one starts.
+            for (const std::uint32_t vertex : {edge.start, edge.end}) {
+                const double score = gap(part.vertices[vertex]) - probe.reach;
+                if (edge.start != edge.end && score < std::min(least, 0.0))
+                    std::tie(least, best) = std::pair(score, Feature{picked.instance, FeatureKind::vertex, vertex});
+            }
+        }
+    }
+    return best;
 }
 
 std::optional<Selection> pick_control_point(const Probe& probe) {
@@ -134,7 +193,7 @@ std::optional<Selection> pick_control_point(const Probe& probe) {
         for (const Item item : probe.document.items(model.instances[i].part)) {
             const std::span<const glm::dvec3> points = probe.document.points(item);
             for (std::size_t n = 0; n < points.size(); ++n) {
-                const glm::dvec3 point = model.instances[i].transform * glm::dvec4(points[n], 1);
+                const glm::dvec3 point = probe.placing(i) * glm::dvec4(points[n], 1);
                 const std::optional<glm::dvec3> seen = probe.lens.project(point);
                 if (!seen || is_cut_away(probe, point)) continue;
                 const double gap = glm::distance(glm::dvec2(*seen), probe.cursor);

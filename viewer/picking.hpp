@@ -1,5 +1,6 @@
 #pragma once
 
+#include "knotwork/measure.hpp"
 #include "knotwork/mesh.hpp"
 #include "viewer/document.hpp"
 #include "viewer/navigation.hpp"
@@ -22,10 +23,17 @@ struct Probe {
     glm::dvec2 cursor;
     double reach;  ///< How near a curve or a control point must be.
     std::optional<glm::dvec4> section{};
+    std::span<const glm::dvec3> offsets{};  ///< For each instance, where it has been exploded to; or none.
+    double explode = 0;                     ///< The share of those.
+
+    glm::dmat4 placing(std::size_t instance) const;
 };
 
 /// The nearest face or curve. `mesh` only finds the neighbourhood: the place is on the exact surface.
 std::optional<Selection> pick(const Probe& probe, const Mesh& mesh);
+
+/// The vertex or else the edge of a picked face that is within reach of the cursor, or else what was picked.
+Feature snap(const Probe& probe, const Selection& picked);
 
 /// Hidden points count too. Of two at one place on screen, it is the nearer.
 std::optional<Selection> pick_control_point(const Probe& probe);

@@ -12,15 +12,19 @@ constexpr std::uint64_t for_ever = ~std::uint64_t{0};
 
 }  // namespace
 
-Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(device), handles_(owner_.handles()) {
-    surface_ = window.make_surface(handles_.instance);
+void Presenter::check_can_present(const gpu::Device& device, const Window& window) {
+    const gpu::DeviceHandles& handles = device.handles();
+    VkSurfaceKHR surface = window.make_surface(handles.instance);
     VkBool32 supported = VK_FALSE;
-    vkGetPhysicalDeviceSurfaceSupportKHR(handles_.physical_device, handles_.queue_family, surface_, &supported);
-    if (supported == VK_FALSE) {
-        vkDestroySurfaceKHR(handles_.instance, surface_, nullptr);
+    vkGetPhysicalDeviceSurfaceSupportKHR(handles.physical_device, handles.queue_family, surface, &supported);
+    vkDestroySurfaceKHR(handles.instance, surface, nullptr);
+    if (supported == VK_FALSE)
         throw Error(ErrorCode::missing_feature,
                     device.info().name + " cannot draw on this display; try another --device");
-    }
+}
+
+Presenter::Presenter(const gpu::Device& device, const Window& window) : owner_(device), handles_(owner_.handles()) {
+    surface_ = window.make_surface(handles_.instance);
     format_ = choose_format();
     make_render_pass();
     picture_pass_ = std::make_unique<PicturePass>(handles_, render_pass_, frames_in_flight);

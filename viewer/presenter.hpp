@@ -12,6 +12,9 @@ class Presenter {
 public:
     static constexpr std::uint32_t frames_in_flight = 2;
 
+    /// Throws `Error` unless the device can draw in the window, as it must for a presenter.
+    static void check_can_present(const gpu::Device& device, const Window& window);
+
     Presenter(const gpu::Device& device, const Window& window);
     Presenter(const Presenter&) = delete;
     Presenter& operator=(const Presenter&) = delete;

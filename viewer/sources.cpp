@@ -21,12 +21,26 @@ void merge(Model& all, Model next) {
     std::move(next.parts.begin(), next.parts.end(), std::back_inserter(all.parts));
 }
 
+/// Gives each warning the face or curve that came from its entity.
+void find_items(const Model& model, const std::vector<std::uint64_t>& entities, std::vector<Warning>& warnings) {
+    std::map<std::uint64_t, Item> items;
+    for (std::size_t p = 0; p < model.parts.size() && !entities.empty(); ++p) {
+        const Part& part = model.parts[p];
+        for (std::size_t f = 0; f < part.faces.size(); ++f) items[part.faces[f].source.entity] = {p, f};
+        for (std::size_t c = 0; c < part.curves.size(); ++c) items[part.curves[c].source.entity] = {p, c, true};
+    }
+    for (std::size_t w = 0; w < warnings.size(); ++w) {
+        if (entities[w] != 0 && items.contains(entities[w])) warnings[w].item = items[entities[w]];
+    }
+}
+
 }  // namespace
 
 Opened open_files(const Paths& paths, const ReadOptions& options) {
     const Progress& progress = options.progress;
     Opened opened{paths, paths.empty() ? "built-in scene" : ""};
     Model model = paths.empty() ? make_demo_model() : Model();
+    std::vector<std::uint64_t> entities;
     for (std::size_t i = 0; i < paths.size(); ++i) {
         ReadOptions own = options;
         own.progress = [&](double share) {
@@ -36,8 +50,9 @@ Opened open_files(const Paths& paths, const ReadOptions& options) {
             ReadReport report;
             merge(model, read_model(paths[i], own, &report));
             for (const Diagnostic& each : report.diagnostics) {
-                if (each.cause == Diagnostic::Cause::hidden)
-                    opened.notes.push_back(paths[i].string() + ": " + each.message);
+                opened.warnings.push_back(
+                    {kind_of(each), paths.size() > 1 ? paths[i].string() + ": " + each.message : each.message});
+                entities.push_back(paths.size() == 1 ? each.entity : 0);
             }
             for (const std::string& missing : report.missing)
                 opened.problems.push_back(paths[i].string() + ": " + missing);
@@ -45,9 +60,18 @@ Opened open_files(const Paths& paths, const ReadOptions& options) {
         } catch (const Error& error) {
             if (error.code() == ErrorCode::cancelled || (i + 1 == paths.size() && model.parts.empty())) throw;
             opened.problems.emplace_back(error.what());
+            opened.warnings.push_back({"not read", error.what()});
+            entities.push_back(0);
         }
     }
+    model = with_bodies_apart(std::move(model));
+    find_items(model, entities, opened.warnings);
+    // Construction geometry starts hidden, and may be far larger than what is shown.
+    const std::vector<bool> is_construction = find_construction(model);
+    std::vector<Instance> all = model.instances;
+    std::erase_if(model.instances, [&](const Instance& instance) { return is_construction[instance.part]; });
     opened.outline = extreme_points(model, options.threads);
+    model.instances = std::move(all);
     opened.document = Document(std::move(model));
     return opened;
 }

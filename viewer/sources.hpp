@@ -14,7 +14,7 @@ struct Opened {
     Document document{};
     std::vector<glm::dvec3> outline{};    ///< Its extreme points.
     std::vector<std::string> problems{};  ///< Files and items that are left out.
-    std::vector<std::string> notes{};
+    std::vector<Warning> warnings{};      ///< Those, and all else that the readers said.
 };
 
 /// Several files make one model, and none makes the built-in scene. Throws `Error` if no file can be read.

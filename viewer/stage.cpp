@@ -1,8 +1,37 @@
 #include "viewer/stage.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <numeric>
+
+#include "viewer/viewer.hpp"
 
 namespace knotwork::viewer {
+namespace {
+
+/// A model with more faces shows its largest parts first, which have about this many, while the rest are planned.
+constexpr std::size_t faces_in_first_picture = 2000;
+
+/// The other parts are empty. Nothing if that leaves out too little to be worth a plan of its own.
+std::optional<Model> largest_parts(const Document& document) {
+    const Model& model = document.model();
+    std::vector<std::size_t> order(model.parts.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, std::greater(), [&](std::size_t p) { return document.box_of(p).diagonal(); });
+    Model some{.parts = std::vector<Part>(order.size()), .instances = model.instances, .tree = model.tree};
+    std::size_t taken = 0;
+    std::size_t all = 0;
+    for (const std::size_t p : order) {
+        all += model.parts[p].faces.size();
+        if (taken + model.parts[p].faces.size() > faces_in_first_picture) continue;
+        taken += model.parts[p].faces.size();
+        some.parts[p] = model.parts[p];
+    }
+    return taken > 0 && all > 3 * faces_in_first_picture ? std::optional(std::move(some)) : std::nullopt;
+}
+
+}  // namespace
 
 Stage::Stage(gpu::Device device, Workspace& workspace, std::function<void()> wait_for_device,
              std::function<void()> wake)
@@ -43,36 +72,60 @@ Stage::Recipe Stage::wanted_recipe() const {
 }
 
 Stage::Frame Stage::wanted_frame() const {
-    if (!shows_this_document() && drawn_)
-        return {content_, drawn_->camera, drawn_->style, workspace_.size, drawn_->visible};
-    Frame frame{content_, workspace_.camera, workspace_.frame_style(), workspace_.size, workspace_.visible};
+    if (!shows_this_document() && drawn_) {
+        Frame last = *drawn_;
+        last.content = content_;
+        last.size = workspace_.size;
+        return last;
+    }
+    Frame frame{content_,           workspace_.camera,         workspace_.frame_style(), workspace_.size,
+                workspace_.visible, workspace_.looks_revision, workspace_.explode,       workspace_.settings.light};
+    if (plainness_ > 0) {
+        frame.style.occlusion = false;
+        frame.style.pixel_error *= 4;
+        frame.style.edges = frame.style.edges && (plainness_ == 1 || !frame.style.faces);
+    }
     frame.style.wireframe = frame.style.wireframe && device_.handles().features.fillModeNonSolid == VK_TRUE;
     return frame;
 }
 
-void Stage::start_planning() {
+void Stage::start_planning(bool wait) {
     planned_ = wanted_recipe();
+    std::optional<Model> first =
+        wait || shows_this_document() || !planned_.editable.empty() ? std::nullopt : largest_parts(workspace_.document);
+    planned_.largest_parts_only = first.has_value();
     gpu::SceneOptions options{{planned_.isocurves.x, planned_.isocurves.y, planned_.isocurves.z != 0},
                               planned_.control_net,
                               planned_.editable};
     planning_.emplace(
-        [model = workspace_.document.model(), options](const Progress& progress) mutable {
+        [model = first ? std::move(*first) : workspace_.document.model(), options](const Progress& progress) mutable {
             options.progress = progress;
             return gpu::PreparedModel(model, options);
         },
         wake_);
 }
 
-std::vector<FaceFailure> Stage::adopt_plan() {
+std::vector<Warning> Stage::adopt_plan() {
     if (planned_.pipeline != shown_.pipeline || planned_.antialias != shown_.antialias) make_renderer(planned_);
-    const bool is_new = shown_.document != planned_.document;
+    const bool is_new =
+        (shown_.document != planned_.document || shown_.largest_parts_only) && !planned_.largest_parts_only;
     // Even if it fails, this plan is not tried again.
     shown_ = planned_;
     mesh_is_shown_ = false;
     ++content_;
-    std::vector<FaceFailure> failures;
+    passed_on_.reset();
+    std::vector<Warning> failures;
+    const auto add = [&](const std::vector<FaceFailure>& faces, const char* kind, const char* verb) {
+        for (const FaceFailure& each : faces) {
+            const std::size_t item = workspace_.document.model().parts[each.part].faces[each.face].item;
+            failures.push_back(
+                {kind, fmt::format("item {}{}: {}", item, verb, each.reason), Item{each.part, each.face}});
+        }
+    };
     try {
-        failures = renderer_->set_model(planning_.value().take());
+        gpu::PreparedModel prepared = planning_.value().take();
+        add(prepared.folded_faces(), "folded", "");
+        add(renderer_->set_model(std::move(prepared)), not_drawn, " is left out");
     } catch (...) {
         planning_.reset();
         renderer_->set_model(Model());
@@ -86,7 +139,7 @@ std::vector<FaceFailure> Stage::adopt_plan() {
         const std::vector<Item> items = workspace_.document.items(part);
         reshape({items.begin(), items.end()});
     }
-    return is_new ? failures : std::vector<FaceFailure>();
+    return is_new ? failures : std::vector<Warning>();
 }
 
 void Stage::reshape(const std::set<Item>& items) {
@@ -101,17 +154,18 @@ void Stage::reshape(const std::set<Item>& items) {
     }
 }
 
-std::vector<FaceFailure> Stage::update(bool wait) {
+std::vector<Warning> Stage::update(bool wait) {
     reshape(workspace_.document.take_changed());
-    std::vector<FaceFailure> failures;
+    std::vector<Warning> failures;
     do {
         if (planning_ && (wait || planning_->finished())) failures = adopt_plan();
-        if (!planning_ && shown_ != wanted_recipe() && !workspace_.document.within_step()) start_planning();
+        if (!planning_ && shown_ != wanted_recipe() && !workspace_.document.within_step()) start_planning(wait);
     } while (wait && planning_);
     // Picking needs the mesh too, but it should not hold up the first frame.
     if (!planning_ && drawn_) update_mesh(wait && workspace_.source == Source::mesh);
     const bool wants_mesh = workspace_.source == Source::mesh && mesh_ && !workspace_.document.within_step();
-    if (renderer_ && !is_empty_ && shows_this_document() && wants_mesh != mesh_is_shown_) {
+    if (renderer_ && !is_empty_ && shows_this_document() && !shown_.largest_parts_only &&
+        wants_mesh != mesh_is_shown_) {
         mesh_is_shown_ = wants_mesh;
         ++content_;
         renderer_->set_mesh(wants_mesh ? &*mesh_ : nullptr);
@@ -153,16 +207,29 @@ Picture Stage::record(VkCommandBuffer commands) {
     if (!is_stale()) return picture_;
     Frame frame = wanted_frame();
 
-    if (!canvas_ || canvas_->size() != frame.size) {
+    if (!canvas_ || canvas_->size() != frame.size || !drawn_ || drawn_->light != frame.light) {
         wait_for_device_();
-        canvas_.emplace(device_, frame.size, gpu::CanvasOptions{shown_.antialias});
+        canvas_.emplace(device_, frame.size, gpu::CanvasOptions{shown_.antialias, background_colour(frame.light)});
     }
     drawn_ = frame;
-    if (is_empty_) frame.style.highlight.reset();
-    for (std::size_t i = 0; !is_empty_ && i < frame.visible.size(); ++i) renderer_->set_visible(i, frame.visible[i]);
-    return picture_ = {
-               canvas_->record(commands, *renderer_, make_view(frame.camera, frame.size, workspace_.box), frame.style),
-               frame.size};
+    if (is_empty_ || shown_.largest_parts_only) frame.style.highlight.reset();
+    if (!is_empty_ && shows_this_document()) pass_instances_on(frame);
+    // Exploded parts lie outside the model's box.
+    const glm::dvec3 reach = (workspace_.box.max - workspace_.box.min) * static_cast<double>(frame.explode) / 2.0;
+    const View view = make_view(frame.camera, frame.size, {workspace_.box.min - reach, workspace_.box.max + reach});
+    return picture_ = {canvas_->record(commands, *renderer_, view, frame.style), frame.size};
+}
+
+void Stage::pass_instances_on(const Frame& frame) {
+    const bool moved = (passed_on_ ? passed_on_->explode : 0) != frame.explode;
+    if (passed_on_ && !moved && passed_on_->looks == frame.looks && passed_on_->visible == frame.visible) return;
+    const Probe placed = workspace_.probe({});
+    for (std::size_t i = 0; renderer_ && i < frame.visible.size(); ++i) {
+        renderer_->set_visible(i, frame.visible[i]);
+        renderer_->set_look(i, workspace_.looks[i]);
+        if (moved) renderer_->set_transform(i, placed.placing(i));
+    }
+    passed_on_ = frame;
 }
 
 gpu::FrameStats Stage::stats(bool finished) const {

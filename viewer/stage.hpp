@@ -17,10 +17,12 @@ public:
     /// Call it when the workspace has another document.
     void start_over();
     /// Passes the workspace's changes on. With `wait`, it does not return until all of them can be drawn.
-    /// Returns the faces that a new plan cannot show.
-    std::vector<FaceFailure> update(bool wait = false);
+    /// Returns the faces that a new plan cannot show, or shows folded.
+    std::vector<Warning> update(bool wait = false);
     /// The share of a new plan that is done, while one is being made.
     std::optional<double> progress() const { return planning_ ? std::optional(planning_->share()) : std::nullopt; }
+    /// Leaves out what is slow to draw, as for a view that is moving. Level 2 leaves out more than level 1.
+    void set_plainness(int level) { plainness_ = level; }
     bool is_stale() const { return !drawn_ || drawn_ != wanted_frame(); }
     /// Draws only if the picture is stale.
     Picture record(VkCommandBuffer commands);
@@ -44,6 +46,7 @@ private:
         glm::ivec3 isocurves{0};
         bool control_net = false;
         std::vector<std::size_t> editable{};
+        bool largest_parts_only = false;
 
         bool operator==(const Recipe&) const = default;
     };
@@ -54,6 +57,9 @@ private:
         gpu::Style style;
         glm::uvec2 size;
         std::vector<bool> visible;
+        std::uint64_t looks;
+        float explode;
+        bool light;
 
         bool operator==(const Frame&) const = default;
     };
@@ -63,8 +69,9 @@ private:
     Frame wanted_frame() const;
     bool shows_this_document() const { return shown_.document == document_; }
     void make_renderer(const Recipe& recipe);
-    void start_planning();
-    std::vector<FaceFailure> adopt_plan();
+    void start_planning(bool wait);
+    std::vector<Warning> adopt_plan();
+    void pass_instances_on(const Frame& frame);
     void reshape(const std::set<Item>& items);
     void update_mesh(bool wait);
 
@@ -81,6 +88,8 @@ private:
     std::uint64_t content_ = 0;
     Recipe shown_, planned_;
     std::optional<Frame> drawn_;
+    std::optional<Frame> passed_on_;  ///< Whose instances the renderer has.
+    int plainness_ = 0;
     Picture picture_{};
     bool is_empty_ = true;
     std::optional<Mesh> mesh_;

@@ -22,10 +22,32 @@ Sources start_reading(const Paths& files, const ReadOptions& options) {
     return sources;
 }
 
-gpu::Device start_device(gpu::DeviceOptions options) {
+/// Unless one is asked for, it takes the first that can draw on this display.
+gpu::Device start_device(gpu::DeviceOptions options, const Window& window) {
     options.instance_extensions = Window::instance_extensions();
     options.device_extensions = {VK_KHR_SWAPCHAIN_EXTENSION_NAME};
-    return gpu::Device(options);
+    const bool may_choose = options.select.empty();
+    for (std::size_t next = 1;; ++next) {
+        try {
+            gpu::Device device(options);
+            Presenter::check_can_present(device, window);
+            return device;
+        } catch (const Error&) {
+            if (!may_choose || next >= gpu::list_devices().size()) throw;
+            options.select = std::to_string(next);
+        }
+    }
+}
+
+Settings first_settings(const ViewerOptions& options) {
+    const gpu::Style& style = options.style;
+    Settings settings =
+        options.settings_file.empty() ? Settings{false, false, false, 1} : read_settings(options.settings_file);
+    settings.light = options.light.value_or(settings.light);
+    settings.tangent_edges = options.tangent_edges.value_or(settings.tangent_edges);
+    settings.silhouettes = settings.silhouettes || style.silhouettes;
+    settings.occlusion = settings.occlusion || style.occlusion;
+    return settings;
 }
 
 /// On a software driver, anti-aliasing would triple the frame time, so it starts off.
@@ -34,12 +56,13 @@ Workspace first_workspace(const ViewerOptions& options, const gpu::DeviceInfo& d
                         .style = options.style,
                         .antialias = options.antialias && device.is_hardware,
                         .panel = options.panel};
+    workspace.settings = first_settings(options);
     const IsocurveOptions& asked = options.scene.isocurves;
     workspace.style.isocurves = asked.count_u + asked.count_v > 0 || asked.at_knots;
     if (workspace.style.isocurves) workspace.isocurves = asked;
     workspace.style.control_net = options.scene.control_net;
     if (options.pipeline == gpu::Pipeline::compute ||
-        (options.pipeline == gpu::Pipeline::automatic && !device.has_tessellation))
+        (options.pipeline == gpu::Pipeline::automatic && (!device.has_tessellation || device.is_portability)))
         workspace.source = Source::compute;
     return workspace;
 }
@@ -50,7 +73,7 @@ public:
         : options_(options),
           window_(options.size),
           sources_(start_reading(files, options.read)),
-          device_(start_device(options.device)),
+          device_(start_device(options.device, window_)),
           workspace_(first_workspace(options, device_.info(), window_.content_scale())),
           stage_(
               device_, workspace_, [this] { vkDeviceWaitIdle(device_.handles().device); }, Window::wake),
@@ -59,6 +82,7 @@ public:
           pointer_(workspace_, [this]() -> const Mesh& { return stage_.mesh(); }),
           actions_{workspace_, sources_, stage_, dialogs_, options.print} {
         status_.device = device_.info();
+        kept_ = workspace_.settings;
     }
 
     ViewerResult run() {
@@ -66,14 +90,18 @@ public:
             fit_window();
             const bool is_working = sources_.progress() || stage_.progress();
             // The sleep is short only to look at the files' dates, or to move the progress bar.
-            for (const Event& event : window_.take_events(drew_ || options_.frames > 0 ? 0 : is_working ? 0.1 : 0.3))
+            for (const Event& event : window_.take_events(drew_ || options_.frames > 0 ? 0
+                                                          : is_working || is_plain_    ? 0.1
+                                                                                       : 0.3))
                 attempt(workspace_, [&] { handle(event); });
             fit_window();
             follow_files();
             attempt(workspace_, [&] { update_stage(); });
             // A window that has just appeared takes a second layout to find its size.
             for (int pass = 0; pass < 2; ++pass) lay_out();
+            follow_motion();
             draw();
+            keep_settings();
         }
         settle();
         window_.hide();
@@ -101,6 +129,8 @@ private:
         const bool typing = UiContext::wants_text() || dialogs_.is_open();
         UiContext::feed(event);
         lay_out();
+        // A window learns that the mouse is over it one layout late.
+        if (event.kind == Event::Kind::move) lay_out();
         const bool on_panels = UiContext::wants_mouse();
         event.cursor.x -= window_size_.x - workspace_.size.x;
         if (pointer_.is_held() || !on_panels) pointer_.handle(event);
@@ -136,35 +166,60 @@ private:
         workspace_.message.clear();
         if (!has_opened_) {
             workspace_.camera = options_.aim(opened.outline, workspace_.size);
+            workspace_.explode = options_.explode;
             if (!options_.automatic_range) workspace_.style.curvature_range = options_.style.curvature_range;
         } else if (!again) {
             workspace_.camera =
                 default_camera(opened.outline, static_cast<double>(workspace_.size.x) / workspace_.size.y);
             workspace_.style.section.reset();
         }
+        const bool turns = workspace_.settings.up_axis != 2 || workspace_.explode > 0;
+        if (turns && (has_opened_ ? !again : !options_.has_camera)) workspace_.set_up_axis(workspace_.settings.up_axis);
+        for (const std::filesystem::path& path : opened.paths) workspace_.settings.note_opened(path);
         pointer_.let_go();
         stage_.start_over();
-        for (const std::string& note : opened.notes) options_.warn(note);
-        complain(opened.problems);
+        add_warnings(opened.warnings, opened.problems);
     }
 
     void update_stage() {
+        if (workspace_.measured.revision != workspace_.document.revision()) workspace_.measured = {};
+        const std::vector<Warning> warnings = stage_.update(options_.frames > 0);
         std::vector<std::string> problems;
-        for (const FaceFailure& failure : stage_.update(options_.frames > 0)) {
-            problems.push_back(fmt::format("{}: item {} is left out: {}", workspace_.name,
-                                           workspace_.document.model().parts[failure.part].faces[failure.face].item,
-                                           failure.reason));
+        for (const Warning& each : warnings) {
+            if (each.kind == not_drawn) problems.push_back(workspace_.name + ": " + each.message);
         }
-        complain(problems);
+        add_warnings(warnings, problems);
     }
 
-    void complain(const std::vector<std::string>& problems) {
+    /// Problems are the warnings about what is left out.
+    void add_warnings(const std::vector<Warning>& warnings, const std::vector<std::string>& problems) {
+        if (warnings.empty()) return;
+        for (const std::string& line : gathered(workspace_.name, warnings)) options_.warn(line);
+        workspace_.warnings.insert(workspace_.warnings.end(), warnings.begin(), warnings.end());
+        std::ranges::stable_sort(workspace_.warnings, {}, &Warning::kind);
         if (problems.empty()) return;
-        for (const std::string& problem : problems) options_.warn(problem);
         workspace_.message =
-            problems[0] +
-            (problems.size() > 1 ? fmt::format("\nand {} more, listed on the terminal", problems.size() - 1) : "");
+            problems[0] + (problems.size() > 1 ? fmt::format("\nand {} more", problems.size() - 1) : "");
         workspace_.message_is_error = result_.incomplete = true;
+    }
+
+    /// Where a whole frame is slow, the view is drawn plainly until it has been still for a moment.
+    void follow_motion() {
+        constexpr double slow = 0.04;
+        constexpr double very_slow = 0.4;
+        constexpr std::chrono::milliseconds moment(250);
+        const auto pose =
+            std::tuple(workspace_.camera, workspace_.style.section, workspace_.explode, workspace_.document.revision());
+        if (std::exchange(pose_, pose) != pose) moved_at_ = Clock::now();
+        is_plain_ = options_.frames == 0 && whole_frame_seconds_ > slow && Clock::now() - moved_at_ < moment;
+        stage_.set_plainness(!is_plain_ ? 0 : whole_frame_seconds_ > very_slow ? 2 : 1);
+    }
+
+    void keep_settings() {
+        if (options_.settings_file.empty() || kept_ == workspace_.settings) return;
+        kept_ = workspace_.settings;
+        if (!write_settings(options_.settings_file, kept_))
+            options_.warn(options_.settings_file.string() + ": the settings could not be kept");
     }
 
     void lay_out() {
@@ -186,6 +241,7 @@ private:
         drew_ = window_size_.x > 0 && window_size_.y > 0 && (refines || exposed_ || ui_.is_stale());
         if (!refines && in_flight_ > 0) settle();
         if (!drew_) return;
+        if (refines) last_was_whole_ = !is_plain_;
         const Clock::time_point start = Clock::now();
         fits_ = presenter_.present(
             [&](VkCommandBuffer commands) {
@@ -199,13 +255,22 @@ private:
             result_.frame_seconds.push_back(std::chrono::duration<double>(Clock::now() - start).count());
             workspace_.camera = orbit(workspace_.camera, {2 * std::numbers::pi / std::max(options_.frames, 60), 0});
         }
-        if (options_.log_frames) options_.print(refines ? "frame: model and panels" : "frame: panels");
+        // The time that a slow frame takes does not count as rest.
+        if (refines && is_plain_) {
+            presenter_.wait_for_all();
+            moved_at_ = Clock::now();
+        }
+        if (options_.log_frames)
+            options_.print(!refines    ? "frame: panels"
+                           : is_plain_ ? "frame: plain model and panels"
+                                       : "frame: model and panels");
     }
 
     /// Lets the last frame finish, so that its figures can be shown.
     void settle() {
         presenter_.wait_for_all();
         status_.frame = stage_.stats(true);
+        if (last_was_whole_) whole_frame_seconds_ = status_.frame.seconds;
         status_.memory = stage_.memory();
         in_flight_ = 0;
         drew_ = true;
@@ -232,12 +297,22 @@ private:
     bool has_opened_ = false;
     bool key_was_shortcut_ = false;
     std::uint32_t in_flight_ = 0;
+    Settings kept_;
+    std::tuple<Camera, std::optional<glm::dvec4>, float, std::uint64_t> pose_;
+    Clock::time_point moved_at_;
+    double whole_frame_seconds_ = 0;
+    bool is_plain_ = false;
+    bool last_was_whole_ = false;
 };
 
 }  // namespace
 
 ViewerResult run(const Paths& files, const ViewerOptions& options) {
     return Viewer(files, options).run();
+}
+
+Colour background_colour(bool light) {
+    return light ? Colour(0.86F, 0.88F, 0.91F, 1) : gpu::CanvasOptions().background;
 }
 
 std::string controls() {

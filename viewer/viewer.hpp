@@ -25,6 +25,13 @@ struct ViewerOptions {
     std::function<void(const std::string&)> print{};
     std::function<void(const std::string&)> warn{};
     ReadOptions read{};
+    /// Where settings are kept; if it is empty, they are those of the style, and none is kept.
+    std::filesystem::path settings_file{};
+    /// These take the place of what is kept.
+    std::optional<bool> light{};
+    std::optional<float> tangent_edges{};
+    bool has_camera = false;  ///< If not, the first camera turns to the up axis that is kept.
+    float explode = 0;
 };
 
 struct ViewerResult {
@@ -37,6 +44,8 @@ struct ViewerResult {
 
 /// Shows files, or with none the built-in scene, until the window is closed. Throws `Error` if none can be read.
 ViewerResult run(const std::vector<std::filesystem::path>& files, const ViewerOptions& options);
+
+Colour background_colour(bool light);
 
 /// The mouse and keys, for a help text.
 std::string controls();

@@ -17,23 +17,62 @@ void Workspace::replace(Document next, const Box& extent, bool same_one) {
     document = std::move(next);
     box = extent;
     selection = hovered = std::nullopt;
-    if (same_one && visible.size() == document.model().instances.size()) return;
-    visible.assign(document.model().instances.size(), true);
+    const Model& model = document.model();
+    tree = Tree(model);
+    tree.search(search.data());
+    offsets = offsets_from_middle(model, [&](std::size_t part) { return document.box_of(part); });
+    chosen_node.reset();
+    measured = {};
+    warnings.clear();
+    ++looks_revision;
+    for (gpu::InstanceLook& look : looks) look.marked = false;
+    if (same_one && visible.size() == model.instances.size()) return;
+    const std::vector<bool> is_construction = find_construction(model);
+    visible.clear();
+    for (const Instance& instance : model.instances) visible.push_back(!is_construction[instance.part]);
+    looks.assign(visible.size(), {});
+    explode = 0;
     set_shading(style.shading);
+}
+
+Model Workspace::shown_model() const {
+    const Model& model = document.model();
+    Model shown{.metres_per_unit = model.metres_per_unit, .tree = model.tree};
+    std::vector<std::uint32_t> parts(model.parts.size(), no_index);
+    for (std::size_t i = 0; i < visible.size(); ++i) {
+        if (!visible[i]) continue;
+        Instance& instance = shown.instances.emplace_back(model.instances[i]);
+        if (parts[instance.part] == no_index) {
+            parts[instance.part] = static_cast<std::uint32_t>(shown.parts.size());
+            shown.parts.push_back(model.parts[instance.part]);
+        }
+        instance.part = parts[instance.part];
+    }
+    return shown;
 }
 
 void Workspace::fit_view() {
     document.commit();
-    Model shown{.parts = document.model().parts};
-    for (std::size_t i = 0; i < visible.size(); ++i) {
-        if (visible[i]) shown.instances.push_back(document.model().instances[i]);
+    Model shown = shown_model();
+    for (std::size_t i = 0, next = 0; i < visible.size(); ++i) {
+        if (visible[i]) shown.instances[next++].transform = placing(i);
     }
     if (!shown.instances.empty()) camera = fit(camera, extreme_points(shown), static_cast<double>(size.x) / size.y);
 }
 
-void Workspace::isolate(std::size_t instance) {
-    visible.assign(visible.size(), false);
-    visible[instance] = true;
+void Workspace::look_from(const glm::dvec3& direction, bool as_if_z_up) {
+    constexpr std::array<glm::dmat3, 3> frames{
+        {{0, 1, 0, 0, 0, 1, 1, 0, 0}, {1, 0, 0, 0, 0, -1, 0, 1, 0}, {1, 0, 0, 0, 1, 0, 0, 0, 1}}};
+    const glm::dmat3& frame = frames.at(settings.up_axis);
+    // A hair off the pole, so that looking down has x to the right and can still orbit.
+    const glm::dvec3 from = as_if_z_up ? frame * direction : direction;
+    camera = viewer::look_from(camera, glm::cross(from, frame[2]) == glm::dvec3(0) ? from - 1e-6 * frame[1] : from,
+                               frame[2]);
+}
+
+void Workspace::set_up_axis(int axis) {
+    settings.up_axis = axis;
+    look_from({0.56, -0.83, 0.5}, true);
     fit_view();
 }
 
@@ -84,18 +123,21 @@ glm::dvec2 Workspace::on_screen(glm::dvec2 cursor) const {
 }
 
 Probe Workspace::probe(glm::dvec2 cursor) const {
-    return {document, visible, Lens(camera), on_screen(cursor), 7.0 * scale / size.y, style.section};
+    return {document, visible, Lens(camera), on_screen(cursor), 7.0 * scale / size.y, style.section, offsets, explode};
 }
 
 gpu::Style Workspace::frame_style() const {
     gpu::Style marked = style;
+    marked.silhouettes = settings.silhouettes && style.edges;
+    marked.occlusion = settings.occlusion;
+    marked.tangent_edges = settings.tangent_edges;
     if (!selection || selection->item.is_curve) return marked;
     gpu::Highlight& marks = marked.highlight.emplace(gpu::Highlight{selection->instance, selection->item.index});
     const Surface& surface = document.model().parts[selection->item.part].faces[selection->item.index].surface;
     if (selection->control_point) {
         marks.region = influence(surface, *selection->control_point);
     } else {
-        marks.point = selection->parameters;
+        if (tab != Tab::measure) marks.point = selection->parameters;
         if (document.model().parts[selection->item.part].faces.size() > 1)
             marks.region = Region{surface.knots_u().domain(), surface.knots_v().domain()};
     }

@@ -504,15 +504,18 @@ TEST(RenderPipelines, AgreeOnTheBuiltInScene) {
     EXPECT_LT(differing, 100U);
 }
 
-TEST(RenderPipelines, AFaceThatTurnsBackOnItselfIsNamed) {
-    // The last two corners are swapped, so half of it faces each way.
-    const Surface bow_tie = Surface::bezier(1, 1, {{0, 0, 0}, {2, 0, 0}, {1.5, 2, 0}, {0.5, 2, 0}});
-    Model model = model_of({make_sphere(1)});
+TEST(RenderPipelines, AFaceWhoseEdgesCrossIsNamedAsFolded) {
+    Model model = plate({10, 8, 1}, {{3, 4, 1}, {5.01, 4, 1}});
     EXPECT_TRUE(gpu::PreparedModel(model).folded_faces().empty());
-    add_face(model.parts[0], bow_tie);
+    // One hole's edges now run through the other's.
+    for (Edge& edge : model.parts[0].edges) {
+        if (edge.curve.degree() == 2 && edge.curve.control_box().centre().x < 4)
+            edge.curve = transform(edge.curve, glm::translate(glm::dmat4(1), {0.3, 0, 0}));
+    }
     const gpu::PreparedModel prepared(model);
-    ASSERT_EQ(prepared.folded_faces().size(), 1U);
-    EXPECT_EQ(prepared.folded_faces()[0].face, 1U);
+    ASSERT_FALSE(prepared.folded_faces().empty());
+    for (const FaceFailure& each : prepared.folded_faces())
+        EXPECT_GT(model.parts[0].faces[each.face].loops.size(), 1U) << "only the top and the bottom have both holes";
 }
 
 TEST(RenderPipelines, ComputeIsChosenOnAPortabilityLayer) {

@@ -3,44 +3,16 @@
 #include <thread>
 
 #include "knotwork/io.hpp"
+#include "tests/program/viewer_fixture.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
 #include "viewer/analysis.hpp"
-#include "viewer/controls.hpp"
 #include "viewer/sources.hpp"
 
 namespace knotwork::test {
 namespace {
 
 using namespace viewer;
-using Kind = Event::Kind;
-
-class Viewer : public testing::Test {
-protected:
-    void open(const Model& model, const Camera& camera) {
-        workspace_.replace(Document(model), bounds(model), false);
-        workspace_.camera = camera;
-    }
-    glm::dvec2 pixel_of(const Vec& point) const {
-        const Vec seen = Lens(workspace_.camera).project(point).value();
-        return {400 + 600 * seen.x, 300 - 600 * seen.y};
-    }
-    void drag(glm::dvec2 from, glm::dvec2 to, int button = 0) {
-        pointer_.handle({Kind::button, from, clock_, button, true});
-        for (const double share : {0.5, 1.0}) pointer_.handle({Kind::move, glm::mix(from, to, share)});
-        pointer_.handle({Kind::button, to, clock_, button, false});
-    }
-    void click(glm::dvec2 at) { drag(at, at); }
-    void press(char key, bool control = false) {
-        press_key(workspace_, {.kind = Kind::key, .code = key, .control = control});
-    }
-    const Model& model() const { return workspace_.document.model(); }
-
-    Workspace workspace_{.size = {800, 600}, .style = {.control_net = false}};
-    Mesh mesh_;
-    Pointer pointer_{workspace_, [this]() -> const Mesh& { return mesh_ = tessellate(model()); }};
-    double clock_ = 0;
-};
 
 TEST_F(Viewer, TheCameraFollowsTheMouse) {
     open(model_of({make_sphere(1)}), {.eye = {0, -6, 0}});

@@ -59,7 +59,7 @@ protected:
         for (int n = 0; n < 9; ++n) points.emplace_back(glm::ivec3(n % 3 - 1, n / 3 - 1, 0));
         write_model(folder_ / "sheet.obj", model_of({Surface::bezier(2, 2, points)}));
         EXPECT_TRUE(eventually([&] { return contents_of(folder_ / "display").ends_with('\n'); }));
-        shell_ = fmt::format("cd '{}' && export DISPLAY=:{} && ", (folder_ / "").string(),
+        shell_ = fmt::format("cd '{}' && export XDG_CONFIG_HOME=\"$PWD\" DISPLAY=:{} && ", (folder_ / "").string(),
                              std::stoi("0" + contents_of(folder_ / "display")));
         viewer_.emplace(shell_ + "exec '" KNOTWORK_PROGRAM
                                  "' view sheet.obj --size 800x500 --eye=0,0,5 --up=0,1,0 --fov 53.13010235 --validate "

@@ -17,13 +17,6 @@ void fact(const Workspace& workspace, const char* label, const std::string& valu
     text(value);
 }
 
-/// Rounding noise beside the larger coordinates shows as 0.
-std::string triple(glm::dvec3 v, int digits) {
-    const double noise = 1e-12 * glm::length(v);
-    for (int axis = 0; axis < 3; ++axis) v[axis] = std::abs(v[axis]) <= noise ? 0 : v[axis];
-    return fmt::format("{:.{}g}, {:.{}g}, {:.{}g}", v.x, digits, v.y, digits, v.z, digits);
-}
-
 /// Wrapped here, since ImGui would break a line at a decimal point.
 std::string knot_list(const KnotVector& knots) {
     std::string list;
@@ -123,6 +116,9 @@ void inspector(Workspace& workspace) {
     const char* read_only = workspace.document.why_read_only(chosen.item);
     // A copy, since the buttons below may replace it.
     const Shape shape = workspace.document.shape(chosen.item);
+    fact(workspace, "Shape",
+         describe(model, {chosen.instance, chosen.item.is_curve ? FeatureKind::free_curve : FeatureKind::face,
+                          chosen.item.index}));
     if (!part.name.empty()) fact(workspace, "Part", part.name);
     if (const Curve* curve = std::get_if<Curve>(&shape)) {
         const FreeCurve& source = part.curves[chosen.item.index];

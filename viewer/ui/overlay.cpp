@@ -1,102 +1,18 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
+#include <algorithm>
 #include <cmath>
 
-#include "knotwork/refine.hpp"
-#include "viewer/analysis.hpp"
 #include "viewer/controls.hpp"
+#include "viewer/ui/markers.hpp"
 #include "viewer/ui/panels.hpp"
 
 namespace knotwork::viewer {
 namespace {
 
-constexpr ImU32 accent = IM_COL32(255, 165, 50, 255);
-constexpr ImU32 ink = IM_COL32(20, 20, 24, 255);
 constexpr ImGuiWindowFlags floating = ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove |
                                       ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoFocusOnAppearing;
-
-/// Draws at the places where points of the model show.
-class Markers {
-public:
-    explicit Markers(const Workspace& workspace)
-        : workspace_(workspace), lens_(workspace.camera), canvas_(*ImGui::GetBackgroundDrawList()) {}
-
-    std::optional<ImVec2> place(const glm::dvec3& point) const {
-        const std::optional<glm::dvec3> seen = lens_.project(point);
-        if (!seen || glm::length(glm::dvec2(*seen)) > 100) return std::nullopt;
-        const glm::vec2 size = workspace_.size;
-        return ImVec2(ImGui::GetIO().DisplaySize.x - size.x / 2 + size.y * static_cast<float>(seen->x),
-                      size.y * static_cast<float>(0.5 - seen->y));
-    }
-    void line(const glm::dvec3& from, const glm::dvec3& to, ImU32 colour, float width) const {
-        const std::optional<ImVec2> a = place(from);
-        const std::optional<ImVec2> b = place(to);
-        if (a && b) canvas_.AddLine(*a, *b, colour, width * workspace_.scale);
-    }
-    void dot(const glm::dvec3& point, ImU32 colour, float radius) const {
-        const std::optional<ImVec2> at = place(point);
-        if (!at) return;
-        canvas_.AddCircleFilled(*at, (radius + 1.2F) * workspace_.scale, ink);
-        canvas_.AddCircleFilled(*at, radius * workspace_.scale, colour);
-    }
-    void control_point(const std::optional<Selection>& chosen, ImU32 colour) const {
-        if (!chosen || !chosen->control_point) return;
-        const Document& document = workspace_.document;
-        dot(document.model().instances[chosen->instance].transform *
-                glm::dvec4(document.points(chosen->item)[*chosen->control_point], 1),
-            colour, 5);
-    }
-    void comb(const Curve& curve) const {
-        const auto teeth = curvature_comb(curve);
-        for (std::size_t i = 0; i < teeth.size(); ++i) {
-            line(teeth[i].first, teeth[i].second, IM_COL32(90, 200, 235, 120), 1);
-            if (i > 0) line(teeth[i - 1].second, teeth[i].second, IM_COL32(90, 200, 235, 255), 1.2F);
-        }
-    }
-    void selection(const Selection& chosen) const;
-
-private:
-    const Workspace& workspace_;
-    Lens lens_;
-    ImDrawList& canvas_;
-};
-
-void Markers::selection(const Selection& chosen) const {
-    const Model& model = workspace_.document.model();
-    const glm::dvec3 point = position_of(model, chosen);
-    if (chosen.item.is_curve) {
-        const Curve curve = transform(model.parts[chosen.item.part].curves[chosen.item.index].curve,
-                                      model.instances[chosen.instance].transform);
-        if (!workspace_.combs) comb(curve);
-        const std::vector<double> us =
-            linspace(chosen.control_point ? influence(curve, *chosen.control_point) : curve.domain(),
-                     chosen.control_point ? 200 : 0);
-        for (std::size_t i = 1; i < us.size(); ++i) line(curve.point(us[i - 1]), curve.point(us[i]), accent, 3);
-    } else if (const std::optional<glm::dvec3> seen = lens_.project(point); seen && !chosen.control_point) {
-        line(point, point + facts_at(model, chosen).normal * (0.07 * lens_.height_at(seen->z)),
-             IM_COL32(90, 200, 235, 255), 2);
-    }
-    if (!chosen.control_point) dot(point, IM_COL32_WHITE, 3);
-    control_point(chosen, accent);
-}
-
-void draw_markers(const Workspace& workspace) {
-    // More would not fit ImGui's lists, nor could they be read.
-    constexpr int most_combs = 60;
-    const Markers markers(workspace);
-    const Model& model = workspace.document.model();
-    int combs = 0;
-    for (std::size_t i = 0; workspace.combs && i < model.instances.size(); ++i) {
-        for (const FreeCurve& curve : model.parts[model.instances[i].part].curves) {
-            if (workspace.visible[i] && combs++ < most_combs)
-                markers.comb(transform(curve.curve, model.instances[i].transform));
-        }
-    }
-    if (workspace.style.control_net) markers.control_point(workspace.hovered, IM_COL32_WHITE);
-    if (workspace.selection && workspace.visible[workspace.selection->instance])
-        markers.selection(*workspace.selection);
-}
 
 /// `place` runs from 0 to 1 across and down the view.
 void begin_floating(const Workspace& workspace, const char* name, glm::vec2 place, ImGuiWindowFlags flags = 0) {
@@ -154,6 +70,44 @@ void notices(Workspace& workspace, const Status& status) {
     ImGui::PopStyleColor();
 }
 
+void warning_row(Workspace& workspace, const Warning& warning) {
+    ImGui::PushID(&warning);
+    const float start = ImGui::GetCursorPosX();
+    if (ImGui::Selectable("##row", false, warning.item ? 0 : ImGuiSelectableFlags_Disabled) && warning.item)
+        workspace.show_item(*warning.item);
+    ImGui::SameLine(start);
+    ImGui::TextUnformatted(warning.message.c_str());
+    ImGui::PopID();
+}
+
+/// By kind. A click on one shows its face.
+void warning_list(Workspace& workspace) {
+    const std::vector<Warning>& all = workspace.warnings;
+    if (all.empty() || !workspace.panel) return;
+    begin_floating(workspace, "warnings", {0, 0});
+    if (ImGui::SmallButton(fmt::format("{} warning{}###open", all.size(), all.size() > 1 ? "s" : "").c_str()))
+        workspace.show_warnings = !workspace.show_warnings;
+    if (workspace.show_warnings) {
+        ImGui::BeginChild("list", {0.55F * static_cast<float>(workspace.size.x), 150 * workspace.scale}, false,
+                          ImGuiWindowFlags_HorizontalScrollbar);
+        for (auto first = all.begin(), end = first; first != all.end(); first = end) {
+            end = std::ranges::upper_bound(all, first->kind, {}, &Warning::kind);
+            if (!ImGui::TreeNodeEx(first->kind.c_str(), end - first <= 5 ? ImGuiTreeNodeFlags_DefaultOpen : 0,
+                                   "%s (%td)", first->kind.c_str(), end - first))
+                continue;
+            ImGuiListClipper clipper;
+            clipper.Begin(static_cast<int>(end - first));
+            while (clipper.Step()) {
+                for (int row = clipper.DisplayStart; row < clipper.DisplayEnd; ++row)
+                    warning_row(workspace, first[row]);
+            }
+            ImGui::TreePop();
+        }
+        ImGui::EndChild();
+    }
+    ImGui::End();
+}
+
 void help(const Workspace& workspace) {
     begin_floating(workspace, "help", {0.5F, 0.5F});
     for (const Shortcut& shortcut : shortcuts()) {
@@ -168,11 +122,13 @@ void help(const Workspace& workspace) {
 }  // namespace
 
 void overlay(Workspace& workspace, const Status& status) {
-    draw_markers(workspace);
+    Markers(workspace).draw_all();
+    handles(workspace);
+    warning_list(workspace);
     legend(workspace);
     notices(workspace, status);
     if (workspace.help) help(workspace);
-    if (!workspace.panel) return;
+    if (!workspace.panel && !status.frame.past_precision && !status.frame.coarsened) return;
     const std::string figures =
         fmt::format("{:.1f} ms, {} triangles{}", 1e3 * status.frame.seconds, status.frame.triangles,
                     status.frame.past_precision ? ", closer than float32 holds"

@@ -19,13 +19,17 @@ struct Status {
 float panel_width(const Workspace& workspace, float window_width);
 
 void side_panel(Workspace& workspace, const Status& status);
+void parts_tab(Workspace& workspace);
 void inspector(Workspace& workspace);
+void measure_tab(Workspace& workspace);
 /// What is drawn over the view: markers, combs, the legend, messages and help.
 void overlay(Workspace& workspace, const Status& status);
 
 /// Text from a file is never a format string.
 void text(const std::string& words);
 void heading(const char* words);
+void key_button(Workspace& workspace, const char* label, char key);
+void command_button(Workspace& workspace, const char* label, Command command);
 /// Runs what a widget does. If that throws `Error`, it is shown.
 void attempt(Workspace& workspace, const std::function<void()>& action);
 

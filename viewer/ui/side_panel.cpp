@@ -11,18 +11,12 @@
 namespace knotwork::viewer {
 namespace {
 
-void key_button(Workspace& workspace, const char* label, char key) {
-    if (ImGui::Button(label)) press_key(workspace, {.kind = Event::Kind::key, .code = key});
-}
-
-void command_button(Workspace& workspace, const char* label, Command command) {
-    if (ImGui::Button(label)) workspace.commands.push_back(command);
-}
-
 void section_controls(Workspace& workspace) {
     bool on = workspace.style.section.has_value();
     if (ImGui::Checkbox("Section plane (X)", &on)) press_key(workspace, {.kind = Event::Kind::key, .code = 'X'});
     if (!workspace.style.section) return;
+    ImGui::SameLine();
+    ImGui::Checkbox("Caps", &workspace.style.caps);
     glm::dvec4& plane = *workspace.style.section;
     const glm::dvec3 centre = workspace.box.centre();
     for (const auto& [label, normal] :
@@ -49,6 +43,10 @@ void look_tab(Workspace& workspace) {
     }
     key_button(workspace, "Fit (F)", 'F');
     ImGui::Checkbox("Orthographic (O)", &workspace.camera.orthographic);
+    ImGui::SameLine(150 * workspace.scale);
+    ImGui::SetNextItemWidth(70 * workspace.scale);
+    int up = workspace.settings.up_axis;
+    if (ImGui::Combo("is up", &up, "X\0Y\0Z\0")) workspace.set_up_axis(up);
     command_button(workspace, "Copy as flags (C)", Command::copy_camera);
     ImGui::SameLine();
     command_button(workspace, "Screenshot (P)", Command::screenshot);
@@ -68,7 +66,11 @@ void look_tab(Workspace& workspace) {
                                          {"Edges (E)", &style.edges},
                                          {"Control net (N)", &style.control_net},
                                          {"Isocurves (I)", &style.isocurves},
-                                         {"Combs (K)", &workspace.combs}}) {
+                                         {"Combs (K)", &workspace.combs},
+                                         {"Silhouettes", &workspace.settings.silhouettes},
+                                         {"Occlusion", &workspace.settings.occlusion},
+                                         {"Transparency", &style.transparency},
+                                         {"Light background", &workspace.settings.light}}) {
         if (!std::exchange(left, !left)) ImGui::SameLine(150 * workspace.scale);
         ImGui::Checkbox(label, setting);
     }
@@ -78,49 +80,22 @@ void look_tab(Workspace& workspace) {
         ImGui::Checkbox("Also at every knot", &workspace.isocurves.at_knots);
     }
     ImGui::SliderFloat("Line width", &style.line_width, 0.5F, 8, "%.1f px", ImGuiSliderFlags_AlwaysClamp);
+    ImGui::SliderFloat("Tangent edges", &workspace.settings.tangent_edges, 0, 1, "%.2f", ImGuiSliderFlags_AlwaysClamp);
     heading("Cut");
     section_controls(workspace);
 }
 
-void instance_row(Workspace& workspace, std::size_t index, const std::string& name) {
-    ImGui::PushID(static_cast<int>(index));
-    bool shown = workspace.visible[index];
-    if (ImGui::Checkbox("##shown", &shown)) workspace.visible[index] = shown;
-    ImGui::SameLine();
-    if (ImGui::Button("Only")) workspace.isolate(index);
-    ImGui::SameLine();
-    const bool selected = workspace.selection && workspace.selection->instance == index;
-    ImGui::TextColored(ImGui::GetStyleColorVec4(selected ? ImGuiCol_CheckMark : ImGuiCol_Text), "%s", name.c_str());
-    ImGui::PopID();
-}
-
-/// A part that is used more than once opens to show its instances.
-void parts_tab(Workspace& workspace) {
-    const Model& model = workspace.document.model();
-    if (ImGui::Button("Show all")) workspace.visible.assign(workspace.visible.size(), true);
-    ImGui::SameLine();
-    if (ImGui::Button("Invert")) workspace.visible.flip();
-    std::vector<std::vector<std::size_t>> uses(model.parts.size());
-    for (std::size_t i = 0; i < model.instances.size(); ++i) uses[model.instances[i].part].push_back(i);
-    ImGui::BeginChild("tree");
-    for (std::size_t p = 0; p < uses.size(); ++p) {
-        const std::string name = model.parts[p].name.empty() ? fmt::format("Part {}", p) : model.parts[p].name;
-        if (uses[p].size() == 1) instance_row(workspace, uses[p][0], name);
-        if (uses[p].size() < 2) continue;
-        ImGui::PushID(&model.parts[p]);
-        bool any = std::any_of(uses[p].begin(), uses[p].end(), [&](std::size_t i) { return workspace.visible[i]; });
-        if (ImGui::Checkbox("##all", &any)) {
-            for (const std::size_t i : uses[p]) workspace.visible[i] = any;
-        }
-        ImGui::SameLine();
-        if (ImGui::TreeNode("part", "%s (%zu)", name.c_str(), uses[p].size())) {
-            for (const std::size_t i : uses[p])
-                instance_row(workspace, i, model.instances[i].name.empty() ? name : model.instances[i].name);
-            ImGui::TreePop();
-        }
-        ImGui::PopID();
+void recent_files(Workspace& workspace) {
+    ImGui::BeginDisabled(workspace.settings.recent.empty());
+    if (ImGui::ArrowButton("recent", ImGuiDir_Down)) ImGui::OpenPopup("recent files");
+    ImGui::EndDisabled();
+    if (!ImGui::BeginPopup("recent files")) return;
+    for (const std::filesystem::path& path : workspace.settings.recent) {
+        if (!ImGui::Selectable(path.string().c_str())) continue;
+        workspace.to_open = path;
+        workspace.commands.push_back(Command::open_recent);
     }
-    ImGui::EndChild();
+    ImGui::EndPopup();
 }
 
 void compare_tab(Workspace& workspace, const Status& status) {
@@ -156,6 +131,14 @@ void compare_tab(Workspace& workspace, const Status& status) {
 
 }  // namespace
 
+void key_button(Workspace& workspace, const char* label, char key) {
+    if (ImGui::Button(label)) press_key(workspace, {.kind = Event::Kind::key, .code = key});
+}
+
+void command_button(Workspace& workspace, const char* label, Command command) {
+    if (ImGui::Button(label)) workspace.commands.push_back(command);
+}
+
 void text(const std::string& words) {
     ImGui::TextWrapped("%s", words.c_str());
 }
@@ -190,9 +173,11 @@ void side_panel(Workspace& workspace, const Status& status) {
                  ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
                      ImGuiWindowFlags_NoBringToFrontOnFocus);
     ImGui::PopStyleVar();
-    command_button(workspace, "Open...", Command::open);
+    command_button(workspace, "Open", Command::open);
+    ImGui::SameLine(0, 1);
+    recent_files(workspace);
     ImGui::SameLine();
-    command_button(workspace, "Save...", Command::save);
+    command_button(workspace, "Save", Command::save);
     for (const bool back : {true, false}) {
         ImGui::SameLine();
         ImGui::BeginDisabled(!(back ? workspace.document.can_undo() : workspace.document.can_redo()));
@@ -203,17 +188,22 @@ void side_panel(Workspace& workspace, const Status& status) {
     ImGui::SameLine();
     key_button(workspace, "Help", 'H');
     ImGui::Spacing();
-    ImGui::PushItemWidth(190 * workspace.scale);
+    ImGui::PushItemWidth(180 * workspace.scale);
     if (ImGui::BeginTabBar("tabs")) {
-        const auto tab = [](const char* label, bool to_front, const std::function<void()>& fill) {
+        const auto tab = [&](const char* label, Tab own, const std::function<void()>& fill) {
+            const bool to_front = workspace.show_tab && workspace.tab == own;
             if (!ImGui::BeginTabItem(label, nullptr, to_front ? ImGuiTabItemFlags_SetSelected : 0)) return;
+            // The tab that was in front stays so for one more layout.
+            if (to_front) workspace.show_tab = false;
+            if (!workspace.show_tab) workspace.tab = own;
             fill();
             ImGui::EndTabItem();
         };
-        tab("Look", false, [&] { look_tab(workspace); });
-        tab("Parts", false, [&] { parts_tab(workspace); });
-        tab("Inspect", std::exchange(workspace.show_inspector, false), [&] { inspector(workspace); });
-        tab("Compare", false, [&] { compare_tab(workspace, status); });
+        tab("Look", Tab::look, [&] { look_tab(workspace); });
+        tab("Parts", Tab::parts, [&] { parts_tab(workspace); });
+        tab("Inspect", Tab::inspect, [&] { inspector(workspace); });
+        tab("Measure", Tab::measure, [&] { measure_tab(workspace); });
+        tab("Compare", Tab::compare, [&] { compare_tab(workspace, status); });
         ImGui::EndTabBar();
     }
     ImGui::PopItemWidth();

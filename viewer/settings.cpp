@@ -1,0 +1,48 @@
+#include "viewer/settings.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+namespace knotwork::viewer {
+
+void Settings::note_opened(const std::filesystem::path& file) {
+    constexpr std::size_t most_recent = 10;
+    std::error_code ignored;
+    const std::filesystem::path whole = std::filesystem::absolute(file, ignored).lexically_normal();
+    std::erase(recent, whole);
+    recent.insert(recent.begin(), whole);
+    recent.resize(std::min(recent.size(), most_recent));
+}
+
+Settings read_settings(const std::filesystem::path& file) {
+    const nlohmann::json stored = nlohmann::json::parse(std::ifstream(file), nullptr, false);
+    const Settings usual;
+    try {
+        const auto recent = stored.value("recent", std::vector<std::string>());
+        return {stored.value("light", usual.light),
+                stored.value("silhouettes", usual.silhouettes),
+                stored.value("occlusion", usual.occlusion),
+                std::clamp(stored.value("tangent_edges", usual.tangent_edges), 0.0F, 1.0F),
+                std::clamp(stored.value("up_axis", usual.up_axis), 0, 2),
+                {recent.begin(), recent.end()}};
+    } catch (const nlohmann::json::exception&) {
+        return {};
+    }
+}
+
+bool write_settings(const std::filesystem::path& file, const Settings& settings) {
+    nlohmann::json stored{{"light", settings.light},         {"silhouettes", settings.silhouettes},
+                          {"occlusion", settings.occlusion}, {"tangent_edges", settings.tangent_edges},
+                          {"up_axis", settings.up_axis},     {"recent", nlohmann::json::array()}};
+    for (const std::filesystem::path& each : settings.recent) stored["recent"].push_back(each.string());
+    std::error_code failure;
+    std::filesystem::create_directories(file.parent_path(), failure);
+    const std::filesystem::path beside = file.string() + ".new";
+    if (!(std::ofstream(beside) << stored.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) << std::endl))
+        return false;
+    std::filesystem::rename(beside, file, failure);
+    return !failure;
+}
+
+}  // namespace knotwork::viewer

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+namespace knotwork::viewer {
+
+/// What the viewer remembers from one run to the next.
+struct Settings {
+    bool light = false;  ///< The background.
+    bool silhouettes = true;
+    bool occlusion = true;
+    float tangent_edges = 0.35F;
+    int up_axis = 2;
+    std::vector<std::filesystem::path> recent{};  ///< The latest first.
+
+    void note_opened(const std::filesystem::path& file);
+    bool operator==(const Settings&) const = default;
+};
+
+/// What is missing or damaged takes its default.
+Settings read_settings(const std::filesystem::path& file);
+/// Returns whether it worked.
+bool write_settings(const std::filesystem::path& file, const Settings& settings);
+
+}  // namespace knotwork::viewer

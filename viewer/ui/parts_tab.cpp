@@ -1,0 +1,102 @@
+#include <imgui.h>
+
+#include <algorithm>
+#include <array>
+
+#include "viewer/ui/panels.hpp"
+
+namespace knotwork::viewer {
+namespace {
+
+void shown_box(Workspace& workspace, std::span<const std::uint32_t> instances) {
+    bool any = std::ranges::any_of(instances, [&](std::uint32_t i) { return workspace.visible[i]; });
+    if (!ImGui::Checkbox("##shown", &any)) return;
+    for (const std::uint32_t i : instances) workspace.visible[i] = any;
+}
+
+void selection_buttons(Workspace& workspace) {
+    const std::span<const std::uint32_t> chosen = workspace.chosen();
+    ImGui::BeginDisabled(chosen.empty());
+    for (const auto& [label, key] : {std::pair("Hide", 'D'), {"Only", 'L'}, {"Ghost", 'G'}, {"Fit", 'V'}}) {
+        key_button(workspace, label, key);
+        ImGui::SameLine();
+    }
+    const glm::vec3 own = chosen.empty() ? Colour(0.5) : workspace.looks[chosen[0]].colour.value_or(Colour(0.5));
+    glm::vec3 shown = glm::pow(own, glm::vec3(1 / 2.2F));
+    if (ImGui::ColorEdit3("Colour", &shown.x, ImGuiColorEditFlags_NoInputs))
+        workspace.recolour(Colour(glm::pow(shown, glm::vec3(2.2F)), 1));
+    ImGui::EndDisabled();
+    key_button(workspace, "Show all", 'A');
+    ImGui::SameLine();
+    if (ImGui::Button("Invert")) workspace.visible.flip();
+    ImGui::SameLine();
+    command_button(workspace, "Export shown...", Command::export_shown);
+}
+
+void tree_row(Workspace& workspace, std::uint32_t index, std::optional<std::uint32_t>& toggled) {
+    const Tree::Node& node = workspace.tree.node(index);
+    ImGui::PushID(static_cast<int>(index));
+    ImGui::SetCursorPosX(static_cast<float>(std::min(node.depth, 10)) * 11 * workspace.scale);
+    ImGui::PushStyleColor(ImGuiCol_Button, 0);
+    if (!node.is_assembly) ImGui::Dummy({ImGui::GetFrameHeight(), ImGui::GetFrameHeight()});
+    if (node.is_assembly && ImGui::ArrowButton("open", node.open ? ImGuiDir_Down : ImGuiDir_Right)) toggled = index;
+    ImGui::PopStyleColor();
+    ImGui::SameLine();
+    shown_box(workspace, workspace.tree.instances_below(index));
+    ImGui::SameLine();
+    const float start = ImGui::GetCursorPosX();
+    // A name is never a label, in which ImGui would read ## as markup.
+    if (ImGui::Selectable("##row", workspace.chosen_node == index, ImGuiSelectableFlags_AllowDoubleClick)) {
+        workspace.selection.reset();
+        workspace.choose(index);
+        if (ImGui::IsMouseDoubleClicked(0)) workspace.fit_chosen();
+    }
+    ImGui::SameLine(start);
+    ImGui::TextUnformatted(node.name.c_str());
+    ImGui::PopID();
+}
+
+/// Only the rows in sight are laid out.
+void tree_rows(Workspace& workspace) {
+    ImGui::BeginChild("tree");
+    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {2, 1});
+    ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {4 * workspace.scale, 3 * workspace.scale});
+    const float height = ImGui::GetFrameHeightWithSpacing();
+    if (std::exchange(workspace.show_chosen, false) && workspace.chosen_node) {
+        if (const std::optional<std::size_t> row = workspace.tree.reveal(*workspace.chosen_node))
+            ImGui::SetScrollY(std::max(0.0F, static_cast<float>(*row) * height - ImGui::GetWindowHeight() / 2));
+    }
+    const std::vector<std::uint32_t>& rows = workspace.tree.rows();
+    std::optional<std::uint32_t> toggled;
+    ImGuiListClipper clipper;
+    clipper.Begin(static_cast<int>(rows.size()), height);
+    while (clipper.Step()) {
+        for (int row = clipper.DisplayStart; row < clipper.DisplayEnd; ++row) tree_row(workspace, rows[row], toggled);
+    }
+    if (toggled) workspace.tree.set_open(*toggled, !workspace.tree.node(*toggled).open);
+    ImGui::PopStyleVar(2);
+    ImGui::EndChild();
+}
+
+}  // namespace
+
+void parts_tab(Workspace& workspace) {
+    selection_buttons(workspace);
+    ImGui::SliderFloat("Explode", &workspace.explode, 0, 2, "%.2f", ImGuiSliderFlags_AlwaysClamp);
+    if (!workspace.tree.layers().empty() && ImGui::TreeNode("Layers")) {
+        for (const auto& [name, instances] : workspace.tree.layers()) {
+            ImGui::PushID(&instances);
+            shown_box(workspace, instances);
+            ImGui::SameLine();
+            ImGui::TextUnformatted(name.c_str());
+            ImGui::PopID();
+        }
+        ImGui::TreePop();
+    }
+    ImGui::SetNextItemWidth(-1);
+    if (ImGui::InputTextWithHint("##search", "Search", workspace.search.data(), workspace.search.size()))
+        workspace.tree.search(workspace.search.data());
+    tree_rows(workspace);
+}
+
+}  // namespace knotwork::viewer
