@@ -32,11 +32,12 @@ void draw_cap(ivec2 pixel) {
     const vec3 along = point_at(pixel, -1) - start;
     const float reach = -dot(plane, vec4(start, 1)) / dot(plane.xyz, along);
     if (cap.a == 0 || (is_perspective() && reach <= 0)) discard;
+    const int reach_of_border = max(int(0.75 * frame.line_width), 1);
     float border = 0;
-    for (int k = 0; k < 9; ++k) border += float(cap_at(pixel + ivec2(k % 3, k / 3) - 1) != cap);
-    const float hatch = float((pixel.x + pixel.y) % 9 == 0);
+    for (int k = 0; k < 9; ++k) border += float(cap_at(pixel + reach_of_border * (ivec2(k % 3, k / 3) - 1)) != cap);
+    const float hatch = float((pixel.x + pixel.y) / reach_of_border % 9 == 0);
     const vec3 colour = max(cap.rgb * cap.rgb, 0.04) * (0.55 + 0.35 * abs(dot(plane.xyz, normalize(along))));
-    result = encoded(colour * (1 - 0.35 * hatch) * (1 - min(0.3 * border, 0.9)), 1);
+    result = encoded(mix(colour, edge_colour(cap.rgb * cap.rgb), max(0.35 * hatch, min(0.3 * border, 0.9))), 1);
     const vec4 clip = to_clip(start + reach * along);
     gl_FragDepth = clamp(clip.z / clip.w, 0, 1);
 }

@@ -37,7 +37,7 @@ vec3 highlighted(vec3 colour, bool chosen) {
     const mat2 slopes = transpose(mat2(dFdx(uv), dFdy(uv)));
     const float on_isocurve = max(line_at_zero(offset.x, slopes[0], 1), line_at_zero(offset.y, slopes[1], 1));
     const bool within = all(greaterThanEqual(uv, region.xy)) && all(lessThanEqual(uv, region.zw));
-    const vec3 tinted = mix(colour, accent * (0.1 + colour.g), within ? 0.55 : 0);
+    const vec3 tinted = mix(colour, (colour.r > 2 * colour.b ? 1.5 * cool_accent : accent) * (0.1 + max(colour.r, colour.g)), !within ? 0 : colour.r > 2 * colour.b ? 0.85 : 0.55);
     return chosen ? mix(tinted, vec3(1, 0.9, 0.3), on_isocurve) : colour;
 }
 

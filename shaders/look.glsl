@@ -4,12 +4,17 @@
 //     30          whether it is clear
 //     31          whether its triangles wind anticlockwise on screen when their front shows
 const uint colour_is_clear = 1u << 30;
+// A mark takes whichever stands out from what it is on.
 const vec3 accent = vec3(1, 0.42, 0.03);
+const vec3 cool_accent = vec3(0.01, 0.36, 1);
 
 // `own` is 0 for a face or a line with no colour. `look` is the instance's colour and its `instance_*` bits.
 uint shown_colour(uint own, uvec2 look) {
     const uint colour = own == 0 || (look.y & instance_recoloured) != 0 ? look.x : own;
-    return (look.y & instance_marked) == 0 ? colour : packUnorm4x8(mix(unpackUnorm4x8(colour), vec4(sqrt(accent), 1), vec4(0.6, 0.6, 0.6, 0)));
+    if ((look.y & instance_marked) == 0) return colour;
+    const vec4 plain = unpackUnorm4x8(colour);
+    const vec3 mark = plain.b > plain.r + 0.25 ? accent : cool_accent;
+    return packUnorm4x8(vec4(mix(plain.rgb, sqrt(mark), 0.8), plain.a));
 }
 
 // In linear light. A dark face gets a pale edge, since a darker one would not show.

@@ -62,8 +62,13 @@ endif()
 
 if(KNOTWORK_PROGRAM)
     add_tests(program/*.cpp Program Viewer Window)
-    add_dependencies(knotwork_tests knotwork)
-    target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_PROGRAM="$<TARGET_FILE:knotwork>")
+    find_package(X11 REQUIRED)
+    add_executable(knotwork_drop program/drop/drop.cpp)
+    knotwork_configure(knotwork_drop)
+    target_link_libraries(knotwork_drop PRIVATE X11::X11)
+    add_dependencies(knotwork_tests knotwork knotwork_drop)
+    target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_PROGRAM="$<TARGET_FILE:knotwork>"
+                                                      KNOTWORK_DROP="$<TARGET_FILE:knotwork_drop>")
     target_link_libraries(knotwork_tests PRIVATE knotwork_viewer)
 endif()
 

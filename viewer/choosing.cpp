@@ -1,6 +1,7 @@
 // What a workspace does with the selection, the chosen part of the tree, and what is measured.
 #include <algorithm>
 
+#include "viewer/analysis.hpp"
 #include "viewer/workspace.hpp"
 
 namespace knotwork::viewer {
@@ -16,7 +17,8 @@ void add_corners(const Box& box, const glm::dmat4& placing, std::vector<glm::dve
 }  // namespace
 
 void Workspace::select(const std::optional<Selection>& place) {
-    selection = place;
+    // Beside the tree, a click means the whole part.
+    selection = tab == Tab::parts && place && !place->control_point ? std::nullopt : place;
     choose(place ? std::optional(tree.node_of(place->instance)) : std::nullopt);
     show_chosen = true;
     if (!place || tab == Tab::parts || tab == Tab::measure) return;
@@ -43,7 +45,15 @@ void Workspace::show_item(Item item) {
         for (const Trim& trim : face.loops[0])
             add_corners(part.edges[trim.edge].curve.control_box(), placing(place.instance), points);
     }
+    // The face may be deep inside.
     visible[place.instance] = true;
+    for (std::size_t i = 0; i < looks.size(); ++i) looks[i].opacity = i == place.instance ? 1 : ghost_opacity;
+    style.section.reset();
+    if (!item.is_curve) {
+        const glm::dvec3 normal = facts_at(model, place).normal;
+        if (glm::length(normal) > 0.5) look_from(normal);
+    }
+    tab = Tab::inspect;
     select(place);
     camera = fit(camera, points, static_cast<double>(size.x) / size.y);
     camera = zoom(camera, {0, 0}, 2);
@@ -92,6 +102,13 @@ void Workspace::fit_chosen() {
     for (const std::uint32_t i : chosen())
         add_corners(document.box_of(document.model().instances[i].part), placing(i), points);
     if (!points.empty()) camera = fit(camera, points, static_cast<double>(size.x) / size.y);
+}
+
+void Workspace::set_explode(float share) {
+    const double growth = (1.0 + share) / (1.0 + std::exchange(explode, share));
+    const auto scaled = [&](const glm::dvec3& point) { return box.centre() + growth * (point - box.centre()); };
+    camera.eye = scaled(camera.eye);
+    camera.target = scaled(camera.target);
 }
 
 void Workspace::show_all() {

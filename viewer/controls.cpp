@@ -102,7 +102,12 @@ void Pointer::release(const Event& event) {
                        glm::distance(event.cursor, last_click_->cursor) <= 2 * click_pixels * workspace_.scale;
     last_click_ = twice ? std::nullopt : std::optional(event);
     const Probe probe = workspace_.probe(event.cursor);
-    const std::optional<Selection> picked = pick(probe, mesh_());
+    // A click goes through ghosts, unless there is nothing else.
+    std::vector<bool> solid = workspace_.visible;
+    for (std::size_t i = 0; i < solid.size(); ++i) solid[i] = solid[i] && workspace_.looks[i].opacity == 1;
+    const Mesh& mesh = mesh_();
+    std::optional<Selection> picked = pick(probe.among(solid), mesh);
+    if (!picked && solid != workspace_.visible) picked = pick(probe, mesh);
     workspace_.select(picked);
     if (!picked) return;
     if (twice) {

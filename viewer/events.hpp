@@ -21,6 +21,7 @@ struct Event {
     bool shift = false;
     double scroll = 0;
     std::vector<std::filesystem::path> paths{};
+    int place = 0;  ///< The key, by its place on a US keyboard.
 };
 
 }  // namespace knotwork::viewer

@@ -27,6 +27,9 @@ struct Probe {
     double explode = 0;                     ///< The share of those.
 
     glm::dmat4 placing(std::size_t instance) const;
+    Probe among(const std::vector<bool>& shown) const {
+        return {document, shown, lens, cursor, reach, section, offsets, explode};
+    }
 };
 
 /// The nearest face or curve. `mesh` only finds the neighbourhood: the place is on the exact surface.

@@ -12,7 +12,8 @@ void check(VkResult result, const char* action);
 /// An sRGB image from a `gpu::Canvas`, ready to be the source of a transfer.
 struct Picture {
     VkImage image;
-    glm::uvec2 size;
+    glm::uvec2 size;       ///< In the window.
+    unsigned samples = 1;  ///< Its own pixels across each of those.
 };
 
 /// Draws a picture into a window's render pass. A swapchain need not allow copies into its images.

@@ -61,7 +61,7 @@ std::string describe(const Model& model, const Feature& feature) {
 }
 
 std::string triple(glm::dvec3 v, int digits) {
-    const double noise = 1e-9 * glm::length(v);
+    const double noise = 0.5 * std::pow(10.0, -digits) * glm::length(v);
     for (int axis = 0; axis < 3; ++axis) v[axis] = std::abs(v[axis]) <= noise ? 0 : v[axis];
     return fmt::format("{:.{}g}, {:.{}g}, {:.{}g}", v.x, digits, v.y, digits, v.z, digits);
 }

@@ -13,7 +13,7 @@ struct Reading {
 /// Such as "cylinder, diameter 6 mm".
 std::string describe(const Model& model, const Feature& feature);
 
-/// Rounding noise beside the larger coordinates shows as 0.
+/// What is too small to show in the digits of the whole is 0.
 std::string triple(glm::dvec3 v, int digits);
 
 /// What one feature measures by itself.

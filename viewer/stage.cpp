@@ -31,6 +31,23 @@ std::optional<Model> largest_parts(const Document& document) {
     return taken > 0 && all > 3 * faces_in_first_picture ? std::optional(std::move(some)) : std::nullopt;
 }
 
+/// Every device can draw twice this.
+constexpr unsigned widest_smooth_picture = 2048;
+
+/// Squares stand in for linear light.
+Image halved(const Image& large) {
+    Image small{large.width / 2, large.height / 2, std::vector<std::uint8_t>(large.pixels.size() / 4)};
+    const std::size_t row = std::size_t{4} * small.width;
+    for (std::size_t i = 0; i < small.pixels.size(); ++i) {
+        const std::size_t first = i / row * 4 * row + i % row / 4 * 8 + i % 4;
+        double sum = 0;
+        for (const std::size_t at : {first, first + 4, first + 2 * row, first + 2 * row + 4})
+            sum += large.pixels[at] * large.pixels[at];
+        small.pixels[i] = static_cast<std::uint8_t>(std::lround(std::sqrt(sum / 4)));
+    }
+    return small;
+}
+
 }  // namespace
 
 Stage::Stage(gpu::Device device, Workspace& workspace, std::function<void()> wait_for_device,
@@ -48,7 +65,7 @@ void Stage::make_renderer(const Recipe& recipe) {
     gpu::Canvas pattern(device_, {1, 1}, {recipe.antialias});
     renderer_ = gpu::Renderer(device_, pattern.target(), {recipe.pipeline});
     pattern_ = std::move(pattern);
-    canvas_.reset();
+    canvases_ = {};
 }
 
 void Stage::start_over() {
@@ -80,10 +97,10 @@ Stage::Frame Stage::wanted_frame() const {
     }
     Frame frame{content_,           workspace_.camera,         workspace_.frame_style(), workspace_.size,
                 workspace_.visible, workspace_.looks_revision, workspace_.explode,       workspace_.settings.light};
-    if (plainness_ > 0) {
+    if (quality_ < Quality::whole) {
         frame.style.occlusion = false;
         frame.style.pixel_error *= 4;
-        frame.style.edges = frame.style.edges && (plainness_ == 1 || !frame.style.faces);
+        frame.style.edges = frame.style.edges && (quality_ == Quality::plain || !frame.style.faces);
     }
     frame.style.wireframe = frame.style.wireframe && device_.handles().features.fillModeNonSolid == VK_TRUE;
     return frame;
@@ -206,18 +223,32 @@ const Mesh& Stage::mesh() {
 Picture Stage::record(VkCommandBuffer commands) {
     if (!is_stale()) return picture_;
     Frame frame = wanted_frame();
-
-    if (!canvas_ || canvas_->size() != frame.size || !drawn_ || drawn_->light != frame.light) {
+    if (drawn_ && drawn_->light != frame.light) {
         wait_for_device_();
-        canvas_.emplace(device_, frame.size, gpu::CanvasOptions{shown_.antialias, background_colour(frame.light)});
+        canvases_ = {};
     }
     drawn_ = frame;
+    is_smooth_ = quality_ == Quality::smooth;
+    const unsigned samples = is_smooth_ && std::max(frame.size.x, frame.size.y) <= widest_smooth_picture ? 2 : 1;
+    std::optional<gpu::Canvas>& canvas = canvases_.at(samples - 1);
+    if (!canvas || canvas->size() != samples * frame.size) {
+        wait_for_device_();
+        canvas.emplace(device_, samples * frame.size,
+                       gpu::CanvasOptions{shown_.antialias, background_colour(frame.light)});
+    }
+    frame.style.line_width *= static_cast<float>(samples);
+    frame.style.pixel_error *= static_cast<float>(samples);
     if (is_empty_ || shown_.largest_parts_only) frame.style.highlight.reset();
     if (!is_empty_ && shows_this_document()) pass_instances_on(frame);
     // Exploded parts lie outside the model's box.
     const glm::dvec3 reach = (workspace_.box.max - workspace_.box.min) * static_cast<double>(frame.explode) / 2.0;
-    const View view = make_view(frame.camera, frame.size, {workspace_.box.min - reach, workspace_.box.max + reach});
-    return picture_ = {canvas_->record(commands, *renderer_, view, frame.style), frame.size};
+    const View view = make_view(frame.camera, canvas->size(), {workspace_.box.min - reach, workspace_.box.max + reach});
+    return picture_ = {canvas->record(commands, *renderer_, view, frame.style), frame.size, samples};
+}
+
+Image Stage::read() {
+    const Image drawn = canvases_.at(picture_.samples - 1).value().read();
+    return picture_.samples == 1 ? drawn : halved(drawn);
 }
 
 void Stage::pass_instances_on(const Frame& frame) {

@@ -7,6 +7,10 @@
 
 namespace knotwork::viewer {
 
+/// The plain ones leave out what is slow to draw, for a view that is moving. `smooth` draws four samples for each
+/// pixel.
+enum class Quality { plainest, plain, whole, smooth };
+
 /// Keeps a picture of a workspace up to date. Small changes go straight to the renderer; those that need a new plan or
 /// mesh are worked out in the background while the old one stays on show.
 class Stage {
@@ -21,15 +25,14 @@ public:
     std::vector<Warning> update(bool wait = false);
     /// The share of a new plan that is done, while one is being made.
     std::optional<double> progress() const { return planning_ ? std::optional(planning_->share()) : std::nullopt; }
-    /// Leaves out what is slow to draw, as for a view that is moving. Level 2 leaves out more than level 1.
-    void set_plainness(int level) { plainness_ = level; }
-    bool is_stale() const { return !drawn_ || drawn_ != wanted_frame(); }
+    void set_quality(Quality quality) { quality_ = quality; }
+    bool is_stale() const { return drawn_ != wanted_frame() || (quality_ == Quality::smooth && !is_smooth_); }
     /// Draws only if the picture is stale.
     Picture record(VkCommandBuffer commands);
 
     /// Of the document as it is now. It waits if that is not ready.
     const Mesh& mesh();
-    Image read() { return canvas_.value().read(); }
+    Image read();
     /// Of the last frame, or with `finished` false, of the last that must have finished.
     gpu::FrameStats stats(bool finished) const;
     std::uint64_t memory() const { return renderer_ ? renderer_->memory() : 0; }
@@ -80,7 +83,8 @@ private:
     std::function<void()> wait_for_device_;
     std::function<void()> wake_;
     std::optional<gpu::Canvas> pattern_;  ///< Its render pass outlives the canvases of every size.
-    std::optional<gpu::Canvas> canvas_;
+    std::array<std::optional<gpu::Canvas>, 2>
+        canvases_;  ///< The second is twice as wide and high, for smooth pictures.
     std::optional<gpu::Renderer> renderer_;
 
     std::uint64_t document_ = 0;
@@ -89,7 +93,8 @@ private:
     Recipe shown_, planned_;
     std::optional<Frame> drawn_;
     std::optional<Frame> passed_on_;  ///< Whose instances the renderer has.
-    int plainness_ = 0;
+    Quality quality_ = Quality::whole;
+    bool is_smooth_ = false;
     Picture picture_{};
     bool is_empty_ = true;
     std::optional<Mesh> mesh_;

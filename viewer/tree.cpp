@@ -194,8 +194,10 @@ std::optional<std::size_t> Tree::reveal(std::uint32_t node) {
 void Tree::list_rows() {
     rows_.clear();
     std::vector<bool> listed(nodes_.size());
+    std::uint32_t end_of_match = 0;
     for (std::uint32_t n = 0; n < nodes_.size(); n = nodes_[n].open || !words_.empty() ? n + 1 : nodes_[n].end) {
-        if (!words_.empty() && !contains_words(nodes_[n].name, words_)) continue;
+        if (n >= end_of_match && !contains_words(nodes_[n].name, words_) && !words_.empty()) continue;
+        end_of_match = std::max(end_of_match, nodes_[n].end);
         for (std::uint32_t above = n; above != no_index && !listed[above]; above = nodes_[above].parent) {
             listed[above] = true;
             rows_.push_back(above);

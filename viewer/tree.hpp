@@ -38,7 +38,7 @@ public:
     /// For each layer, the instances that have something on it.
     const std::map<std::string, std::vector<std::uint32_t>>& layers() const { return layers_; }
 
-    /// The nodes to list. While there is a search, they are those that match and the assemblies above them.
+    /// The nodes to list. While there is a search, they are those that match, and all above and below them.
     const std::vector<std::uint32_t>& rows() const { return rows_; }
     void set_open(std::uint32_t node, bool open);
     /// Letters match in either case.

@@ -78,7 +78,7 @@ public:
           stage_(
               device_, workspace_, [this] { vkDeviceWaitIdle(device_.handles().device); }, Window::wake),
           presenter_(device_, window_),
-          ui_(device_, presenter_.render_pass(), workspace_.scale),
+          ui_(device_, window_, presenter_.render_pass(), workspace_.scale),
           pointer_(workspace_, [this]() -> const Mesh& { return stage_.mesh(); }),
           actions_{workspace_, sources_, stage_, dialogs_, options.print} {
         status_.device = device_.info();
@@ -90,9 +90,9 @@ public:
             fit_window();
             const bool is_working = sources_.progress() || stage_.progress();
             // The sleep is short only to look at the files' dates, or to move the progress bar.
-            for (const Event& event : window_.take_events(drew_ || options_.frames > 0 ? 0
-                                                          : is_working || is_plain_    ? 0.1
-                                                                                       : 0.3))
+            for (const Event& event : window_.take_events(drew_ || options_.frames > 0              ? 0
+                                                          : is_working || quality_ < Quality::whole ? 0.1
+                                                                                                    : 0.3))
                 attempt(workspace_, [&] { handle(event); });
             fit_window();
             follow_files();
@@ -127,7 +127,7 @@ private:
         if (event.kind == Event::Kind::key && event.down) key_was_shortcut_ = !UiContext::wants_text();
         if (event.kind == Event::Kind::text && std::exchange(key_was_shortcut_, false)) return;
         const bool typing = UiContext::wants_text() || dialogs_.is_open();
-        UiContext::feed(event);
+        ui_.feed(event);
         lay_out();
         // A window learns that the mouse is over it one layout late.
         if (event.kind == Event::Kind::move) lay_out();
@@ -203,16 +203,23 @@ private:
         workspace_.message_is_error = result_.incomplete = true;
     }
 
-    /// Where a whole frame is slow, the view is drawn plainly until it has been still for a moment.
+    /// Where a whole frame is slow, the view is drawn plainly until it has been still for a moment. A software driver
+    /// draws without anti-aliasing, and smooths a picture that has stood for a little longer.
     void follow_motion() {
         constexpr double slow = 0.04;
         constexpr double very_slow = 0.4;
         constexpr std::chrono::milliseconds moment(250);
         const auto pose =
             std::tuple(workspace_.camera, workspace_.style.section, workspace_.explode, workspace_.document.revision());
-        if (std::exchange(pose_, pose) != pose) moved_at_ = Clock::now();
-        is_plain_ = options_.frames == 0 && whole_frame_seconds_ > slow && Clock::now() - moved_at_ < moment;
-        stage_.set_plainness(!is_plain_ ? 0 : whole_frame_seconds_ > very_slow ? 2 : 1);
+        const Clock::time_point now = Clock::now();
+        if (std::exchange(pose_, pose) != pose) moved_at_ = now;
+        const bool moves = options_.frames == 0 && whole_frame_seconds_ > slow && now - moved_at_ < moment;
+        quality_ = !moves ? Quality::whole : whole_frame_seconds_ > very_slow ? Quality::plainest : Quality::plain;
+        const bool may_smooth = options_.frames == 0 && options_.antialias && !device_.info().is_hardware &&
+                                !workspace_.antialias && !stage_.progress() && !pointer_.is_held();
+        stage_.set_quality(quality_);
+        if (stage_.is_stale()) drawn_at_ = now;
+        if (!moves && may_smooth && now - drawn_at_ > 2 * moment) stage_.set_quality(quality_ = Quality::smooth);
     }
 
     void keep_settings() {
@@ -241,7 +248,7 @@ private:
         drew_ = window_size_.x > 0 && window_size_.y > 0 && (refines || exposed_ || ui_.is_stale());
         if (!refines && in_flight_ > 0) settle();
         if (!drew_) return;
-        if (refines) last_was_whole_ = !is_plain_;
+        if (refines) last_quality_ = quality_;
         const Clock::time_point start = Clock::now();
         fits_ = presenter_.present(
             [&](VkCommandBuffer commands) {
@@ -256,21 +263,23 @@ private:
             workspace_.camera = orbit(workspace_.camera, {2 * std::numbers::pi / std::max(options_.frames, 60), 0});
         }
         // The time that a slow frame takes does not count as rest.
-        if (refines && is_plain_) {
+        if (refines && quality_ < Quality::whole) {
             presenter_.wait_for_all();
             moved_at_ = Clock::now();
         }
         if (options_.log_frames)
-            options_.print(!refines    ? "frame: panels"
-                           : is_plain_ ? "frame: plain model and panels"
-                                       : "frame: model and panels");
+            options_.print(!refines                      ? "frame: panels"
+                           : quality_ < Quality::whole   ? "frame: plain model and panels"
+                           : quality_ == Quality::smooth ? "frame: smooth model and panels"
+                                                         : "frame: model and panels");
     }
 
     /// Lets the last frame finish, so that its figures can be shown.
     void settle() {
         presenter_.wait_for_all();
-        status_.frame = stage_.stats(true);
-        if (last_was_whole_) whole_frame_seconds_ = status_.frame.seconds;
+        drawn_at_ = Clock::now();
+        if (last_quality_ != Quality::smooth) status_.frame = stage_.stats(true);
+        if (last_quality_ == Quality::whole) whole_frame_seconds_ = status_.frame.seconds;
         status_.memory = stage_.memory();
         in_flight_ = 0;
         drew_ = true;
@@ -299,10 +308,10 @@ private:
     std::uint32_t in_flight_ = 0;
     Settings kept_;
     std::tuple<Camera, std::optional<glm::dvec4>, float, std::uint64_t> pose_;
-    Clock::time_point moved_at_;
+    Clock::time_point moved_at_, drawn_at_;
     double whole_frame_seconds_ = 0;
-    bool is_plain_ = false;
-    bool last_was_whole_ = false;
+    Quality quality_ = Quality::whole;
+    Quality last_quality_ = Quality::whole;
 };
 
 }  // namespace

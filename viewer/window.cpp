@@ -64,6 +64,7 @@ void Window::listen() {
     });
     glfwSetKeyCallback(window_, [](GLFWwindow* window, int key, int scancode, int action, int modifiers) {
         owner(window).add_press(Kind::key, by_layout(key, scancode), action, modifiers);
+        owner(window).events_.back().place = key;
     });
     glfwSetCharCallback(window_, [](GLFWwindow* window, unsigned code) {
         owner(window).add(Kind::text).code = static_cast<int>(code);
@@ -122,10 +123,6 @@ void Window::hide() {
 
 void Window::set_clipboard(const char* text) {
     glfwSetClipboardString(nullptr, text);
-}
-
-const char* Window::clipboard() {
-    return glfwGetClipboardString(nullptr);
 }
 
 std::vector<Event> Window::take_events(double seconds) {

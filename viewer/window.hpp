@@ -27,7 +27,7 @@ public:
     void set_title(const std::string& title);
     void hide();
     static void set_clipboard(const char* text);
-    static const char* clipboard();
+    GLFWwindow* handle() const { return window_; }
 
     /// Sleeps until something happens, for at most this long. Moves that follow each other come as one.
     std::vector<Event> take_events(double seconds);

@@ -52,7 +52,7 @@ struct Workspace {
 
     /// Makes a place the selection, and its instance the chosen node.
     void select(const std::optional<Selection>& place);
-    /// Selects a face or a curve in its first instance, and fits the view to it.
+    /// Selects a face or a curve in its first instance, turns the view to it, and ghosts all else.
     void show_item(Item item);
     /// Its instances are marked, unless a place on one is selected.
     void choose(std::optional<std::uint32_t> node);
@@ -63,6 +63,8 @@ struct Workspace {
     void ghost_chosen();
     void recolour(const Colour& colour);
     void fit_chosen();
+    /// The camera backs away as the parts spread, so that they stay in view.
+    void set_explode(float share);
     /// Also undoes ghosts and colours.
     void show_all();
     /// A third feature starts afresh.

@@ -1,5 +1,6 @@
 #include "cells/splines.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <glm/packing.hpp>
 #include <map>
@@ -7,6 +8,34 @@
 #include "shaders/records.h"
 
 namespace knotwork::gpu {
+namespace {
+
+/// Exporters leave slits and pinholes in solids. Such a flaw is at worst a speck in a cap, which is better than no cap.
+bool is_nearly_closed(const Part& part, const Shell& shell) {
+    std::map<std::uint32_t, int> uses;
+    for (const std::size_t f : shell.faces) {
+        for (const Loop& loop : part.faces[f].loops) {
+            for (const Trim& trim : loop) ++uses[trim.edge];
+        }
+    }
+    Box whole;
+    double open = 0;
+    for (const auto& [edge, count] : uses) {
+        const Box box = part.edges[edge].curve.control_box();
+        whole.add(box);
+        if (count == 1) open += box.diagonal();
+    }
+    return open < 0.03 * whole.diagonal();
+}
+
+double rough_area(const Part& part, const Face& face) {
+    Box box;
+    for (const Trim& trim : face.loops.at(0)) box.add(part.edges[trim.edge].curve.control_box());
+    const glm::dvec3 size = box.max - box.min;
+    return size.x * size.y + size.y * size.z + size.z * size.x;
+}
+
+}  // namespace
 
 std::uint32_t append_spline(Words& words, const knotwork::detail::Prepared& shape, const glm::dvec3& origin) {
     const BezierGrid& grid = shape.grid;
@@ -61,12 +90,12 @@ std::uint32_t greater_errors(std::uint32_t a, std::uint32_t b) {
 std::vector<std::uint32_t> cap_flags(const Part& part) {
     std::vector<std::uint32_t> flags(part.faces.size());
     for (const Shell& shell : shells(part)) {
-        if (shell.free_edges > 0) continue;
-        std::map<std::uint32_t, std::size_t> counts;
-        for (const std::size_t f : shell.faces) ++counts[pack_colour(part.faces[f].colour)];
-        const std::uint32_t colour = std::max_element(counts.begin(), counts.end(), [](const auto& a, const auto& b) {
-                                         return a.second < b.second;
-                                     })->first;
+        if (shell.free_edges > 0 && !is_nearly_closed(part, shell)) continue;
+        std::map<std::uint32_t, double> areas;
+        for (const std::size_t f : shell.faces)
+            areas[pack_colour(part.faces[f].colour)] += rough_area(part, part.faces[f]);
+        const std::uint32_t colour =
+            std::ranges::max_element(areas, {}, [](const auto& each) { return each.second; })->first;
         // Black must not read as no colour.
         const std::uint32_t cap = colour == 0 ? 0 : (colour | 1U) << shaders::face_flag_bits;
         for (const std::size_t f : shell.faces) flags[f] = shaders::face_of_solid | cap;

@@ -77,6 +77,20 @@ TEST_P(Layered, ClearFacesLetThroughTheirShareOfLightInAnyOrder) {
     EXPECT_EQ(count_differing(from_above({.edges = false}), clear, 1), 0U);
 }
 
+TEST_P(Layered, ASolidWithAPinholeIsCappedAndAnOpenBoxIsNot) {
+    for (const double radius : {0.02, 1.5}) {
+        Model model;
+        add_block(model, {0, 0, 0}, {10, 10, 3}, {1, 0, 0, 1}, {{2.5, 5, radius}});
+        std::erase_if(model.parts[0].faces, [](const Face& face) { return face.surface.rational(); });
+        ASSERT_GT(shells(model.parts[0])[0].free_edges, 0U);
+        renderer_.set_model(model);
+        const glm::dvec4 plane(0, 0, 1, -2);
+        const bool is_capped =
+            at(from_above({.section = plane, .caps = true}), 7, 7) != at(from_above({.section = plane}), 7, 7);
+        EXPECT_EQ(is_capped, radius < 1);
+    }
+}
+
 TEST_P(Layered, AnInstanceCanBeGhostedRecolouredAndMarked) {
     Model model;
     add_block(model, {0, 0, 0}, {10, 10, 1}, {0, 1, 0, 1});
@@ -90,6 +104,8 @@ TEST_P(Layered, AnInstanceCanBeGhostedRecolouredAndMarked) {
     EXPECT_NEAR(with({.opacity = 0.2F}).a, 255 * 0.36, 5);
     EXPECT_GT(with({.colour = Colour(1, 0, 0, 1)}).r, 200);
     EXPECT_GT(with({.marked = true}).r, plain.r + 60);
+    const glm::ivec4 marked_orange = with({.colour = Colour(1, 0.4, 0, 1), .marked = true});
+    EXPECT_GT(marked_orange.b, marked_orange.r + 60);
     EXPECT_EQ(with({}), plain);
     EXPECT_TRUE(fails_with(ErrorCode::invalid_argument, "opacity", [&] { with({.opacity = 2}); }));
 }

@@ -55,6 +55,8 @@ TEST(ViewerTree, OpensSearchesAndReveals) {
     tree.search("RIGHT");
     EXPECT_THAT(names_in(tree), ElementsAre("Machine", "Pair", "Ball (right)"));
     EXPECT_FALSE(tree.reveal(tree.node_of(1)));
+    tree.search("pair");
+    EXPECT_THAT(names_in(tree), ElementsAre("Machine", "Pair", "Ball (left)", "Ball (right)"));
     tree.search("");
     EXPECT_EQ(tree.reveal(tree.node_of(2)), 3U);
     EXPECT_THAT(names_in(tree), ElementsAre("Machine", "Pair", "Ball (left)", "Ball (right)", "Plate"));
@@ -119,6 +121,10 @@ TEST_F(Viewer, TheViewAndTheTreeChooseTheSameInstances) {
     EXPECT_LT(workspace_.looks[2].opacity, 0.5);
     EXPECT_EQ(workspace_.looks[2].colour, Colour(1, 0, 0, 1));
     EXPECT_EQ(workspace_.looks[1].opacity, 1);
+    clock_ += 1;
+    click(pixel_of({7, 2, 5}));
+    EXPECT_EQ(workspace_.selection.value().instance, 1U) << "a click goes through a ghost";
+    workspace_.choose(1);
     press('L');
     EXPECT_THAT(workspace_.visible, ElementsAre(true, false, true));
     EXPECT_TRUE(near(workspace_.camera.target, {7, 4, 4}, 1e-3));
@@ -158,8 +164,8 @@ TEST_F(Viewer, ClicksSnapToVerticesAndEdgesAndMeasureThem) {
 }
 
 TEST_F(Viewer, ExplodedPartsArePickedWhereTheyShowAndMeasuredAsAssembled) {
-    open(plate_and_balls(), {.eye = {40, 4, 2}, .target = {5, 4, 2}, .orthographic = true});
-    workspace_.explode = 1;
+    open(plate_and_balls(), {.eye = {15, 4, 2}, .target = {5, 4, 2}, .orthographic = true});
+    workspace_.set_explode(1);
     press('M');
     // Each moves as far again from the middle of their middles, which is (6, 4, 2.25).
     EXPECT_TRUE(near(workspace_.placing(2)[3], {8, 8, 5.75}, 1e-6));

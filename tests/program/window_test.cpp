@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <set>
 #include <thread>
 
 #include "knotwork/io.hpp"
@@ -97,6 +98,22 @@ protected:
     bool has_title(const std::string& title) {
         return std::system(fmt::format("{}xdotool search --name '^{}$' >/dev/null", shell_, title).c_str()) == 0;
     }
+    /// The cursor is part of the screen, so it leaves afterwards.
+    void click(int x, int y) { xdotool(fmt::format("mousemove {} {} click 1 sleep 0.45 mousemove 900 600", x, y)); }
+    bool comes_to_show(unsigned x, unsigned y, const std::function<bool(glm::ivec4)>& colour) const {
+        return eventually([&] { return colour(pixel_at(screen(), x, y)); });
+    }
+    /// Four cubes of side 10, seen from above. Their middles are at 440 and 660 across, and 85 and 415 down.
+    void drop_four_cubes() {
+        folder_.write("hierarchy.step", contents_of(KNOTWORK_TEST_FILES "/hierarchy.step"));
+        const std::string drop =
+            "timeout 20 '" KNOTWORK_DROP "' \"$PWD/hierarchy.step\" $(xdotool search --name Knotwork)";
+        ASSERT_EQ(std::system((shell_ + drop).c_str()), 0);
+        ASSERT_TRUE(eventually([&] { return has_title("hierarchy.step - Knotwork"); }));
+        xdotool("key 3 o f");
+        ASSERT_TRUE(eventually(
+            [&] { return shows_model_at(440, 85) && shows_model_at(660, 415) && !shows_model_at(550, 250); }));
+    }
     void expect_clean_exit() {
         EXPECT_EQ(viewer_->exit_code(), 0);
         EXPECT_EQ(contents_of(folder_ / "err"), "");
@@ -157,6 +174,103 @@ TEST_F(Window, DragsUndoesSavesAndAsksBeforeLosingEdits) {
     xdotool("key Return");
     expect_clean_exit();
     EXPECT_TRUE(near(read_model(folder_ / "other.json").parts[0].faces[0].surface.points()[3], {-1.5, 0, 0}, 1e-6));
+}
+
+bool is_plain(glm::ivec4 pixel) {
+    return pixel.r > 130 && std::abs(pixel.b - pixel.r) < 40;
+}
+
+bool is_marked(glm::ivec4 pixel) {
+    return pixel.b > pixel.r + 70;
+}
+
+bool is_background(glm::ivec4 pixel) {
+    return pixel.r < 65 && pixel.b < 65;
+}
+
+TEST_F(Window, FindsMarksHidesGhostsRecoloursAndExportsTheDroppedParts) {
+    drop_four_cubes();
+    xdotool("key t");
+    click(150, 172);
+    xdotool("type right");
+    xdotool("key Return");
+    click(150, 218);
+    EXPECT_TRUE(comes_to_show(440, 85, is_marked) && comes_to_show(660, 85, is_marked));
+    EXPECT_TRUE(is_plain(pixel_at(screen(), 440, 400)));
+    xdotool("key d");
+    EXPECT_TRUE(comes_to_show(440, 85, is_background));
+    click(200, 114);
+    xdotool("type two.stl");
+    xdotool("key Return");
+    ASSERT_TRUE(eventually([&] { return std::filesystem::exists(folder_ / "two.stl"); }));
+    EXPECT_EQ(std::filesystem::file_size(folder_ / "two.stl"), 84U + 50 * 24);
+
+    click(660, 400);
+    EXPECT_TRUE(comes_to_show(660, 415, is_marked));
+    click(137, 85);
+    EXPECT_TRUE(
+        comes_to_show(660, 415, [](glm::ivec4 pixel) { return pixel.r > 65 && pixel.r < 130 && !is_marked(pixel); }));
+    xdotool("key g");
+    click(217, 85);
+    click(400, 140);
+    click(150, 470);
+    EXPECT_TRUE(comes_to_show(660, 415, [](glm::ivec4 pixel) { return std::abs(pixel.r - pixel.b) > 60; }));
+    xdotool("key l");
+    EXPECT_TRUE(comes_to_show(550, 250, std::not_fn(is_background))) << "it fills the view alone";
+    xdotool("key a f");
+    EXPECT_TRUE(comes_to_show(440, 85, is_plain) && comes_to_show(550, 250, is_background));
+    xdotool("key ctrl+q");
+    expect_clean_exit();
+}
+
+TEST_F(Window, MeasuresCopiesExplodesAndDragsASection) {
+    drop_four_cubes();
+    xdotool("key m");
+    click(440, 85);
+    click(660, 85);
+    // The distance is copied, and pasted as the name of a mesh.
+    click(120, 222);
+    xdotool("key ctrl+e ctrl+v type .stl");
+    xdotool("key Return");
+    EXPECT_TRUE(eventually([&] { return std::filesystem::exists(folder_ / "10 mm.stl"); }));
+    xdotool("key Escape t");
+    click(102, 144);
+    EXPECT_TRUE(comes_to_show(480, 120, is_background) && comes_to_show(440, 85, is_plain)) << "they are further apart";
+    click(14, 144);
+    EXPECT_TRUE(comes_to_show(480, 120, is_plain));
+
+    xdotool("key x");
+    EXPECT_TRUE(comes_to_show(440, 400, is_background));
+    settle();
+    drag({550, 250}, {550, 85});
+    EXPECT_TRUE(comes_to_show(440, 105, is_background) && comes_to_show(440, 65, is_plain));
+    // From the front, the cut is as bright as a face and hatched. With no cap, the inside would show.
+    click(351, 479);
+    settle();
+    std::set<int> shades;
+    for (unsigned x = 430; x < 450; ++x) shades.insert(pixel_at(screen(), x, 250).r / 8);
+    EXPECT_GT(shades.size(), 1U);
+    xdotool("key ctrl+q");
+    expect_clean_exit();
+}
+
+TEST_F(Window, SmoothsAPictureAtRestAndKeepsItsSettings) {
+    drop_four_cubes();
+    EXPECT_TRUE(eventually([&] { return contents_of(folder_ / "out").find("smooth") != std::string::npos; }));
+    click(161, 383);
+    EXPECT_TRUE(comes_to_show(550, 250, [](glm::ivec4 pixel) { return pixel.r > 220; }));
+    xdotool("key ctrl+q");
+    expect_clean_exit();
+
+    viewer_.emplace(shell_ + "exec '" KNOTWORK_PROGRAM "' view sheet.obj --size 800x500 >out 2>err");
+    ASSERT_TRUE(eventually([&] { return has_title("sheet.obj - Knotwork"); }));
+    EXPECT_TRUE(comes_to_show(790, 10, [](glm::ivec4 pixel) { return pixel.r > 220; }));
+    xdotool("search --name Knotwork windowfocus --sync");
+    click(72, 21);
+    click(130, 60);
+    EXPECT_TRUE(eventually([&] { return has_title("hierarchy.step - Knotwork"); })) << "it is the second recent file";
+    xdotool("key ctrl+q");
+    expect_clean_exit();
 }
 
 TEST_F(Window, ReloadsAChangedFileAndKeepsTheSceneIfItIsBad) {

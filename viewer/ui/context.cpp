@@ -2,6 +2,7 @@
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
+#include <backends/imgui_impl_glfw.h>
 #include <backends/imgui_impl_vulkan.h>
 #include <imgui.h>
 
@@ -57,28 +58,6 @@ void set_style(float scale) {
     paint({ImGuiCol_ModalWindowDimBg}, IM_COL32(0, 0, 0, 170));
 }
 
-void map_keys() {
-    for (const auto& [theirs, ours] : {std::pair(ImGuiKey_Tab, GLFW_KEY_TAB),
-                                       {ImGuiKey_LeftArrow, GLFW_KEY_LEFT},
-                                       {ImGuiKey_RightArrow, GLFW_KEY_RIGHT},
-                                       {ImGuiKey_Home, GLFW_KEY_HOME},
-                                       {ImGuiKey_End, GLFW_KEY_END},
-                                       {ImGuiKey_Delete, GLFW_KEY_DELETE},
-                                       {ImGuiKey_Backspace, GLFW_KEY_BACKSPACE},
-                                       {ImGuiKey_Enter, GLFW_KEY_ENTER},
-                                       {ImGuiKey_KeyPadEnter, GLFW_KEY_KP_ENTER},
-                                       {ImGuiKey_Escape, GLFW_KEY_ESCAPE},
-                                       {ImGuiKey_Space, GLFW_KEY_SPACE},
-                                       {ImGuiKey_A, GLFW_KEY_A},
-                                       {ImGuiKey_C, GLFW_KEY_C},
-                                       {ImGuiKey_V, GLFW_KEY_V},
-                                       {ImGuiKey_X, GLFW_KEY_X},
-                                       {ImGuiKey_Y, GLFW_KEY_Y},
-                                       {ImGuiKey_Z, GLFW_KEY_Z}}) {
-        ImGui::GetIO().KeyMap[theirs] = ours;
-    }
-}
-
 /// ImGui's colours are sRGB, and the window takes linear ones.
 ImU32 to_linear(ImU32 colour) {
     static const std::array<ImU32, 256> table = [] {
@@ -93,15 +72,16 @@ ImU32 to_linear(ImU32 colour) {
 
 }  // namespace
 
-UiContext::UiContext(const gpu::Device& device, VkRenderPass render_pass, float scale) : device_(device) {
+UiContext::UiContext(const gpu::Device& device, const Window& window, VkRenderPass render_pass, float scale)
+    : device_(device), window_(window.handle()) {
     ImGui::CreateContext();
     ImGuiIO& io = ImGui::GetIO();
     io.IniFilename = nullptr;
     io.ConfigInputTextCursorBlink = false;
     io.KeyRepeatDelay = 1e9F;
-    io.SetClipboardTextFn = [](void* /*unused*/, const char* text) { Window::set_clipboard(text); };
-    io.GetClipboardTextFn = [](void* /*unused*/) { return Window::clipboard(); };
-    map_keys();
+    ImGui_ImplGlfw_InitForVulkan(window_, false);
+    // Otherwise the back end would ask where the cursor is now, ahead of the events.
+    ImGui_ImplGlfw_CursorEnterCallback(window_, GLFW_TRUE);
     load_font(scale);
     set_style(scale);
 
@@ -129,6 +109,7 @@ UiContext::UiContext(const gpu::Device& device, VkRenderPass render_pass, float 
 UiContext::~UiContext() {
     vkDeviceWaitIdle(device_.handles().device);
     ImGui_ImplVulkan_Shutdown();
+    ImGui_ImplGlfw_Shutdown();
     vkDestroyDescriptorPool(device_.handles().device, pool_, nullptr);
     ImGui::DestroyContext();
 }
@@ -155,27 +136,48 @@ void UiContext::upload_font() {
 }
 
 void UiContext::feed(const Event& event) {
+    latest_ = event;
+    if (event.kind == Event::Kind::button && event.code < std::ssize(buttons_)) buttons_[event.code] = event.down;
+    if (event.kind == Event::Kind::key && event.down && event.place != GLFW_KEY_UNKNOWN) {
+        // Before 1.87, the back end leaves the user's layout to us.
+        pressed_ = IMGUI_VERSION_NUM < 18700 ? event.code : event.place;
+        ImGui_ImplGlfw_KeyCallback(window_, *pressed_, 0, GLFW_PRESS, 0);
+    }
+    if (event.kind == Event::Kind::text) ImGui_ImplGlfw_CharCallback(window_, event.code);
+    if (event.kind == Event::Kind::scroll) ImGui_ImplGlfw_ScrollCallback(window_, 0, event.scroll);
+}
+
+/// The back end gives the mouse and the modifiers as they are now. After a slow frame, that is several events ahead.
+void UiContext::go_back_to_the_event() const {
     ImGuiIO& io = ImGui::GetIO();
-    io.MousePos = {static_cast<float>(event.cursor.x), static_cast<float>(event.cursor.y)};
-    io.KeyCtrl = event.control && event.kind != Event::Kind::text;
-    io.KeyShift = event.shift;
-    if (event.kind == Event::Kind::button && event.code < 3) io.MouseDown[event.code] = event.down;
-    if (event.kind == Event::Kind::key && event.code >= 0 && event.code <= GLFW_KEY_LAST)
-        io.KeysDown[event.code] = event.down;
-    if (event.kind == Event::Kind::text) io.AddInputCharacter(event.code);
-    if (event.kind == Event::Kind::scroll) io.MouseWheel += static_cast<float>(event.scroll);
+    const glm::vec2 cursor = latest_.cursor;
+    const bool control = latest_.control && latest_.kind != Event::Kind::text;
+#if IMGUI_VERSION_NUM < 18700
+    io.MousePos = {cursor.x, cursor.y};
+    std::ranges::copy(buttons_, io.MouseDown);
+    io.KeyCtrl = control;
+    io.KeyShift = latest_.shift;
+#else
+    io.ConfigInputTrickleEventQueue = false;
+    io.AddMousePosEvent(cursor.x, cursor.y);
+    for (int button = 0; button < std::ssize(buttons_); ++button) io.AddMouseButtonEvent(button, buttons_[button]);
+    io.AddKeyEvent(ImGuiMod_Ctrl, control);
+    io.AddKeyEvent(ImGuiMod_Shift, latest_.shift);
+#endif
 }
 
 void UiContext::lay_out(glm::uvec2 size, const std::function<void()>& build) {
-    ImGuiIO& io = ImGui::GetIO();
-    const auto now = std::chrono::steady_clock::now();
-    io.DeltaTime = std::max(std::chrono::duration<float>(now - std::exchange(last_layout_, now)).count(), 1e-6F);
-    io.DisplaySize = {static_cast<float>(size.x), static_cast<float>(size.y)};
+    ImGui_ImplGlfw_NewFrame();
+    go_back_to_the_event();
+    // The panels are laid out in pixels.
+    ImGui::GetIO().DisplaySize = {static_cast<float>(size.x), static_cast<float>(size.y)};
+    ImGui::GetIO().DisplayFramebufferScale = {1, 1};
     ImGui::NewFrame();
     build();
     ImGui::Render();
     // A key is down for one layout. The window repeats those that are held.
-    std::ranges::fill(io.KeysDown, false);
+    if (const std::optional<int> key = std::exchange(pressed_, std::nullopt))
+        ImGui_ImplGlfw_KeyCallback(window_, *key, 0, GLFW_RELEASE, 0);
     laid_out_ = 0;
     for (const ImDrawList* list : std::span(ImGui::GetDrawData()->CmdLists, ImGui::GetDrawData()->CmdListsCount)) {
         laid_out_ =

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "viewer/presenter.hpp"
 
 namespace knotwork::viewer {
@@ -7,12 +9,12 @@ namespace knotwork::viewer {
 /// Dear ImGui, set up for one window. Events are fed to it one at a time, so that none is lost in a slow frame.
 class UiContext {
 public:
-    UiContext(const gpu::Device& device, VkRenderPass render_pass, float scale);
+    UiContext(const gpu::Device& device, const Window& window, VkRenderPass render_pass, float scale);
     UiContext(const UiContext&) = delete;
     UiContext& operator=(const UiContext&) = delete;
     ~UiContext();
 
-    static void feed(const Event& event);
+    void feed(const Event& event);
     /// Runs `build`, which makes the widgets. It draws nothing.
     void lay_out(glm::uvec2 size, const std::function<void()>& build);
     static bool wants_mouse();
@@ -24,10 +26,14 @@ public:
 
 private:
     void upload_font();
+    void go_back_to_the_event() const;
 
     gpu::Device device_;
     VkDescriptorPool pool_ = VK_NULL_HANDLE;
-    std::chrono::steady_clock::time_point last_layout_ = std::chrono::steady_clock::now();
+    GLFWwindow* window_;
+    Event latest_{Event::Kind::move};
+    std::array<bool, 3> buttons_{};
+    std::optional<int> pressed_;
     std::size_t laid_out_ = 0;
     std::size_t recorded_ = 0;
 };

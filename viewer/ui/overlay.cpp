@@ -88,8 +88,10 @@ void warning_list(Workspace& workspace) {
     if (ImGui::SmallButton(fmt::format("{} warning{}###open", all.size(), all.size() > 1 ? "s" : "").c_str()))
         workspace.show_warnings = !workspace.show_warnings;
     if (workspace.show_warnings) {
-        ImGui::BeginChild("list", {0.55F * static_cast<float>(workspace.size.x), 150 * workspace.scale}, false,
-                          ImGuiWindowFlags_HorizontalScrollbar);
+        ImGui::BeginChild("list",
+                          {0.55F * static_cast<float>(workspace.size.x),
+                           static_cast<float>(std::min<std::size_t>(2 * all.size(), 8)) * ImGui::GetFrameHeight()},
+                          false, ImGuiWindowFlags_HorizontalScrollbar);
         for (auto first = all.begin(), end = first; first != all.end(); first = end) {
             end = std::ranges::upper_bound(all, first->kind, {}, &Warning::kind);
             if (!ImGui::TreeNodeEx(first->kind.c_str(), end - first <= 5 ? ImGuiTreeNodeFlags_DefaultOpen : 0,
@@ -134,10 +136,12 @@ void overlay(Workspace& workspace, const Status& status) {
                     status.frame.past_precision ? ", closer than float32 holds"
                     : status.frame.coarsened    ? ", coarsened to fit"
                                                 : "");
-    const ImVec2 window = ImGui::GetIO().DisplaySize;
-    ImGui::GetBackgroundDrawList()->AddText(
-        {window.x - ImGui::CalcTextSize(figures.c_str()).x - 10 * workspace.scale, window.y - 24 * workspace.scale},
-        ImGui::GetColorU32(ImGuiCol_TextDisabled), figures.c_str());
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {6 * workspace.scale, 2 * workspace.scale});
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowMinSize, {1, 1});
+    begin_floating(workspace, "figures", {1, 1}, ImGuiWindowFlags_NoInputs);
+    ImGui::TextDisabled("%s", figures.c_str());
+    ImGui::End();
+    ImGui::PopStyleVar(2);
 }
 
 }  // namespace knotwork::viewer

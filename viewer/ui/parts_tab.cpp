@@ -14,6 +14,17 @@ void shown_box(Workspace& workspace, std::span<const std::uint32_t> instances) {
     for (const std::uint32_t i : instances) workspace.visible[i] = any;
 }
 
+Colour colour_of(const Workspace& workspace, std::size_t index) {
+    const Instance& instance = workspace.document.model().instances[index];
+    const Part& part = workspace.document.model().parts[instance.part];
+    for (const std::optional<Colour>& colour :
+         {workspace.looks[index].colour, part.faces.empty() ? std::nullopt : part.faces[0].colour, instance.colour,
+          part.colour}) {
+        if (colour) return *colour;
+    }
+    return Colour(0.5);
+}
+
 void selection_buttons(Workspace& workspace) {
     const std::span<const std::uint32_t> chosen = workspace.chosen();
     ImGui::BeginDisabled(chosen.empty());
@@ -21,7 +32,7 @@ void selection_buttons(Workspace& workspace) {
         key_button(workspace, label, key);
         ImGui::SameLine();
     }
-    const glm::vec3 own = chosen.empty() ? Colour(0.5) : workspace.looks[chosen[0]].colour.value_or(Colour(0.5));
+    const glm::vec3 own = chosen.empty() ? Colour(0.5) : colour_of(workspace, chosen[0]);
     glm::vec3 shown = glm::pow(own, glm::vec3(1 / 2.2F));
     if (ImGui::ColorEdit3("Colour", &shown.x, ImGuiColorEditFlags_NoInputs))
         workspace.recolour(Colour(glm::pow(shown, glm::vec3(2.2F)), 1));
@@ -39,7 +50,9 @@ void tree_row(Workspace& workspace, std::uint32_t index, std::optional<std::uint
     ImGui::SetCursorPosX(static_cast<float>(std::min(node.depth, 10)) * 11 * workspace.scale);
     ImGui::PushStyleColor(ImGuiCol_Button, 0);
     if (!node.is_assembly) ImGui::Dummy({ImGui::GetFrameHeight(), ImGui::GetFrameHeight()});
-    if (node.is_assembly && ImGui::ArrowButton("open", node.open ? ImGuiDir_Down : ImGuiDir_Right)) toggled = index;
+    if (node.is_assembly &&
+        ImGui::ArrowButton("open", node.open || workspace.search[0] != 0 ? ImGuiDir_Down : ImGuiDir_Right))
+        toggled = index;
     ImGui::PopStyleColor();
     ImGui::SameLine();
     shown_box(workspace, workspace.tree.instances_below(index));
@@ -51,6 +64,8 @@ void tree_row(Workspace& workspace, std::uint32_t index, std::optional<std::uint
         workspace.choose(index);
         if (ImGui::IsMouseDoubleClicked(0)) workspace.fit_chosen();
     }
+    if (ImGui::IsItemHovered() && start + ImGui::CalcTextSize(node.name.c_str()).x > ImGui::GetContentRegionMax().x)
+        ImGui::SetTooltip("%s", node.name.c_str());
     ImGui::SameLine(start);
     ImGui::TextUnformatted(node.name.c_str());
     ImGui::PopID();
@@ -82,7 +97,9 @@ void tree_rows(Workspace& workspace) {
 
 void parts_tab(Workspace& workspace) {
     selection_buttons(workspace);
-    ImGui::SliderFloat("Explode", &workspace.explode, 0, 2, "%.2f", ImGuiSliderFlags_AlwaysClamp);
+    float explode = workspace.explode;
+    if (ImGui::SliderFloat("Explode", &explode, 0, 2, "%.2f", ImGuiSliderFlags_AlwaysClamp))
+        workspace.set_explode(explode);
     if (!workspace.tree.layers().empty() && ImGui::TreeNode("Layers")) {
         for (const auto& [name, instances] : workspace.tree.layers()) {
             ImGui::PushID(&instances);

@@ -29,7 +29,7 @@ void section_controls(Workspace& workspace) {
     }
     if (ImGui::Button("Flip")) plane = -plane;
     const double reach = glm::dot(glm::abs(glm::dvec3(plane)), workspace.box.max - centre);
-    auto offset = static_cast<float>(-glm::dot(plane, glm::dvec4(centre, 1)));
+    auto offset = static_cast<float>(0 - glm::dot(plane, glm::dvec4(centre, 1)));
     if (ImGui::SliderFloat("Offset", &offset, static_cast<float>(-reach), static_cast<float>(reach), "%.4g"))
         plane.w = -offset - glm::dot(glm::dvec3(plane), centre);
 }
@@ -43,8 +43,8 @@ void look_tab(Workspace& workspace) {
     }
     key_button(workspace, "Fit (F)", 'F');
     ImGui::Checkbox("Orthographic (O)", &workspace.camera.orthographic);
-    ImGui::SameLine(150 * workspace.scale);
-    ImGui::SetNextItemWidth(70 * workspace.scale);
+    ImGui::SameLine(170 * workspace.scale);
+    ImGui::SetNextItemWidth(60 * workspace.scale);
     int up = workspace.settings.up_axis;
     if (ImGui::Combo("is up", &up, "X\0Y\0Z\0")) workspace.set_up_axis(up);
     command_button(workspace, "Copy as flags (C)", Command::copy_camera);
@@ -189,10 +189,20 @@ void side_panel(Workspace& workspace, const Status& status) {
     key_button(workspace, "Help", 'H');
     ImGui::Spacing();
     ImGui::PushItemWidth(180 * workspace.scale);
-    if (ImGui::BeginTabBar("tabs")) {
+    // Five tabs only just fit.
+    const auto narrow = [&](const std::function<bool()>& begin) {
+        ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {2.5F * workspace.scale, 4 * workspace.scale});
+        ImGui::PushStyleVar(ImGuiStyleVar_ItemInnerSpacing, {2 * workspace.scale, 0});
+        const bool begun = begin();
+        ImGui::PopStyleVar(2);
+        return begun;
+    };
+    if (narrow([] { return ImGui::BeginTabBar("tabs"); })) {
         const auto tab = [&](const char* label, Tab own, const std::function<void()>& fill) {
             const bool to_front = workspace.show_tab && workspace.tab == own;
-            if (!ImGui::BeginTabItem(label, nullptr, to_front ? ImGuiTabItemFlags_SetSelected : 0)) return;
+            if (!narrow(
+                    [&] { return ImGui::BeginTabItem(label, nullptr, to_front ? ImGuiTabItemFlags_SetSelected : 0); }))
+                return;
             // The tab that was in front stays so for one more layout.
             if (to_front) workspace.show_tab = false;
             if (!workspace.show_tab) workspace.tab = own;

@@ -51,7 +51,9 @@ Scene make_scene(const Model& model, const SceneOptions& options, std::size_t pa
         for (std::size_t f = 0; f < faces.size(); ++f) {
             if (!faces[f].failure.empty()) scene.failures.push_back({p, f, faces[f].failure});
             if (faces[f].folds > 0)
-                scene.folded_faces.push_back({p, f, fmt::format("{} of its cells are folded", faces[f].folds)});
+                scene.folded_faces.push_back(
+                    {p, f,
+                     fmt::format("{} of its cells {} folded", faces[f].folds, faces[f].folds == 1 ? "is" : "are")});
         }
     }
     for (const Part& part : model.parts) {
