@@ -11,9 +11,13 @@
 namespace knotwork::viewer {
 namespace {
 
-void fact(const Workspace& workspace, const char* label, const std::string& value) {
+void fact(const Workspace& workspace, const char* label, std::string value) {
     ImGui::TextDisabled("%s", label);
     ImGui::SameLine(88 * workspace.scale);
+    // ImGui would break the line at a decimal point.
+    if (const std::size_t last = value.rfind(", ");
+        last != std::string::npos && ImGui::CalcTextSize(value.c_str()).x > ImGui::GetContentRegionAvail().x)
+        value[last + 1] = '\n';
     text(value);
 }
 

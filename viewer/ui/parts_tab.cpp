@@ -98,8 +98,10 @@ void tree_rows(Workspace& workspace) {
 void parts_tab(Workspace& workspace) {
     selection_buttons(workspace);
     float explode = workspace.explode;
+    ImGui::BeginDisabled(workspace.visible.size() < 2);
     if (ImGui::SliderFloat("Explode", &explode, 0, 2, "%.2f", ImGuiSliderFlags_AlwaysClamp))
         workspace.set_explode(explode);
+    ImGui::EndDisabled();
     if (!workspace.tree.layers().empty() && ImGui::TreeNode("Layers")) {
         for (const auto& [name, instances] : workspace.tree.layers()) {
             ImGui::PushID(&instances);

@@ -7,9 +7,9 @@
 
 namespace knotwork::gpu {
 
-/// At a higher degree in v, a column no longer fits the registers that finding spans leaves.
+/// At higher degrees, a column no longer fits the registers that finding spans leaves.
 inline bool has_grid_kernel(Degrees degrees) {
-    return degrees != Degrees() && degrees.second <= 7;
+    return degrees != Degrees() && degrees.first <= 5 && degrees.second <= 5;
 }
 
 /// One dispatch: jobs that take the same kernel, and whose samples are few enough for one binding.
