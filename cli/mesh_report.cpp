@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "knotwork/error.hpp"
 
 namespace knotwork::cli {

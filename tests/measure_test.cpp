@@ -69,7 +69,8 @@ TEST(Measure, FormsAndLengthsFollowTheirInstance) {
     EXPECT_EQ(form_of(model, {0, a_face, 0}).kind, FormKind::cone);
     EXPECT_DOUBLE_EQ(form_of(model, {0, a_face, 0}).radius, 6);
     EXPECT_TRUE(near(form_of(model, {0, a_face, 1}).axis, Vec(0, 0, -1), 1e-12));
-    const Feature rim = first_with(model, an_edge, [](const SurfaceForm& form) { return form.kind == FormKind::revolution; });
+    const Feature rim =
+        first_with(model, an_edge, [](const SurfaceForm& form) { return form.kind == FormKind::revolution; });
     EXPECT_NEAR(form_of(model, rim).radius, 6, 1e-9);
     EXPECT_TRUE(near(form_of(model, rim).origin, Vec(0, 0, 5), 1e-9));
     EXPECT_NEAR(length_of(model, rim), 12 * pi, 1e-8);

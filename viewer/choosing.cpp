@@ -1,5 +1,6 @@
 // What a workspace does with the selection, the chosen part of the tree, and what is measured.
 #include <algorithm>
+#include <utility>
 
 #include "viewer/analysis.hpp"
 #include "viewer/workspace.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <glm/matrix.hpp>
 #include <numbers>
+#include <utility>
 
 namespace knotwork::viewer {
 namespace {

@@ -1,6 +1,7 @@
 #include "viewer/document.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "knotwork/edit.hpp"
 #include "knotwork/error.hpp"

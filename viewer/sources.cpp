@@ -1,5 +1,7 @@
 #include "viewer/sources.hpp"
 
+#include <map>
+
 #include "knotwork/error.hpp"
 #include "knotwork/io.hpp"
 

@@ -1,5 +1,7 @@
 #include "cells/bends.hpp"
 
+#include <algorithm>
+
 namespace knotwork::gpu {
 
 int probe_steps(const Axis& axis, double from, double to) {
@@ -28,7 +30,8 @@ double step_error(const BezierGrid& curve, Interval piece) {
         before = here;
         here = after;
     }
-    return peak_allowance / 8 * climb_bend(most, point, [](double /*at*/, const auto&... points) { return swerve(points...); });
+    return peak_allowance / 8 *
+           climb_bend(most, point, [](double /*at*/, const auto&... points) { return swerve(points...); });
 }
 
 }  // namespace knotwork::gpu

@@ -1,5 +1,6 @@
 #include "cells/cells.hpp"
 
+#include <algorithm>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>

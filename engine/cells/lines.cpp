@@ -1,5 +1,7 @@
 #include "cells/lines.hpp"
 
+#include <algorithm>
+
 #include "cells/bends.hpp"
 #include "cells/splines.hpp"
 #include "model/topology.hpp"

@@ -1,5 +1,6 @@
 #include "cells/pages.hpp"
 
+#include <algorithm>
 #include <deque>
 #include <glm/ext/matrix_transform.hpp>
 #include <utility>

@@ -1,5 +1,6 @@
 #include "cells/stand_ins.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "cells/simplifier.hpp"
@@ -69,7 +70,7 @@ Drawing draw_simplified(const Simplifier& simplifier, const Part& part, const Pa
     std::set<std::array<std::uint32_t, 3>> seen;
     for (const Simplifier::Triangle& t : simplifier.triangles()) {
         std::array key{t.points.x, t.points.y, t.points.z};
-        std::ranges::rotate(key, std::ranges::min_element(key));
+        std::rotate(key.begin(), std::ranges::min_element(key), key.end());
         if (!t.alive || !seen.insert(key).second) continue;
         const Region& domain = stored.faces[t.face].domain;
         glm::uvec3 normals;

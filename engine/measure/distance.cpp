@@ -1,5 +1,6 @@
 // The nearest points of two features are within a face, on one of its edges, or at a vertex. Each such pair of elements
 // is sampled, and those that could hold the answer are refined by Newton's method.
+#include <algorithm>
 #include <glm/matrix.hpp>
 #include <set>
 
@@ -152,7 +153,8 @@ void improve(const Element& a, const Element& b, NearestPoints& best) {
         tried.push_back(place);
         const glm::dvec4 end = descend(a, b, start);
         // Where the descent leaves a face, one of its edges has the answer.
-        const NearestPoints found = separation_at(a, b, a.holds({end.x, end.y}) && b.holds({end.z, end.w}) ? end : start);
+        const NearestPoints found =
+            separation_at(a, b, a.holds({end.x, end.y}) && b.holds({end.z, end.w}) ? end : start);
         if (found.distance < best.distance) best = found;
     }
 }

@@ -2,6 +2,7 @@
 // integral along u. So the trims are followed exactly, with no polygon in between.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 #include "base/parallel.hpp"

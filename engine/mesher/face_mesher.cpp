@@ -1,5 +1,6 @@
 #include "mesher/face_mesher.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "base/assertion.hpp"

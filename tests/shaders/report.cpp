@@ -193,7 +193,9 @@ int report(const Device& device) {
     std::vector<Row>& rows = recorder().rows;
     const auto figures = [](const Row& row) { return std::tie(row.name, row.vector_instructions); };
     std::ranges::sort(rows, {}, figures);
-    rows.erase(std::ranges::unique(rows, {}, figures).begin(), rows.end());
+    rows.erase(
+        std::unique(rows.begin(), rows.end(), [&](const auto& a, const auto& b) { return figures(a) == figures(b); }),
+        rows.end());
     fmt::print("{}\n{:40} {:>6} {:>6} {:>6} {:>8} {:>12} {:>7}\n", device.info().name, "stage, and its constants",
                "VGPRs", "SGPRs", "spills", "scratch", "instructions", "vector");
     int faults = 0;

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "knotwork/refine.hpp"
 #include "viewer/analysis.hpp"

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "knotwork/error.hpp"
 #include "viewer/controls.hpp"

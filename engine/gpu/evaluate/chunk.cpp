@@ -1,5 +1,7 @@
 #include "gpu/evaluate/chunk.hpp"
 
+#include <map>
+
 #include "shaders/shared.h"
 
 namespace knotwork::gpu {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "gpu/evaluate/evaluator_state.hpp"
 #include "gpu/evaluate/sample_pages.hpp"
 #include "knotwork/error.hpp"

@@ -1,3 +1,6 @@
+#include <map>
+#include <utility>
+
 #include "base/parallel.hpp"
 #include "gpu/evaluate/evaluator_state.hpp"
 #include "shaders/shared.h"

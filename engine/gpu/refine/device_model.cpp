@@ -1,7 +1,9 @@
 #include "gpu/refine/device_model.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <glm/ext/matrix_transform.hpp>
+#include <utility>
 
 #include "cells/splines.hpp"
 #include "knotwork/error.hpp"

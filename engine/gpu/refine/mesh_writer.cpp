@@ -4,6 +4,8 @@
 
 #include <glm/ext/matrix_transform.hpp>
 
+#include <algorithm>
+
 #include "knotwork/error.hpp"
 
 namespace knotwork::gpu {

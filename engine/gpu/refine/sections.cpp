@@ -1,6 +1,7 @@
 #include "gpu/refine/sections.hpp"
 
 #include <numbers>
+#include <utility>
 
 namespace knotwork::gpu {
 namespace {
@@ -58,7 +59,8 @@ public:
           most_vertices_(std::min(binding_ / vertex_bytes, limits.highest_index)) {}
 
     std::size_t bytes_for(const Needs& needs) const {
-        const std::size_t for_cell = limits_.purpose == shaders::for_compute_drawing ? 4 * vertex_bytes + 3 * triangle_bytes : 0;
+        const std::size_t for_cell =
+            limits_.purpose == shaders::for_compute_drawing ? 4 * vertex_bytes + 3 * triangle_bytes : 0;
         return needs.expected * (slot_bytes + segment_bytes + for_cell) * 4 / 3;
     }
 

@@ -25,7 +25,7 @@ struct SectionLimits {
     std::size_t binding_bytes;
     std::size_t highest_index;
     std::size_t spare_vertices;  ///< Wanted beyond those of the coarsest frame.
-    std::size_t memory;  ///< The bytes that all sections should keep to, if stand-ins let them.
+    std::size_t memory;          ///< The bytes that all sections should keep to, if stand-ins let them.
 };
 
 /// Appends the placements to `instance_words`, in the order of their pages and then of their instances.

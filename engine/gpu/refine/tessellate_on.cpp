@@ -1,6 +1,7 @@
 // A `Mesh` that is made on the device: one submission counts it, and another writes it.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 
 #include "base/parallel.hpp"

@@ -1,5 +1,6 @@
 // Drawing the frame that was prepared.
 #include <cmath>
+#include <utility>
 
 #include "gpu/render/renderer_state.hpp"
 #include "knotwork/error.hpp"

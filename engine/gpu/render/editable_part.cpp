@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <set>
+
 #include "cells/splines.hpp"
 #include "cells/triangles.hpp"
 #include "interpolate/samples.hpp"

@@ -1,5 +1,7 @@
 #include "gpu/render/layers.hpp"
 
+#include <algorithm>
+
 #include "shaders/shared.h"
 
 namespace knotwork::gpu {

@@ -2,6 +2,9 @@
 
 #include <glm/matrix.hpp>
 
+#include <algorithm>
+#include <utility>
+
 #include "gpu/render/editable_part.hpp"
 #include "gpu/render/renderer_state.hpp"
 #include "knotwork/error.hpp"

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "gpu/render/editable_part.hpp"
 #include "knotwork/error.hpp"
 

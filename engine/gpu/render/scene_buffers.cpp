@@ -1,5 +1,7 @@
 #include "gpu/render/scene_buffers.hpp"
 
+#include <algorithm>
+
 #include "cells/splines.hpp"
 #include "knotwork/error.hpp"
 
