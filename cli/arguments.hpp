@@ -26,6 +26,7 @@ struct Arguments {
     std::string encoding = "windows-1252";
     bool no_references = false;
     std::string reference_folder;
+    std::vector<std::string> only;
 
     std::string eye;
     std::string target;
@@ -64,10 +65,13 @@ struct Arguments {
     double max_triangles = 1e8;
     std::string format;
     std::string stats;
+    bool split = false;
 
     std::size_t item = 0;
     std::vector<std::string> at;
     int derivatives = 1;
+    std::string parameter_file;
+    bool csv = false;
 
     int grid = 1024;
     std::string chart;
@@ -88,6 +92,7 @@ struct Arguments {
 ExitCode view(const Arguments& arguments);
 ExitCode render(const Arguments& arguments);
 ExitCode mesh(const Arguments& arguments);
+ExitCode convert(const Arguments& arguments);
 ExitCode eval(const Arguments& arguments);
 ExitCode fit(const Arguments& arguments);
 ExitCode info(const Arguments& arguments);

@@ -7,11 +7,16 @@
 #include <cmath>
 #include <cstring>
 #include <fstream>
+#include <numeric>
 #include <random>
+#include <utility>
 
+#include "cli/bodies.hpp"
 #include "cli/pipeline_cache.hpp"
 #include "cli/progress_bar.hpp"
+#include "knotwork/error.hpp"
 #include "knotwork/gpu/evaluator.hpp"
+#include "viewer/sources.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -30,15 +35,18 @@ ReadOptions read_options(const Arguments& arguments) {
             .reference_folder = arguments.reference_folder};
 }
 
+std::string shown_name(const std::string& path) {
+    return path.empty() ? "the built-in scene" : path == "-" ? "standard input" : path;
+}
+
 Loaded load(const std::string& path, const Arguments& arguments) {
-    if (path.empty()) return {"the built-in scene", make_demo_model()};
     ReadReport report;
-    Model model;
+    Loaded loaded{shown_name(path)};
     {
         ReadOptions options = read_options(arguments);
         ProgressBar bar("reading");
         options.progress = [&](double share) { return bar.show(share); };
-        model = read_model(path, options, &report);
+        loaded.model = path.empty() ? make_demo_model() : viewer::read_file_or_input(path, options, report);
     }
     std::vector<viewer::Warning> warnings;
     for (const Diagnostic& each : report.diagnostics) {
@@ -46,8 +54,34 @@ Loaded load(const std::string& path, const Arguments& arguments) {
         warnings.push_back(
             {viewer::kind_of(each), each.message + (offers_flag ? "; --hidden includes what is hidden" : "")});
     }
-    print_warnings(path, warnings);
-    return {path, std::move(model), report.missing.size()};
+    print_warnings(loaded.name, warnings);
+    loaded.missing = report.missing.size();
+    try {
+        if (!arguments.only.empty()) loaded.model = only_named(std::move(loaded.model), arguments.only);
+    } catch (const Error& error) {
+        throw Error(error.code(), fmt::format("{}: {}", loaded.name, error.what()));
+    }
+    return loaded;
+}
+
+std::string nearest_word(const std::string& typed, const std::vector<std::string>& words) {
+    std::string nearest;
+    std::size_t fewest = 2 + typed.size() / 3;
+    for (const std::string& word : words) {
+        // Levenshtein's table, a row at a time.
+        std::vector<std::size_t> edits(word.size() + 1);
+        std::iota(edits.begin(), edits.end(), 0);
+        for (const unsigned char letter : typed) {
+            std::size_t diagonal = edits[0]++;
+            for (std::size_t k = 1; k <= word.size(); ++k) {
+                const std::size_t changed =
+                    diagonal + (std::tolower(letter) == std::tolower(static_cast<unsigned char>(word[k - 1])) ? 0 : 1);
+                diagonal = std::exchange(edits[k], std::min({changed, edits[k] + 1, edits[k - 1] + 1}));
+            }
+        }
+        if (edits.back() < fewest) std::tie(nearest, fewest) = std::pair(word, edits.back());
+    }
+    return nearest;
 }
 
 std::string face_name(const Part& part, std::size_t face) {
@@ -101,8 +135,10 @@ IsocurveOptions parse_isocurves(const std::string& text) {
 
 void protect_inputs(const Arguments& arguments, const std::filesystem::path& output) {
     std::error_code ignored;
-    for (const std::string& input : arguments.files) {
-        if (std::filesystem::equivalent(input, output, ignored))
+    std::vector<std::string> inputs = arguments.files;
+    inputs.push_back(arguments.parameter_file);
+    for (const std::string& input : inputs) {
+        if (output != "-" && std::filesystem::equivalent(input, output, ignored))
             throw UsageError(fmt::format("{} is an input, and would be replaced", input));
     }
 }
@@ -112,13 +148,21 @@ bool write_whole(const std::filesystem::path& path, std::string_view bytes) {
     const auto write = [&](const std::filesystem::path& to) {
         return (std::ofstream(to, std::ios::binary) << bytes << std::flush).good();
     };
-    if (std::filesystem::is_other(path, failure) || std::filesystem::is_symlink(path, failure)) return write(path);
+    if (std::filesystem::is_other(path, failure)) return write(path);
+    if (std::filesystem::is_symlink(path, failure) && std::filesystem::exists(path, failure))
+        return write_whole(std::filesystem::canonical(path, failure), bytes);
     const std::filesystem::path draft = path.string() + std::to_string(std::random_device()());
     const bool written = write(draft);
     if (written) std::filesystem::rename(draft, path, failure);
     const bool worked = written && !failure;
     std::filesystem::remove(draft, failure);
     return worked;
+}
+
+void write_text(const std::string& path, std::string_view text) {
+    if (path == "-" ? std::fwrite(text.data(), 1, text.size(), stdout) != text.size() : !write_whole(path, text))
+        throw Error(ErrorCode::file_access,
+                    fmt::format("{}: it could not be written", path == "-" ? "standard output" : path));
 }
 
 std::string lower_case(std::string text) {

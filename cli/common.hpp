@@ -12,14 +12,17 @@ namespace knotwork::cli {
 
 struct Loaded {
     std::string name;
-    Model model;
+    Model model{};
     std::size_t missing = 0;  ///< Each has been named on standard error.
 };
 
 /// Throws `UsageError` for an encoding that is not known.
 ReadOptions read_options(const Arguments& arguments);
 
-/// With no path, the built-in scene.
+/// For a message.
+std::string shown_name(const std::string& path);
+
+/// With no path, the built-in scene, and with "-", standard input. It applies `--only`.
 Loaded load(const std::string& path, const Arguments& arguments);
 inline Loaded load(const Arguments& arguments) {
     return load(arguments.files.empty() ? "" : arguments.files[0], arguments);
@@ -44,6 +47,12 @@ void protect_inputs(const Arguments& arguments, const std::filesystem::path& out
 
 /// Writes beside `path` and then renames, so that no reader sees half a file. Returns whether it worked.
 bool write_whole(const std::filesystem::path& path, std::string_view bytes);
+
+/// The same, or for "-", to standard output. Throws `Error` if it fails.
+void write_text(const std::string& path, std::string_view text);
+
+/// The one that takes the fewest edits to become `typed`; empty if none is near.
+std::string nearest_word(const std::string& typed, const std::vector<std::string>& words);
 
 std::string lower_case(std::string text);
 inline std::string lower_extension(const std::filesystem::path& path) {

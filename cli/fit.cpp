@@ -1,9 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
+#include <iostream>
 #include <map>
 
-#include "cli/common.hpp"
+#include "cli/outputs.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/interpolate.hpp"
 #include "knotwork/io.hpp"
@@ -22,14 +23,10 @@ const std::map<std::string, EndCondition> end_names{{"not-a-knot", EndCondition:
                                                     {"quadratic", EndCondition::quadratic}};
 
 void warn(const Arguments& arguments, const std::string& message) {
-    fmt::print(stderr, "knotwork: {}: {}\n", arguments.files[0], message);
+    fmt::print(stderr, "knotwork: {}: {}\n", shown_name(arguments.files[0]), message);
 }
 
 void check_usage(const Arguments& a) {
-    const std::string extension = lower_extension(a.output);
-    if (extension != ".obj" && extension != ".json")
-        throw UsageError(fmt::format("'{}' must end in .obj or .json", a.output));
-    protect_inputs(a, a.output);
     const bool clamped = a.method == "cubic" && a.ends == "clamped";
     if (a.method != "cubic" && a.ends != "not-a-knot") throw UsageError("--ends goes with --method cubic");
     if (!clamped && !(a.start_tangent + a.end_tangent).empty())
@@ -159,8 +156,11 @@ Surface fit_surface(const PointList& list, const Arguments& a) {
 
 ExitCode fit(const Arguments& arguments) {
     check_usage(arguments);
+    const Output output = list_jobs(arguments, {"step", "obj", "json"})[0].output;
+    const PointColumns columns{arguments.columns, arguments.tangent_columns, arguments.parameter_column};
+    const std::string name = shown_name(arguments.files[0]);
     const PointList list =
-        read_points(arguments.files[0], {arguments.columns, arguments.tangent_columns, arguments.parameter_column});
+        arguments.files[0] == "-" ? read_points(std::cin, name, columns) : read_points(name, columns);
     for (const std::string& warning : list.warnings) warn(arguments, warning);
     Part part;
     std::string summary;
@@ -176,12 +176,13 @@ ExitCode fit(const Arguments& arguments) {
                                   surface.knots_v().degree(), surface.knots_u().count(), surface.knots_v().count());
         }
     } catch (const Error& error) {
-        throw Error(error.code(), fmt::format("{}: {}", arguments.files[0], error.what()));
+        throw Error(error.code(), fmt::format("{}: {}", name, error.what()));
     }
-    Model model;
+    Model model{.metres_per_unit = list.metres_per_unit};
     add_part(model, std::move(part));
-    write_model(arguments.output, model);
-    fmt::print("{}: {} control points\n", arguments.output, summary);
+    output.write(model);
+    fmt::print(summary_stream(arguments), "{}: {} control points, from columns {}\n", output.name(), summary,
+               fmt::join(list.columns, ", "));
     return done;
 }
 

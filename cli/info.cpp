@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "cli/common.hpp"
+#include "cli/bodies.hpp"
+#include "cli/outputs.hpp"
+#include "knotwork/measure.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -22,10 +24,62 @@ Json describe(std::size_t item, const std::string& name, std::initializer_list<c
     return entry;
 }
 
+Json describe_bodies(const Part& part) {
+    std::vector<std::size_t> faces(part.bodies.size() + 1);
+    for (const Face& face : part.faces) ++faces[std::min<std::size_t>(face.body, part.bodies.size())];
+    for (const TriangleSet& set : part.triangle_sets) ++faces[std::min<std::size_t>(set.body, part.bodies.size())];
+    Json bodies = Json::array();
+    for (std::size_t b = 0; b < part.bodies.size(); ++b) {
+        if (faces[b] > 0) bodies.push_back({{"name", part.bodies[b].name}, {"faces", faces[b]}});
+    }
+    return bodies;
+}
+
+/// An assembly has "children", and an instance has its "part" and "bodies".
+Json describe_tree(const Model& model) {
+    std::vector<Json> bodies;
+    bodies.reserve(model.parts.size());
+    for (const Part& part : model.parts) bodies.push_back(describe_bodies(part));
+    std::vector<Json> below(model.tree.size() + 1, Json::array());
+    const auto among = [&](std::uint32_t parent) -> Json& {
+        return below[std::min<std::size_t>(parent, model.tree.size())];
+    };
+    for (const Instance& instance : model.instances) {
+        const std::string& part = model.parts[instance.part].name;
+        among(instance.parent)
+            .push_back({{"name", instance.name.empty() ? part : instance.name},
+                        {"part", part},
+                        {"bodies", bodies[instance.part]}});
+    }
+    for (std::size_t a = model.tree.size(); a-- > 0;) {
+        Json& siblings = among(model.tree[a].parent);
+        if (!below[a].empty())
+            siblings.insert(siblings.begin(), Json{{"name", model.tree[a].name}, {"children", std::move(below[a])}});
+    }
+    return below.back();
+}
+
+void list_tree(const Json& nodes, std::size_t depth, std::vector<std::string>& lines) {
+    for (const Json& node : nodes) {
+        const std::string name = node["name"];
+        const std::string part = node.value("part", name);
+        lines.push_back(std::string(2 * depth, ' ') + (name.empty() ? "(no name)" : name) +
+                        (part == name || part.empty() ? "" : ": " + part));
+        if (node.contains("children")) list_tree(node["children"], depth + 1, lines);
+        for (const Json& body : node.value("bodies", Json::array())) {
+            const std::string own = body["name"];
+            if (node["bodies"].size() > 1 || !own.empty())
+                lines.push_back(fmt::format("{}body{}, {} faces", std::string(2 * depth + 2, ' '),
+                                            own.empty() ? "" : " " + own, body["faces"].get<std::size_t>()));
+        }
+    }
+}
+
 Json describe(const Loaded& loaded) {
     const Model& model = loaded.model;
     std::vector<Json> items;
     std::size_t faces = 0;
+    std::size_t bodies = 0;
     std::size_t edges = 0;
     std::size_t free_edges = 0;
     for (const Part& part : model.parts) {
@@ -35,11 +89,16 @@ Json describe(const Loaded& loaded) {
         for (const FreeCurve& curve : part.curves)
             items.push_back(describe(curve.item, curve.name, {&curve.curve.knots()}, curve.curve.rational()));
         faces += part.faces.size();
+        bodies += describe_bodies(part).size();
         edges += part.edges.size();
         for (const Shell& shell : shells(part)) free_edges += shell.free_edges;
     }
     std::stable_sort(items.begin(), items.end(), [](const Json& a, const Json& b) { return a["item"] < b["item"]; });
-    const Box box = bounds(model);
+    const Box box = exact_bounds(model);
+    const MassProperties mass = mass_properties(model);
+    // What is within the integrals' error of zero is zero.
+    const glm::dvec3 centroid = glm::mix(mass.centroid, glm::dvec3(0),
+                                         glm::lessThan(glm::abs(mass.centroid), glm::dvec3(1e-10 * box.diagonal())));
     return {{"file", loaded.name},
             {"unit", model.metres_per_unit == 1e-3 ? "mm" : "unknown"},
             {"parts", model.parts.size()},
@@ -53,12 +112,17 @@ Json describe(const Loaded& loaded) {
             {"min", {box.min.x, box.min.y, box.min.z}},
             {"max", {box.max.x, box.max.y, box.max.z}},
             {"diagonal", box.diagonal()},
-            {"items", items}};
+            {"bodies", bodies},
+            {"area", mass.area},
+            {"volume", mass.volume},
+            {"centroid", mass.area > 0 ? Json{centroid.x, centroid.y, centroid.z} : Json()},
+            {"items", items},
+            {"tree", describe_tree(model)}};
 }
 
 void print_facts(const Json& facts) {
     for (const auto& [name, value] : facts.items()) {
-        if (name == "items") continue;
+        if (name == "items" || name == "tree" || value.is_null()) continue;
         const std::string text = value.is_string() ? value.get<std::string>()
                                  : value.is_array()
                                      ? fmt::format("{:.7g}", fmt::join(value.get<std::vector<double>>(), ", "))
@@ -80,19 +144,29 @@ void print_facts(const Json& facts) {
                    item["name"].get<std::string>());
     }
     if (items.size() > most_listed) fmt::print("and {} more, which --json lists\n", items.size() - most_listed);
+    std::vector<std::string> lines;
+    list_tree(facts["tree"], 0, lines);
+    for (std::size_t i = 0; i < std::min(lines.size(), 3 * most_listed); ++i)
+        fmt::print("{:12}{}\n", i == 0 ? "tree" : "", lines[i]);
+    if (lines.size() > 3 * most_listed) fmt::print("and {} more, which --json lists\n", lines.size() - 3 * most_listed);
 }
 
 }  // namespace
 
 ExitCode info(const Arguments& arguments) {
-    const Loaded loaded = load(arguments);
-    const Json facts = describe(loaded);
-    if (arguments.json) {
-        fmt::print("{}\n", facts.dump(-1, ' ', false, Json::error_handler_t::replace));
-    } else {
-        print_facts(facts);
-    }
-    return loaded.missing > 0 ? incomplete : done;
+    const std::vector<std::string> inputs = inputs_of(arguments);
+    Json all = Json::array();
+    const ExitCode worst = for_each_input(inputs, [&](std::size_t i) {
+        Loaded loaded = load(inputs[i], arguments);
+        find_bodies(loaded.model);
+        all.push_back(describe(loaded));
+        if (!arguments.json && all.size() > 1) fmt::print("\n");
+        if (!arguments.json) print_facts(all.back());
+        return loaded.missing > 0 ? incomplete : done;
+    });
+    if (arguments.json && (inputs.size() > 1 || !all.empty()))
+        fmt::print("{}\n", (inputs.size() > 1 ? all : all[0]).dump(-1, ' ', false, Json::error_handler_t::replace));
+    return worst;
 }
 
 }  // namespace knotwork::cli

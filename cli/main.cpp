@@ -4,7 +4,7 @@
 #include <cmath>
 #include <csignal>
 
-#include "cli/arguments.hpp"
+#include "cli/common.hpp"
 #include "viewer/viewer.hpp"
 
 namespace knotwork::cli {
@@ -36,6 +36,38 @@ void add_backend(CLI::App& command, Arguments& a) {
         ->check(CLI::IsMember({"auto", "reference", "cpu", "gpu"}))
         ->capture_default_str();
     add_device(command, a);
+}
+
+void add_output(CLI::App& command, Arguments& a, const std::string& what, const std::vector<std::string>& formats) {
+    command.add_option("-o,--output", a.output, what + "; a folder; or - for standard output")->required();
+    command.add_option("--format", a.format, "For a folder or standard output")->check(CLI::IsMember(formats));
+}
+
+void add_only(CLI::App& command, Arguments& a) {
+    command.add_option("--only", a.only, "Take only the assemblies, parts or bodies with this name; may be repeated")
+        ->allow_extra_args(false);
+}
+
+/// 'help' or 'help COMMAND' prints that help, and any other word that is no command is wrong usage.
+bool answers_for_help(const CLI::App& app, std::span<char* const> words) {
+    if (words.empty() || words[0][0] == '-') return false;
+    const bool asks = std::string_view(words[0]) == "help";
+    if (asks && (words.size() == 1 || std::string_view(words[1]) == "help")) {
+        fmt::print("{}", app.help());
+        return true;
+    }
+    const std::string typed = words[asks ? 1 : 0];
+    std::vector<std::string> names{"help"};
+    for (const CLI::App* command : app.get_subcommands({})) {
+        if (command->get_name() == typed && asks) fmt::print("{}", command->help("knotwork"));
+        if (command->get_name() == typed) return asks;
+        names.push_back(command->get_name());
+    }
+    std::error_code ignored;
+    const std::string nearest =
+        std::filesystem::is_regular_file(typed, ignored) ? "view " + typed : nearest_word(typed, names);
+    throw UsageError(fmt::format("'{}' is not a command; {}", typed,
+                                 nearest.empty() ? "'knotwork help' lists them" : "did you mean '" + nearest + "'?"));
 }
 
 void add_isocurves(CLI::App& command, Arguments& a) {
@@ -90,7 +122,7 @@ void add_fitting(CLI::App& command, Arguments& a) {
         ->required()
         ->expected(1)
         ->allow_extra_args(false);
-    command.add_option("-o,--output", a.output, "A .obj (free-form) or .json (geomdl) file")->required();
+    add_output(command, a, "A .step, .obj (free-form) or .json (geomdl) file", {"step", "obj", "json"});
     command.add_option("--method", a.method, "How to pass through the points")
         ->check(
             CLI::IsMember({"global", "cubic", "hermite", "bessel", "akima", "linear", "polynomial", "trigonometric"}))
@@ -127,7 +159,9 @@ int run(int count, char** words) {
                  "knotwork");
     app.set_version_flag("--version", "knotwork " KNOTWORK_VERSION);
     app.require_subcommand(1);
-    app.footer("Exit codes: 0 done, 1 failed, 2 wrong usage, 3 written with some items missing or not verified.");
+    app.footer(
+        "'knotwork help COMMAND' lists its options. A FILE of - is standard input.\n"
+        "Exit codes: 0 done, 1 failed, 2 wrong usage, 3 written with some items missing or not verified.");
     Arguments a;
     ExitCode (*chosen)(const Arguments&) = nullptr;
     const auto command = [&](const char* name, const char* summary, ExitCode (*action)(const Arguments&),
@@ -160,14 +194,15 @@ int run(int count, char** words) {
     viewing.add_flag("--log-frames", a.log_frames, "Print a line for each frame that is drawn");
     viewing.footer(viewer::controls());
 
-    CLI::App& rendering = command("render", "Draw a picture, with no display", render, 1);
-    rendering.add_option("-o,--output", a.output, "A .png file")->required();
+    CLI::App& rendering = command("render", "Draw a picture, with no display", render, -1);
+    add_output(rendering, a, "A .png file", {"png"});
+    add_only(rendering, a);
     add_picture(rendering, a);
 
     CLI::App& meshing = command("mesh", "Write a triangle mesh", mesh, -1);
-    meshing.add_option("-o,--output", a.output, "A .stl, .glb, .ply or .obj file; with --format, a folder")->required();
-    meshing.add_option("--format", a.format, "For writing into a folder")
-        ->check(CLI::IsMember({"stl", "glb", "ply", "obj"}));
+    add_output(meshing, a, "A .stl, .3mf, .glb, .ply or .obj file", {"stl", "glb", "ply", "obj", "3mf"});
+    meshing.add_flag("--split", a.split, "Write a file for each body");
+    add_only(meshing, a);
     meshing
         .add_option("--tolerance", a.tolerance, "The greatest distance from the model (default: 5e-4 of its diagonal)")
         ->check(positive());
@@ -191,22 +226,29 @@ int run(int count, char** words) {
         ->capture_default_str();
     add_backend(meshing, a);
 
+    CLI::App& converting = command("convert", "Write the exact model in another format", convert, -1);
+    add_output(converting, a, "A .step, .obj (free-form) or .json (geomdl) file", {"step", "obj", "json"});
+    add_only(converting, a);
+
     CLI::App& evaluating = command("eval", "Print points, normals and derivatives", eval, 1);
     evaluating.add_option("--item", a.item, "Curves and surfaces count from 0 in file order")
         ->check(within(-1, 1e18))
         ->capture_default_str();
-    evaluating.add_option("--at", a.at, "U on a curve, U,V on a surface; may be repeated")
-        ->required()
-        ->allow_extra_args(false);
+    evaluating.add_option("--at", a.at, "U on a curve, U,V on a surface; may be repeated")->allow_extra_args(false);
+    evaluating.add_option("--grid", a.point_grid, "N or NxM places, evenly over the domain; u varies fastest");
+    evaluating.add_option("--parameters", a.parameter_file, "A file with a row of U or U,V for each place");
+    evaluating.add_option("-o,--output", a.output, "A .csv or .json file");
     evaluating.add_option("--derivatives", a.derivatives, "The highest order to print")
         ->check(within(-1, 64))
         ->capture_default_str();
-    evaluating.add_flag("--json", a.json, "Print JSON");
+    evaluating.add_flag("--csv", a.csv, "Print CSV")->excludes(evaluating.add_flag("--json", a.json, "Print JSON"));
     add_backend(evaluating, a);
 
     add_fitting(command("fit", "Pass a curve or surface through points", fit, 0), a);
 
-    command("info", "Describe a model", info, 1).add_flag("--json", a.json, "Print JSON");
+    CLI::App& describing = command("info", "Describe models: their trees, sizes and volumes", info, -1);
+    describing.add_flag("--json", a.json, "Print JSON");
+    add_only(describing, a);
 
     CLI::App& timing =
         command("bench", "Time the CPU beside the GPU at evaluating, tessellating and drawing", bench, 1);
@@ -219,6 +261,7 @@ int run(int count, char** words) {
 
     command("devices", "List the Vulkan devices", devices, 0).add_flag("--json", a.json, "Print JSON");
 
+    if (answers_for_help(app, std::span(words, count).subspan(1))) return done;
     try {
         app.parse(count, words);
     } catch (const CLI::ParseError& error) {

@@ -1,14 +1,16 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
-#include <set>
 
+#include "cli/bodies.hpp"
 #include "cli/mesh_report.hpp"
+#include "cli/outputs.hpp"
 #include "cli/pipeline_cache.hpp"
 #include "cli/progress_bar.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/gpu/device_mesher.hpp"
 #include "knotwork/io.hpp"
+#include "viewer/tree.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -16,41 +18,23 @@ namespace {
 namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
-struct Job {
-    std::string input;
-    fs::path output;
-};
-
-std::vector<Job> list_jobs(const Arguments& arguments) {
-    const std::vector<std::string> inputs = arguments.files.empty() ? std::vector<std::string>{""} : arguments.files;
-    const std::string extension = lower_extension(arguments.output);
-    const bool names_a_file = extension == ".stl" || extension == ".glb" || extension == ".ply" || extension == ".obj";
-    const bool to_folder = inputs.size() > 1 || !names_a_file;
-    if (to_folder && arguments.format.empty()) {
-        throw UsageError(inputs.size() > 1
-                             ? "with several files, -o names a folder, and --format is needed"
-                             : fmt::format("'{}' must end in .stl, .glb, .ply or .obj", arguments.output));
+/// Returns how many it wrote.
+std::size_t write_bodies(const Mesh& mesh, const Output& output, const Arguments& arguments, FileNames& names) {
+    const bool holds_lines = output.format == "obj" || output.format == "glb";
+    const bool is_named = output.path == arguments.output || arguments.files.size() > 1;
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < mesh.instances.size(); ++i) {
+        const Instance& instance = mesh.instances[i];
+        const PartMesh& part = mesh.parts[instance.part];
+        if (part.triangles.empty() && (!holds_lines || part.lines.empty())) continue;
+        const std::string own = part.name.empty() ? instance.name : part.name;
+        const fs::path path = names.take_untrusted(
+            output.path.parent_path(), is_named ? output.path.stem().string() + "-" + own : own, output.format);
+        protect_inputs(arguments, path);
+        write_mesh(path, alone(mesh, i));
+        ++count;
     }
-    if (!to_folder && !arguments.format.empty() && extension != "." + arguments.format)
-        throw UsageError("--format and -o name different formats");
-    std::vector<Job> jobs;
-    std::set<std::string> names;
-    for (const std::string& input : inputs) {
-        // Inputs that would share a name, also on a disk that ignores case, are numbered.
-        const std::string stem = input.empty() ? "scene" : fs::path(input).stem().string();
-        std::string name = stem;
-        for (int number = 2; !names.insert(lower_case(name)).second; ++number)
-            name = fmt::format("{}-{}", stem, number);
-        const fs::path output =
-            to_folder ? fs::path(arguments.output) / (name + "." + arguments.format) : fs::path(arguments.output);
-        if (output == arguments.stats) throw UsageError("--stats names a file that a mesh goes to");
-        protect_inputs(arguments, output);
-        jobs.push_back({input, output});
-    }
-    protect_inputs(arguments, arguments.stats);
-
-    if (to_folder) fs::create_directories(arguments.output);
-    return jobs;
+    return count;
 }
 
 /// With a device, its tessellator makes the triangles.
@@ -69,13 +53,19 @@ VerifiedMesh mesh_with_progress(const Loaded& loaded, MeshOptions options, bool 
         return {std::move(made.mesh), std::move(found)};
     } catch (const Error& error) {
         throw Error(error.code(), fmt::format("{}: {}", loaded.name, error.what()));
+    } catch (const std::bad_alloc&) {
+        const bool is_fine = options.tolerance > 0 || options.relative_tolerance > 0 || options.max_edge > 0;
+        throw Error(ErrorCode::out_of_memory, fmt::format("{}: there is not enough memory to mesh it{}", loaded.name,
+                                                          is_fine ? "; a coarser mesh may need less" : ""));
     }
 }
 
 ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& options, const gpu::Device* device,
-                 Json& stats) {
+                 FileNames& names, Json& stats) {
     const Stopwatch reading;
-    const Loaded loaded = load(job.input, arguments);
+    Loaded loaded = load(job.input, arguments);
+    if (arguments.split || job.output.format == "3mf") find_bodies(loaded.model);
+    if (arguments.split) loaded.model = viewer::with_bodies_apart(std::move(loaded.model));
     stats["read_seconds"] = reading.seconds();
     const Stopwatch meshing;
     const VerifiedMesh made = mesh_with_progress(loaded, options, arguments.verify, device, stats);
@@ -95,8 +85,8 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
     for (const PartMesh& part : mesh.parts) {
         for (const FaceMesh& face : part.faces) folds += face.folds;
     }
-    const std::string extension = lower_extension(job.output);
-    if (extension == ".stl" || extension == ".ply") {
+    const std::string extension = "." + job.output.format;
+    if (extension != ".obj" && extension != ".glb") {
         if (faces == 0)
             throw Error(
                 ErrorCode::unsupported_format,
@@ -110,7 +100,13 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
     report_flaws(loaded, mesh, arguments.verify, device != nullptr);
     report_defects(loaded, found);
     const Stopwatch writing;
-    write_mesh(job.output, mesh);
+    std::string written = job.output.name();
+    if (arguments.split) {
+        written = fmt::format("{} files in {}", write_bodies(mesh, job.output, arguments, names),
+                              (job.output.path.parent_path() / ".").lexically_normal().string());
+    } else {
+        job.output.write(mesh);
+    }
     stats.update(Json{{"write_seconds", writing.seconds()},
                       {"triangles", mesh.triangle_count()},
                       {"faces", faces},
@@ -131,8 +127,8 @@ ExitCode run_job(const Job& job, const Arguments& arguments, const MeshOptions& 
                           {"open_edges", found.open_edges}});
         remarks += found.passed() ? fmt::format("; proved within {:.3g}", found.proved_error) : "; not verified";
     }
-    fmt::print("{}: {} triangles from {} faces, within {:.3g} (tolerance {:.3g}){}\n", job.output.string(),
-               mesh.triangle_count(), faces, stats["error"].get<double>(), mesh.tolerance, remarks);
+    fmt::print(summary_stream(arguments), "{}: {} triangles from {} faces, within {:.3g} (tolerance {:.3g}){}\n",
+               written, mesh.triangle_count(), faces, stats["error"].get<double>(), mesh.tolerance, remarks);
     return loaded.missing + mesh.failures.size() > 0 || !found.passed() ? incomplete : done;
 }
 
@@ -153,9 +149,7 @@ void write_stats(const std::string& path, const std::vector<Json>& all) {
                 stats[key] = stats.value(key, 0ULL) + each[key].get<std::uint64_t>();
         }
     }
-    if (!write_whole(path, stats.dump(2, ' ', false, Json::error_handler_t::replace) + '\n')) {
-        throw Error(ErrorCode::file_access, fmt::format("{}: it could not be written", path));
-    }
+    write_text(path, stats.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
 }
 
 }  // namespace
@@ -170,7 +164,7 @@ ExitCode mesh(const Arguments& arguments) {
                         .relative_tolerance = arguments.relative};
     if (arguments.tessellator == "gpu" && arguments.max_edge > 0)
         throw UsageError("--max-edge needs --tessellator cpu");
-    const std::vector<Job> jobs = list_jobs(arguments);
+    const std::vector<Job> jobs = list_jobs(arguments, {"stl", "glb", "ply", "obj", "3mf"});
     // A mesh's samples are scattered and go back to the host. Listing them for a device takes as long as SIMD takes to
     // evaluate them, so no device can be the faster.
     const std::string backend = arguments.backend == "auto" ? "cpu" : arguments.backend;
@@ -179,26 +173,17 @@ ExitCode mesh(const Arguments& arguments) {
     std::optional<gpu::Device> device;
     if (arguments.tessellator == "gpu") device.emplace(device_options(arguments));
 
-    ExitCode worst = done;
     std::vector<Json> all;
-    for (const Job& job : jobs) {
-        try {
-            Json stats{{"file", job.input},
-                       {"backend", backend},
-                       {"tessellator", arguments.tessellator},
-                       {"device", device ? device->info().name : evaluator->description()}};
-            if (run_job(job, arguments, options, device ? &*device : nullptr, stats) == incomplete && worst == done)
-                worst = incomplete;
-            all.push_back(std::move(stats));
-        } catch (const Error& error) {
-            if (error.code() == ErrorCode::cancelled) throw;
-            fmt::print(stderr, "knotwork: {}\n", error.what());
-            worst = failed;
-        } catch (const std::bad_alloc&) {
-            fmt::print(stderr, "knotwork: {}: there is not enough memory; a wider --tolerance needs less\n", job.input);
-            worst = failed;
-        }
-    }
+    FileNames names;
+    const ExitCode worst = for_each_input(inputs_of(arguments), [&](std::size_t j) {
+        Json stats{{"file", jobs[j].input},
+                   {"backend", backend},
+                   {"tessellator", arguments.tessellator},
+                   {"device", device ? device->info().name : evaluator->description()}};
+        const ExitCode result = run_job(jobs[j], arguments, options, device ? &*device : nullptr, names, stats);
+        all.push_back(std::move(stats));
+        return result;
+    });
     if (!arguments.stats.empty() && !all.empty()) write_stats(arguments.stats, all);
     if (device) keep_pipeline_cache(*device);
     return worst;

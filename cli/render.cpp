@@ -2,8 +2,10 @@
 
 #include <future>
 
+#include "cli/outputs.hpp"
 #include "cli/picture.hpp"
 #include "cli/pipeline_cache.hpp"
+#include "knotwork/error.hpp"
 #include "knotwork/gpu/canvas.hpp"
 #include "knotwork/io.hpp"
 #include "viewer/analysis.hpp"
@@ -33,24 +35,15 @@ void explode(Model& model, double share) {
         model.instances[i].transform[3] += glm::dvec4(share * offsets[i], 0);
 }
 
-}  // namespace
-
-ExitCode render(const Arguments& arguments) {
-    if (lower_extension(arguments.output) != ".png")
-        throw UsageError(fmt::format("'{}' must end in .png", arguments.output));
-    protect_inputs(arguments, arguments.output);
-    viewer::ViewerOptions options = picture_options(arguments);
-    // One frame can afford the memory to be as fine as it was asked to be.
-    options.scene.vertex_capacity = 8'000'000;
-    const Colour background =
-        arguments.background == "transparent" ? Colour(0) : viewer::background_colour(options.light.value_or(false));
-    std::future<Studio> starting = std::async(std::launch::async, [&] { return Studio(options, background); });
-    Loaded loaded = load(arguments);
+ExitCode draw_picture(const Job& job, const Arguments& arguments, viewer::ViewerOptions options,
+                      const std::function<Studio&()>& studio) {
+    Loaded loaded = load(job.input, arguments);
     if (arguments.explode > 0) explode(loaded.model, arguments.explode);
     const std::vector<glm::dvec3> outline = extreme_points(loaded.model);
     Box box;
     for (const glm::dvec3& point : outline) box.add(point);
-    if (box.diagonal() == 0) throw std::runtime_error(loaded.name + ": nothing in it has any area or length");
+    if (box.diagonal() == 0)
+        throw Error(ErrorCode::bad_topology, loaded.name + ": nothing in it has any area or length");
     const View view = make_view(aim(arguments, outline, options.size), options.size, box);
     const bool shows_curvature =
         options.style.shading == gpu::Shading::gaussian || options.style.shading == gpu::Shading::mean;
@@ -63,14 +56,14 @@ ExitCode render(const Arguments& arguments) {
         folds.push_back({"folded", face_name(loaded.model.parts[each.part], each.face) + ": " + each.reason});
     print_warnings(loaded.name, folds);
 
-    auto [device, canvas, renderer] = starting.get();
+    auto& [device, canvas, renderer] = studio();
     const std::vector<FaceFailure> failures = renderer.set_model(std::move(prepared));
     report_failures(loaded, failures);
     options.style.curvature_range = range;
     canvas.draw(renderer, view, options.style);
     const Image image = canvas.read();
     check_validation();
-    write_png(arguments.output, image);
+    job.output.write(image);
 
     const gpu::FrameStats stats = renderer.stats();
     if (stats.coarsened)
@@ -79,11 +72,31 @@ ExitCode render(const Arguments& arguments) {
     if (stats.past_precision)
         fmt::print(stderr,
                    "knotwork: the view is closer than float32 holds, so the picture may miss the pixel error\n");
-    fmt::print("{}: {}x{}, {} triangles, {} pipeline on {}\n", arguments.output, image.width, image.height,
-               stats.triangles, name_of(renderer.pipeline()), device.info().name);
-    if (shows_curvature) fmt::print("curvature: blue is {:.3g}, white is 0, red is {:.3g}\n", -range, range);
-    keep_pipeline_cache(device);
+    fmt::print(summary_stream(arguments), "{}: {}x{}, {} triangles, {} pipeline on {}\n", job.output.name(),
+               image.width, image.height, stats.triangles, name_of(renderer.pipeline()), device.info().name);
+    if (shows_curvature)
+        fmt::print(summary_stream(arguments), "curvature: blue is {:.3g}, white is 0, red is {:.3g}\n", -range, range);
     return loaded.missing + failures.size() > 0 ? incomplete : done;
+}
+
+}  // namespace
+
+ExitCode render(const Arguments& arguments) {
+    viewer::ViewerOptions options = picture_options(arguments);
+    const std::vector<Job> jobs = list_jobs(arguments, {"png"});
+    // One frame can afford the memory to be as fine as it was asked to be.
+    options.scene.vertex_capacity = 8'000'000;
+    const Colour background =
+        arguments.background == "transparent" ? Colour(0) : viewer::background_colour(options.light.value_or(false));
+    std::optional<Studio> studio;
+    const std::shared_future<Studio&> starting =
+        std::async(std::launch::async, [&]() -> Studio& { return studio.emplace(options, background); });
+    const ExitCode worst = for_each_input(inputs_of(arguments), [&](std::size_t j) {
+        return draw_picture(jobs[j], arguments, options, [&]() -> Studio& { return starting.get(); });
+    });
+    starting.wait();
+    if (studio) keep_pipeline_cache(studio->device);
+    return worst;
 }
 
 }  // namespace knotwork::cli

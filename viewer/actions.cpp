@@ -20,7 +20,8 @@ fs::path Actions::suggestion(const char* ending) const {
 }
 
 void Actions::save(const std::function<void()>& then) {
-    dialogs.ask_path("Save as free-form .obj or geomdl .json", suggestion("-edited.obj"), true,
+    dialogs.ask_path("Save as .step, free-form .obj or geomdl .json",
+                     suggestion(workspace.document.model().metres_per_unit > 0 ? "-edited.step" : "-edited.obj"), true,
                      [this, then](const fs::path& path) {
                          workspace.document.save(path);
                          sources.note_written();
@@ -49,7 +50,7 @@ void Actions::reload() {
 
 void Actions::export_mesh(bool only_shown) {
     dialogs.ask_path(
-        "Export as .glb, .stl, .ply or .obj", suggestion(".glb"), true, [this, only_shown](const fs::path& path) {
+        "Export as .glb, .3mf, .stl, .ply or .obj", suggestion(".glb"), true, [this, only_shown](const fs::path& path) {
             std::error_code ignored;
             for (const fs::path& source : sources.paths()) {
                 if (fs::equivalent(source, path, ignored))

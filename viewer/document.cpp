@@ -115,7 +115,9 @@ void Document::put(Item item, const Shape& shape) {
     if (!have_same_knots(shape, this->shape(item))) ++knot_revision_;
     Part& part = model_.parts[item.part];
     if (item.is_curve) part.curves[item.index].curve = std::get<Curve>(shape);
-    if (!item.is_curve) part.faces[item.index].surface = std::get<Surface>(shape);
+    if (!item.is_curve)
+        std::tie(part.faces[item.index].surface, part.faces[item.index].form) =
+            std::pair(std::get<Surface>(shape), SurfaceForm());
     changed_.insert(item);
     ++revision_;
 }

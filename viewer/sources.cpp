@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include <iostream>
+
 #include "knotwork/error.hpp"
 #include "knotwork/io.hpp"
 
@@ -38,6 +40,10 @@ void find_items(const Model& model, const std::vector<std::uint64_t>& entities, 
 
 }  // namespace
 
+Model read_file_or_input(const std::filesystem::path& path, const ReadOptions& options, ReadReport& report) {
+    return path == "-" ? read_model(std::cin, "standard input", options, &report) : read_model(path, options, &report);
+}
+
 Opened open_files(const Paths& paths, const ReadOptions& options) {
     const Progress& progress = options.progress;
     Opened opened{paths, paths.empty() ? "built-in scene" : ""};
@@ -50,7 +56,7 @@ Opened open_files(const Paths& paths, const ReadOptions& options) {
         };
         try {
             ReadReport report;
-            merge(model, read_model(paths[i], own, &report));
+            merge(model, read_file_or_input(paths[i], own, report));
             for (const Diagnostic& each : report.diagnostics) {
                 opened.warnings.push_back(
                     {kind_of(each), paths.size() > 1 ? paths[i].string() + ": " + each.message : each.message});

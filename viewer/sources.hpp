@@ -17,6 +17,9 @@ struct Opened {
     std::vector<Warning> warnings{};      ///< Those, and all else that the readers said.
 };
 
+/// As `read_model`, except that "-" is standard input.
+Model read_file_or_input(const std::filesystem::path& path, const ReadOptions& options, ReadReport& report);
+
 /// Several files make one model, and none makes the built-in scene. Throws `Error` if no file can be read.
 Opened open_files(const Paths& paths, const ReadOptions& options);
 

@@ -109,14 +109,15 @@ Stage::Frame Stage::wanted_frame() const {
 
 void Stage::start_planning(bool wait) {
     planned_ = wanted_recipe();
-    std::optional<Model> first =
+    std::optional<Model> planned =
         wait || shows_this_document() || !planned_.editable.empty() ? std::nullopt : largest_parts(workspace_.document);
-    planned_.largest_parts_only = first.has_value();
+    planned_.largest_parts_only = planned.has_value();
+    if (!planned) planned = workspace_.document.model();
     gpu::SceneOptions options{{planned_.isocurves.x, planned_.isocurves.y, planned_.isocurves.z != 0},
                               planned_.control_net,
                               planned_.editable};
     planning_.emplace(
-        [model = first ? std::move(*first) : workspace_.document.model(), options](const Progress& progress) mutable {
+        [model = std::move(*planned), options](const Progress& progress) mutable {
             options.progress = progress;
             return gpu::PreparedModel(model, options);
         },

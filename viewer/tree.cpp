@@ -72,7 +72,7 @@ Model with_bodies_apart(Model model) {
     for (Part& part : model.parts) {
         const std::size_t first = apart.parts.size();
         std::string name = part.name;
-        if (is_from_cad(part) && part.bodies.size() + (part.curves.empty() ? 0 : 1) > 1) {
+        if (part.bodies.size() + (part.curves.empty() ? 0 : 1) > 1) {
             std::ranges::move(split_by_body(std::move(part)), std::back_inserter(apart.parts));
         } else {
             apart.parts.push_back(std::move(part));
@@ -91,6 +91,21 @@ Model with_bodies_apart(Model model) {
             apart.instances.emplace_back(instance).part = static_cast<std::uint32_t>(p);
     }
     return apart;
+}
+
+Model with_instances(const Model& model, const std::vector<bool>& kept) {
+    Model some{.metres_per_unit = model.metres_per_unit, .tree = model.tree};
+    std::vector<std::uint32_t> parts(model.parts.size(), no_index);
+    for (std::size_t i = 0; i < kept.size(); ++i) {
+        if (!kept[i]) continue;
+        Instance& instance = some.instances.emplace_back(model.instances[i]);
+        if (parts[instance.part] == no_index) {
+            parts[instance.part] = static_cast<std::uint32_t>(some.parts.size());
+            some.parts.push_back(model.parts[instance.part]);
+        }
+        instance.part = parts[instance.part];
+    }
+    return some;
 }
 
 std::vector<bool> find_construction(const Model& model) {
@@ -194,13 +209,13 @@ std::optional<std::size_t> Tree::reveal(std::uint32_t node) {
 
 void Tree::list_rows() {
     rows_.clear();
-    std::vector<bool> listed(nodes_.size());
+    std::vector<bool> is_listed(nodes_.size());
     std::uint32_t end_of_match = 0;
     for (std::uint32_t n = 0; n < nodes_.size(); n = nodes_[n].open || !words_.empty() ? n + 1 : nodes_[n].end) {
         if (n >= end_of_match && !contains_words(nodes_[n].name, words_) && !words_.empty()) continue;
         end_of_match = std::max(end_of_match, nodes_[n].end);
-        for (std::uint32_t above = n; above != no_index && !listed[above]; above = nodes_[above].parent) {
-            listed[above] = true;
+        for (std::uint32_t above = n; above != no_index && !is_listed[above]; above = nodes_[above].parent) {
+            is_listed[above] = true;
             rows_.push_back(above);
         }
     }

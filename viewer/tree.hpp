@@ -11,6 +11,9 @@ namespace knotwork::viewer {
 /// its free curves. Whatever can be done to an instance can then be done to a body.
 Model with_bodies_apart(Model model);
 
+/// Only those that are kept, and their parts.
+Model with_instances(const Model& model, const std::vector<bool>& kept);
+
 /// Whether a part is a CAD file's free curves, in a model that also has faces.
 std::vector<bool> find_construction(const Model& model);
 

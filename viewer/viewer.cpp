@@ -176,7 +176,9 @@ private:
         }
         const bool turns = workspace_.settings.up_axis != 2 || workspace_.explode > 0;
         if (turns && (has_opened_ ? !again : !options_.has_camera)) workspace_.set_up_axis(workspace_.settings.up_axis);
-        for (const std::filesystem::path& path : opened.paths) workspace_.settings.note_opened(path);
+        for (const std::filesystem::path& path : opened.paths) {
+            if (path != "-") workspace_.settings.note_opened(path);
+        }
         pointer_.let_go();
         stage_.start_over();
         add_warnings(opened.warnings, opened.problems);

@@ -35,22 +35,6 @@ void Workspace::replace(Document next, const Box& extent, bool same_one) {
     set_shading(style.shading);
 }
 
-Model Workspace::shown_model() const {
-    const Model& model = document.model();
-    Model shown{.metres_per_unit = model.metres_per_unit, .tree = model.tree};
-    std::vector<std::uint32_t> parts(model.parts.size(), no_index);
-    for (std::size_t i = 0; i < visible.size(); ++i) {
-        if (!visible[i]) continue;
-        Instance& instance = shown.instances.emplace_back(model.instances[i]);
-        if (parts[instance.part] == no_index) {
-            parts[instance.part] = static_cast<std::uint32_t>(shown.parts.size());
-            shown.parts.push_back(model.parts[instance.part]);
-        }
-        instance.part = parts[instance.part];
-    }
-    return shown;
-}
-
 void Workspace::fit_view() {
     document.commit();
     Model shown = shown_model();

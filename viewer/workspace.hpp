@@ -70,7 +70,7 @@ struct Workspace {
     /// A third feature starts afresh.
     void measure(const Feature& feature);
     /// The model without what is hidden.
-    Model shown_model() const;
+    Model shown_model() const { return with_instances(document.model(), visible); }
 
     void set_shading(gpu::Shading shading);
     void undo();

@@ -13,6 +13,7 @@
 
 #include "base/large_vector.hpp"
 #include "io/text.hpp"
+#include "io/zip/archive.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
@@ -25,10 +26,10 @@ constexpr std::size_t tightest_packing = 100;
 constexpr std::size_t largest_at_once = std::size_t{32} << 20U;
 constexpr std::size_t block_size = std::size_t{1} << 18U;
 
-/// Hands over what `packed` holds, a block at a time.
-void inflate_all(std::string_view packed, bool is_gzip, const std::function<void(std::string_view)>& take) {
+/// Hands over what a gzip file holds, a block at a time.
+void inflate_all(std::string_view packed, const std::function<void(std::string_view)>& take) {
     z_stream stream{};
-    if (inflateInit2(&stream, is_gzip ? MAX_WBITS + 16 : -MAX_WBITS) != Z_OK) throw std::bad_alloc();
+    if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
     const std::unique_ptr<z_stream, int (*)(z_stream*)> ending(&stream, inflateEnd);
     stream.next_in = reinterpret_cast<const Bytef*>(packed.data());
     stream.avail_in = static_cast<uInt>(packed.size());
@@ -42,7 +43,7 @@ void inflate_all(std::string_view packed, bool is_gzip, const std::function<void
         take(std::string_view(block).substr(0, block.size() - stream.avail_out));
         if (result != Z_STREAM_END) continue;
         // A gzip file may be several, one after another.
-        if (!is_gzip || !packed.substr(packed.size() - stream.avail_in).starts_with("\x1F\x8B")) return;
+        if (!packed.substr(packed.size() - stream.avail_in).starts_with("\x1F\x8B")) return;
         inflateReset(&stream);
     }
 }
@@ -75,46 +76,53 @@ std::optional<std::string> inflated_at_once(std::string_view packed) {
 }
 
 /// Counts before it allocates, so that a small file cannot fill the memory.
-std::string inflated(std::string_view packed, bool is_gzip, ProgressMeter& meter) {
-    if (std::optional<std::string> quick = is_gzip ? inflated_at_once(packed) : std::nullopt) return std::move(*quick);
+std::string inflated(std::string_view packed, ProgressMeter& meter) {
+    if (std::optional<std::string> quick = inflated_at_once(packed)) return std::move(*quick);
     std::size_t size = 0;
-    inflate_all(packed, is_gzip, [&](std::string_view block) {
+    inflate_all(packed, [&](std::string_view block) {
         meter.advance(0);
-        check_size(size += block.size());
-        if (size > always_unpacked && size > tightest_packing * packed.size()) {
-            throw Error(ErrorCode::limit_exceeded,
-                        fmt::format("it unpacks to over {} times its size; if it really is a model, unpack it first",
-                                    tightest_packing));
-        }
+        check_unpacked_size(size += block.size(), packed.size());
     });
     std::string bytes = room_for(size);
-    inflate_all(packed, is_gzip, [&](std::string_view block) {
+    inflate_all(packed, [&](std::string_view block) {
         meter.advance(0);
         bytes += block;
     });
     return bytes;
 }
 
-std::string first_in_zip(std::string_view archive, ProgressMeter& meter) {
-    constexpr std::size_t header_size = 30;
-    const auto field = [&](std::size_t at) {
-        return static_cast<unsigned char>(archive[at]) + std::size_t{256} * static_cast<unsigned char>(archive[at + 1]);
-    };
-    if (archive.size() < header_size || archive.size() < header_size + field(26) + field(28))
-        malformed("the zip archive is cut short");
-    const std::string_view data = archive.substr(header_size + field(26) + field(28));
-    if ((field(6) & 1U) != 0 || (field(8) != 0 && field(8) != Z_DEFLATED))
-        throw Error(ErrorCode::unsupported_format,
-                    "the zip archive is encrypted or packed in an unusual way; unpack it first");
-    // The directory at the end says how many files there are.
-    if (const std::size_t end = archive.rfind("PK\5\6");
-        end != std::string_view::npos && end + 12 <= archive.size() && field(end + 10) > 1) {
-        throw Error(
-            ErrorCode::unsupported_format,
-            fmt::format("it is a zip archive of {} files; unpack it, or export STEP from the program that wrote it",
-                        field(end + 10)));
+/// `size` is what is expected, which a pipe does not say.
+std::string read_all(std::istream& stream, std::optional<std::size_t> size, ProgressMeter& meter) {
+    std::string bytes = room_for(size ? *size + 1 : 0);
+    while (stream) {
+        meter.advance(0);
+        const std::size_t before = bytes.size();
+        const std::size_t step = size && before <= *size ? std::min(block_size, *size + 1 - before) : block_size;
+        bytes.resize(before + step);
+        bytes.resize(before + stream.read(&bytes[before], static_cast<std::streamsize>(step)).gcount());
+        check_size(bytes.size());
     }
-    return field(8) == 0 ? std::string(data.substr(0, field(18) + (field(20) << 16U))) : inflated(data, false, meter);
+    if (stream.bad()) throw Error(ErrorCode::file_access, std::generic_category().message(errno));
+    return bytes;
+}
+
+void refuse_other_packings(std::string_view bytes) {
+    using namespace std::string_view_literals;
+    for (const auto& [at, start, name] : {std::tuple(0U,
+                                                     "\xFD"
+                                                     "7zXZ"sv,
+                                                     "xz"),
+                                          {4, "1AY&SY", "bzip2"},
+                                          {0, "\x28\xB5\x2F\xFD", "zstd"},
+                                          {0, "7z\xBC\xAF", "7-Zip"},
+                                          {0, "Rar!\x1A", "RAR"},
+                                          {0, "\x1F\x9D", "compress"},
+                                          {0, "\x04\x22\x4D\x18", "LZ4"},
+                                          {257, "ustar\0"sv, "tar"},
+                                          {257, "ustar  \0"sv, "tar"}}) {
+        if (bytes.size() > at && bytes.substr(at).starts_with(start))
+            throw Error(ErrorCode::unsupported_format, fmt::format("it is packed with {}; unpack it first", name));
+    }
 }
 
 }  // namespace
@@ -123,6 +131,15 @@ void check_size(std::uintmax_t size) {
     if (size > largest_file)
         throw Error(ErrorCode::limit_exceeded,
                     fmt::format("it is larger than the limit of {} GiB", largest_file >> 30U));
+}
+
+void check_unpacked_size(std::uintmax_t size, std::size_t packed) {
+    check_size(size);
+    if (size > always_unpacked && size > tightest_packing * packed) {
+        throw Error(ErrorCode::limit_exceeded,
+                    fmt::format("it unpacks to over {} times its size; if it really is a model, unpack it first",
+                                tightest_packing));
+    }
 }
 
 std::string read_bytes(const std::filesystem::path& path) {
@@ -135,26 +152,23 @@ std::string read_bytes(const std::filesystem::path& path, ProgressMeter& meter) 
     if (std::filesystem::is_directory(path, failure)) throw Error(ErrorCode::file_access, "it is a folder");
     std::ifstream file(path, std::ios::binary);
     if (!file) throw Error(ErrorCode::file_access, std::generic_category().message(errno));
-    // A pipe has no size.
     const std::uintmax_t size = std::filesystem::file_size(path, failure);
     if (!failure) check_size(size);
-    std::string bytes = room_for(failure ? 0 : size + 1);
-    while (file) {
-        meter.advance(0);
-        const std::size_t before = bytes.size();
-        const std::size_t step =
-            !failure && before <= size ? std::min<std::size_t>(block_size, size + 1 - before) : block_size;
-        bytes.resize(before + step);
-        bytes.resize(before + file.read(&bytes[before], static_cast<std::streamsize>(step)).gcount());
-        check_size(bytes.size());
-    }
-    if (file.bad()) throw Error(ErrorCode::file_access, std::generic_category().message(errno));
-    return bytes;
+    return read_all(file, failure ? std::nullopt : std::optional<std::size_t>(size), meter);
+}
+
+std::string read_bytes(std::istream& stream) {
+    ProgressMeter silent({});
+    return read_all(stream, std::nullopt, silent);
 }
 
 std::string unpacked(std::string bytes, ProgressMeter& meter) {
-    if (bytes.starts_with("\x1F\x8B")) return inflated(bytes, true, meter);
-    if (bytes.starts_with("PK\3\4")) return first_in_zip(bytes, meter);
+    if (is_zip(bytes)) {
+        const Archive archive(std::move(bytes));
+        bytes = archive.read(archive.main_file(meter), meter);
+    }
+    if (bytes.starts_with("\x1F\x8B")) bytes = inflated(bytes, meter);
+    refuse_other_packings(bytes);
     return bytes;
 }
 

@@ -35,14 +35,10 @@ constexpr auto foreign_formats = std::to_array<Foreign>({
     {"AC10", ".dwg .dxf", "an AutoCAD drawing", export_exact},
     {"V5_CFV2", ".catpart .catproduct .sldprt .sldasm .ipt .iam .prt .f3d .fcstd .jt .skp", "a CAD program's own file",
      export_exact},
+    {"PK\3\4", "", "an archive within an archive", "unpack it first"},
     {"<?xml", ".stpx .xml", "XML", "export STEP as plain text (Part 21)"},
     {"Open CASCADE Topology", ".bbrep", "a binary .brep file", "save it as a text .brep, or export STEP"},
 });
-
-bool is_among(std::string_view word, std::string_view list) {
-    const std::vector<std::string_view> words = split(list, " ");
-    return std::find(words.begin(), words.end(), word) != words.end();
-}
 
 /// What lies under a packed file's own extension.
 std::string extension_of(const std::filesystem::path& path) {
@@ -59,19 +55,32 @@ bool starts_as_iges(std::string_view text) {
 
 /// By the first word that is not in a comment.
 std::optional<Format> guess(std::string_view text) {
-    for (const std::string_view line : split_lines(text.substr(0, 65536))) {
-        const std::vector<std::string_view> words = split(line.substr(0, line.find('#')), " \t,;");
-        if (words.empty()) continue;
-        if (words[0].starts_with('{')) return Format::geomdl;
-        if (is_among(words[0], "v vp vt vn o g s cstype deg mtllib usemtl")) return Format::obj;
-        if (words.size() <= 2 && words[0].find_first_not_of("0123456789") == std::string_view::npos)
-            return Format::patches;
-        break;
-    }
+    std::vector<std::string_view> words;
+    each_line(text, [&](std::string_view line, std::size_t /*number*/) {
+        if (words.empty()) words = split(line.substr(0, line.find('#')), " \t,;");
+    });
+    if (words.empty()) return std::nullopt;
+    // A point in braces has no key in quotes.
+    if (words[0].starts_with('{') && text.find('"') != std::string_view::npos) return Format::geomdl;
+    if (is_among(words[0], "v vp vt vn o g s cstype deg mtllib usemtl")) return Format::obj;
+    if (words.size() <= 2 && words[0].find_first_not_of("0123456789") == std::string_view::npos) return Format::patches;
     return std::nullopt;
 }
 
 }  // namespace
+
+std::optional<Format> format_by_name(const std::filesystem::path& path) {
+    const std::string extension = extension_of(path);
+    for (const auto& [format, extensions] : {std::pair(Format::step, ".stp .step .p21 .stpz"),
+                                             {Format::iges, ".igs .iges"},
+                                             {Format::brep, ".brep"},
+                                             {Format::obj, ".obj"},
+                                             {Format::geomdl, ".json"},
+                                             {Format::patches, ".bpt"}}) {
+        if (is_among(extension, extensions)) return format;
+    }
+    return std::nullopt;
+}
 
 Format format_of(const std::filesystem::path& path, std::string_view text) {
     const std::size_t start = text.find_first_not_of(" \t\n");
@@ -93,14 +102,7 @@ Format format_of(const std::filesystem::path& path, std::string_view text) {
         if (head.starts_with(other.start) || is_among(extension, other.extensions))
             throw Error(ErrorCode::unsupported_format, fmt::format("this is {}; {}", other.what, other.advice));
     }
-    for (const auto& [format, extensions] : {std::pair(Format::step, ".stp .step .p21 .stpz"),
-                                             {Format::iges, ".igs .iges"},
-                                             {Format::brep, ".brep"},
-                                             {Format::obj, ".obj"},
-                                             {Format::geomdl, ".json"},
-                                             {Format::patches, ".bpt"}}) {
-        if (is_among(extension, extensions)) return format;
-    }
+    if (const std::optional<Format> named = format_by_name(path)) return *named;
     const bool of_points = is_among(extension, ".csv .tsv .dat .xyz");
     if (const std::optional<Format> guessed = guess(head);
         guessed && !(of_points && split(head.substr(0, head.find('\n')), " \t,;").size() > 1))

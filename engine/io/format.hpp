@@ -1,11 +1,15 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string_view>
 
 namespace knotwork::io {
 
 enum class Format { step, iges, brep, obj, geomdl, patches };
+
+/// By the extension alone.
+std::optional<Format> format_by_name(const std::filesystem::path& path);
 
 /// By what the text starts with where that is certain, and else by the extension.
 /// For anything else it throws `Error`, which says what the file is if it can tell, and what to export instead.

@@ -12,6 +12,10 @@ namespace knotwork::io {
 
 static_assert(std::endian::native == std::endian::little, "binary formats are written as they lie in memory");
 
+void check_written(std::ostream& stream) {
+    if (!stream.flush()) throw Error(ErrorCode::file_access, "the output could not be written");
+}
+
 void replace_file(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write) {
     namespace fs = std::filesystem;
     std::error_code ignored;

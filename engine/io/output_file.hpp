@@ -9,6 +9,9 @@ namespace knotwork::io {
 /// Lets `write` fill a file beside `path`, and only then puts that in its place. Errors name the path.
 void replace_file(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
 
+/// Flushes it, and throws `Error` if that or any write failed.
+void check_written(std::ostream& stream);
+
 /// Collects small pieces, since each write to a stream has a cost.
 class ByteBuffer {
 public:

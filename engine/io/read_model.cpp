@@ -87,6 +87,16 @@ void note_points(const Model& model, ReadReport& report) {
     }
 }
 
+void note_unread(io::Reading& reading) {
+    if (reading.archive == nullptr) return;
+    for (const std::filesystem::path& name : reading.archive->names()) {
+        if (name == reading.file || reading.read_files.contains(name)) continue;
+        reading.diagnostics.push_back({io::format_by_name(name) ? Severity::warning : Severity::note,
+                                       Diagnostic::Cause::unused, 0,
+                                       fmt::format("'{}' is in the archive, and was not read", name.generic_string())});
+    }
+}
+
 /// `bytes` gives the file's contents. `place` is where the file is, or empty.
 template <class Bytes>
 Model read_named(const std::filesystem::path& name, const std::filesystem::path& place, const Bytes& bytes,
@@ -99,9 +109,20 @@ Model read_named(const std::filesystem::path& name, const std::filesystem::path&
         ProgressMeter meter(options.progress);
         io::Reading reading{options, meter, place};
         ReadReport texts;
-        std::string text = io::decode(bytes(meter), meter);
+        std::string text = bytes(meter);
+        std::optional<io::Archive> archive;
+        std::filesystem::path inner;
+        if (io::is_zip(text)) {
+            inner = archive.emplace(std::move(text)).main_file(meter);
+            text = archive->read(inner, meter);
+        }
+        // An archive of one file is only that file, packed: what it refers to is beside it.
+        if (archive && archive->names().size() > 1)
+            std::tie(reading.archive, reading.file) = std::pair(&*archive, inner);
+        text = io::decode(std::move(text), meter);
         meter.advance(1 - io::Reading::whole_share);
-        Model model = read_any(name, std::move(text), reading, texts);
+        Model model = read_any(inner.has_extension() ? inner : name, std::move(text), reading, texts);
+        note_unread(reading);
         note_points(model, texts);
         ReadReport found = full_report(texts, std::move(reading.diagnostics));
         if (!found.missing.empty() && (is_empty(model) || report == nullptr)) io::malformed(found.missing.front());
@@ -132,6 +153,12 @@ Model read_model(const std::filesystem::path& path, const ReadOptions& options, 
 
 Model read_model(const std::filesystem::path& path, ReadReport* report, const Progress& progress) {
     return read_model(path, ReadOptions{.progress = progress, .hidden = true}, report);
+}
+
+Model read_model(std::istream& stream, const std::filesystem::path& name, const ReadOptions& options,
+                 ReadReport* report) {
+    return read_named(
+        name, {}, [&](ProgressMeter& /*meter*/) { return io::read_bytes(stream); }, options, report);
 }
 
 Model read_model_from_memory(std::string_view bytes, const std::filesystem::path& name, const ReadOptions& options,

@@ -23,9 +23,6 @@ Part read_patches(std::string_view text, const WorkLimits& limits);
 Part read_obj(std::string_view text, ReadReport& report, const WorkLimits& limits);
 Part read_geomdl(std::string_view text, ReadReport& report, const WorkLimits& limits);
 
-/// Throws `Error` if a trim from a file leaves a gap on the surface, or crosses itself.
-void check_outline(const Surface& surface, const Outline& outline);
-
 /// Sews faces that a file gave one by one: the closest first, and none farther apart than a share of the part's size.
 void sew_loose_faces(Part& part, double widest_share, const WorkLimits& limits);
 

@@ -34,12 +34,13 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
     return words;
 }
 
-std::vector<std::string_view> split_lines(std::string_view text) {
-    std::vector<std::string_view> lines;
-    for (std::size_t start = 0; start < text.size(); start += lines.back().size() + 1) {
-        lines.push_back(text.substr(start, text.find('\n', start) - start));
+bool is_among(std::string_view word, std::string_view list) {
+    for (std::size_t start = 0; start < list.size();) {
+        const std::string_view each = list.substr(start, list.find(' ', start) - start);
+        if (each == word) return true;
+        start += each.size() + 1;
     }
-    return lines;
+    return false;
 }
 
 std::optional<double> parse_real(std::string_view word) {

@@ -12,8 +12,18 @@ std::string lower_case(std::string_view text);
 /// The non-empty runs of `text` between any of the `separators`.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 
-/// Each line, empty ones too.
-std::vector<std::string_view> split_lines(std::string_view text);
+/// Calls `take(line, number)` for each line that is not blank. Lines count from 1.
+template <class Take>
+void each_line(std::string_view text, const Take& take) {
+    for (std::size_t start = 0, number = 1; start < text.size(); ++number) {
+        const std::string_view line = text.substr(start, text.find('\n', start) - start);
+        start += line.size() + 1;
+        if (line.find_first_not_of(" \t") != std::string_view::npos) take(line, number);
+    }
+}
+
+/// Whether a word is one of those in a list with spaces between them.
+bool is_among(std::string_view word, std::string_view list);
 
 /// Nothing unless the whole word is a finite number. It may have Fortran's exponent letter.
 std::optional<double> parse_real(std::string_view word);

@@ -63,18 +63,35 @@ std::vector<io::Shape> shapes_of(const Model& model) {
     return shapes;
 }
 
+constexpr const char* exact_formats = "exact models are written as .step, .obj or .json";
+
+bool is_exact_format(const std::string& extension) {
+    return io::is_among(extension, ".step .stp .obj .json");
+}
+
+void write_exact(std::ostream& stream, const Model& model, const std::string& extension, const std::string& name) {
+    validate(model);
+    if (extension == ".obj" || extension == ".json") {
+        (extension == ".obj" ? io::write_free_form : io::write_geomdl)(stream, shapes_of(model));
+    } else {
+        io::write_step(stream, model, name);
+    }
+}
+
 }  // namespace
 
 void write_model(const std::filesystem::path& path, const Model& model) {
     const std::string extension = io::lower_case(path.extension().string());
-    if (extension != ".obj" && extension != ".json") {
-        throw Error(ErrorCode::unsupported_format,
-                    fmt::format("{}: exact models are written as .obj or .json", path.string()));
-    }
-    io::replace_file(path, [&](std::ostream& stream) {
-        validate(model);
-        (extension == ".obj" ? io::write_free_form : io::write_geomdl)(stream, shapes_of(model));
-    });
+    if (!is_exact_format(extension))
+        throw Error(ErrorCode::unsupported_format, fmt::format("{}: {}", path.string(), exact_formats));
+    io::replace_file(path, [&](std::ostream& stream) { write_exact(stream, model, extension, path.stem().string()); });
+}
+
+void write_model(std::ostream& stream, const Model& model, std::string_view format) {
+    const std::string extension = "." + io::lower_case(format);
+    if (!is_exact_format(extension)) throw Error(ErrorCode::unsupported_format, exact_formats);
+    write_exact(stream, model, extension, "model");
+    io::check_written(stream);
 }
 
 }  // namespace knotwork

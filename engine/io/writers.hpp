@@ -8,6 +8,14 @@
 namespace knotwork::io {
 
 void write_glb(std::ostream& stream, const Mesh& mesh);
+void write_3mf(std::ostream& stream, const Mesh& mesh);
+/// `name` is for the top of the tree, and for parts that have none.
+void write_step(std::ostream& stream, const Model& model, const std::string& name);
+
+/// For what has no colour, among things that have.
+inline constexpr Colour plain_grey{0.6F, 0.6F, 0.6F, 1};
+glm::dvec3 srgb_colour(const Colour& linear);
+bool has_colours(const Mesh& mesh);
 
 /// A face or free curve where its instance puts it.
 struct Shape {

@@ -15,27 +15,6 @@ namespace {
 /// As a share of its size, a shape is this near to what it is taken for. Files fit circles about as well.
 constexpr double form_precision = 1e-5;
 
-SurfaceForm form_of_curve(const Curve& curve) {
-    const double near = form_precision * curve.control_box().diagonal();
-    std::vector<glm::dvec3> points;
-    for (const double t : linspace(curve.domain(), 12 + 3 * curve.points().size())) points.push_back(curve.point(t));
-    const glm::dvec3 start = points.front();
-    const glm::dvec3 chord = glm::normalize(points.back() - start);
-    if (std::ranges::all_of(points,
-                            [&](const glm::dvec3& p) { return glm::length(glm::cross(p - start, chord)) <= near; }))
-        return {FormKind::extrusion, start, chord};
-    const glm::dvec3 a = points[points.size() / 3] - start;
-    const glm::dvec3 b = points[2 * points.size() / 3] - start;
-    const glm::dvec3 area = glm::cross(a, b);
-    const glm::dvec3 to_centre = glm::cross(glm::dot(a, a) * b - glm::dot(b, b) * a, area) / (2 * glm::dot(area, area));
-    const SurfaceForm circle{FormKind::revolution, start + to_centre, glm::normalize(area), glm::normalize(-to_centre),
-                             glm::length(to_centre)};
-    const auto is_on_it = [&](const glm::dvec3& p) {
-        return std::hypot(glm::distance(p, circle.origin) - circle.radius, glm::dot(p - start, circle.axis)) <= near;
-    };
-    return std::ranges::all_of(points, is_on_it) ? circle : SurfaceForm();
-}
-
 /// A plane's axis points to the face's front.
 SurfaceForm form_of_face(const Face& face, const Surface& placed, const glm::dmat4& placing) {
     const glm::dvec2 middle(placed.knots_u().domain().at(0.5), placed.knots_v().domain().at(0.5));
@@ -79,6 +58,27 @@ std::optional<std::array<glm::dvec3, 2>> corner_of(const Curve& a, const Curve& 
 
 }  // namespace
 
+SurfaceForm form_of_curve(const Curve& curve, double precision) {
+    const double near = precision * curve.control_box().diagonal();
+    std::vector<glm::dvec3> points;
+    for (const double t : linspace(curve.domain(), 12 + 3 * curve.points().size())) points.push_back(curve.point(t));
+    const glm::dvec3 start = points.front();
+    const glm::dvec3 chord = glm::normalize(points.back() - start);
+    if (std::ranges::all_of(points,
+                            [&](const glm::dvec3& p) { return glm::length(glm::cross(p - start, chord)) <= near; }))
+        return {FormKind::extrusion, start, chord};
+    const glm::dvec3 a = points[points.size() / 3] - start;
+    const glm::dvec3 b = points[2 * points.size() / 3] - start;
+    const glm::dvec3 area = glm::cross(a, b);
+    const glm::dvec3 to_centre = glm::cross(glm::dot(a, a) * b - glm::dot(b, b) * a, area) / (2 * glm::dot(area, area));
+    const SurfaceForm circle{FormKind::revolution, start + to_centre, glm::normalize(area), glm::normalize(-to_centre),
+                             glm::length(to_centre)};
+    const auto is_on_it = [&](const glm::dvec3& p) {
+        return std::hypot(glm::distance(p, circle.origin) - circle.radius, glm::dot(p - start, circle.axis)) <= near;
+    };
+    return std::ranges::all_of(points, is_on_it) ? circle : SurfaceForm();
+}
+
 const Instance& instance_of(const Model& model, std::size_t instance) {
     if (instance >= model.instances.size() || model.instances[instance].part >= model.parts.size())
         throw Error(ErrorCode::invalid_argument, fmt::format("the model has no instance {}", instance));
@@ -114,7 +114,7 @@ Surface placed_surface(const Model& model, const Feature& feature) {
 SurfaceForm form_of(const Model& model, const Feature& feature) {
     const Part& part = part_of(model, feature);
     if (feature.kind == FeatureKind::vertex) return {};
-    if (feature.kind != FeatureKind::face) return form_of_curve(placed_curve(model, feature));
+    if (feature.kind != FeatureKind::face) return form_of_curve(placed_curve(model, feature), form_precision);
     return form_of_face(part.faces[feature.index], placed_surface(model, feature),
                         model.instances[feature.instance].transform);
 }

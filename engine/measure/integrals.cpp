@@ -131,6 +131,38 @@ double area_of(const Model& model, const Feature& face) {
     return moments_of(part_of(model, face).faces[face.index], placed, placed.points()[0])[0].w;
 }
 
+double volume_of(const Part& part, const Shell& shell) {
+    const glm::dvec3 origin = part.faces[shell.faces[0]].surface.points()[0];
+    double volume = 0;
+    for (const std::size_t f : shell.faces) volume += moments_of(part.faces[f], part.faces[f].surface, origin)[1].w;
+    return volume;
+}
+
+MassProperties mass_properties(const Model& model) {
+    // A part that is only moved, turned or mirrored is measured once.
+    std::map<std::uint32_t, std::pair<std::size_t, MassProperties>> measured;
+    MassProperties all{.closed = true};
+    std::array<glm::dvec3, 2> moments{};
+    for (std::size_t i = 0; i < model.instances.size(); ++i) {
+        const Instance& instance = instance_of(model, i);
+        if (!measured.contains(instance.part)) measured[instance.part] = {i, mass_properties(model, i)};
+        auto [first, own] = measured[instance.part];
+        const glm::dmat4 move = instance.transform * glm::inverse(model.instances[first].transform);
+        const glm::dmat3 skew = glm::transpose(glm::dmat3(move)) * glm::dmat3(move) - glm::dmat3(1);
+        own.centroid = move * glm::dvec4(own.centroid, 1);
+        if (!(glm::length(skew[0]) + glm::length(skew[1]) + glm::length(skew[2]) < integral_precision))
+            own = mass_properties(model, i);
+        all.area += own.area;
+        all.volume += own.volume;
+        all.closed = all.closed && (own.closed || own.area == 0);
+        moments[0] += own.area * own.centroid;
+        moments[1] += own.volume * own.centroid;
+    }
+    all.closed = all.closed && all.area > 0;
+    if (all.area > 0) all.centroid = all.volume != 0 ? moments[1] / all.volume : moments[0] / all.area;
+    return all;
+}
+
 MassProperties mass_properties(const Model& model, std::size_t instance, std::uint32_t body) {
     const Instance& use = instance_of(model, instance);
     const Part& part = model.parts[use.part];

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "knotwork/construct.hpp"
@@ -159,6 +160,7 @@ void replace_surface(Part& part, std::size_t face, const Surface& surface) {
         loops.push_back(domain_loop(part, surface));
     }
     target.surface = surface;
+    target.form = {};
     target.loops = std::move(loops);
     drop_unused(part);
 }

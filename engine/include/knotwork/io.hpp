@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <iosfwd>
 #include <string_view>
 
 #include "knotwork/image.hpp"
@@ -71,14 +72,21 @@ Model read_model(const std::filesystem::path& path, ReadReport* report = nullptr
 Model read_model_from_memory(std::string_view bytes, const std::filesystem::path& name, const ReadOptions& options = {},
                              ReadReport* report = nullptr);
 
-/// Writes free-form OBJ or geomdl JSON, by the path's extension, with trims, names and every digit. Instances are
-/// written out one by one, and colours are left out. OBJ cannot mark a face as reversed, so there its u is reversed.
-/// A JSON file holds curves or surfaces: a model with both is an error.
+/// The same for all that is left of a binary stream.
+Model read_model(std::istream& stream, const std::filesystem::path& name, const ReadOptions& options,
+                 ReadReport* report);
+
+/// Writes STEP, free-form OBJ or geomdl JSON, by the path's extension, with trims, names and every digit.
+/// STEP keeps solids, the tree, colours and layers. It is in millimetres, as a model with no unit is taken to be.
+/// In the others, instances are written out one by one, and colours are left out. OBJ cannot mark a face as reversed,
+/// so there its u is reversed. A JSON file holds curves or surfaces: a model with both is an error.
 void write_model(const std::filesystem::path& path, const Model& model);
+/// `format` is an extension without its dot. Here and below, a stream must be binary.
+void write_model(std::ostream& stream, const Model& model, std::string_view format);
 
 struct PointColumns {
     /// The two or three columns of x, y and z, each as its heading or its number from 1. If empty, they are those
-    /// headed x, y and z, or else all that the file has.
+    /// headed x, y and z, or else all that hold numbers and do not just number the rows.
     std::vector<std::string> position{};
     std::vector<std::string> tangent{};  ///< The same for first derivatives, if they are wanted.
     std::string parameter{};             ///< The same for parameters, if they are wanted.
@@ -90,16 +98,27 @@ struct PointList {
     std::vector<double> parameters{};
     std::vector<std::size_t> lines{};  ///< For each point, its line in the file, from 1.
     std::vector<std::string> warnings{};
+    std::vector<std::string> columns{};  ///< Those that gave x, y and z: each as its number, with its heading if any.
+    double metres_per_unit = 0;  ///< The first unit that the file names, which all numbers are brought to; or 0.
 };
 
 /// Reads rows of numbers with commas, semicolons, tabs or spaces between them, below any title and headings.
 /// An airfoil in Lednicer's order comes back in Selig's: from the trailing edge, over the top and back.
 PointList read_points(const std::filesystem::path& path, const PointColumns& columns = {});
+/// `name` serves for messages.
+PointList read_points(std::istream& stream, const std::filesystem::path& name, const PointColumns& columns = {});
 
-/// Writes binary STL, PLY, OBJ or GLB, by the path's extension. STL and PLY hold no lines.
-/// Coordinates are the model's, except in GLB, which is Y-up and, where the unit is known, in metres.
+/// The same for rows of u, or with a `count` of 2, of u and v. They come back as the x and y of points.
+PointList read_parameters(std::istream& stream, const std::filesystem::path& name, int count);
+
+/// Writes binary STL, PLY, OBJ, GLB or 3MF, by the path's extension. Only OBJ and GLB hold lines. An OBJ's colours go
+/// to a .mtl file of the same name. Coordinates are the model's, except in GLB, which is Y-up and, where the unit is
+/// known, in metres.
 void write_mesh(const std::filesystem::path& path, const Mesh& mesh);
+/// In a stream, OBJ has no colours.
+void write_mesh(std::ostream& stream, const Mesh& mesh, std::string_view format);
 
 void write_png(const std::filesystem::path& path, const Image& image);
+void write_png(std::ostream& stream, const Image& image);
 
 }  // namespace knotwork

@@ -49,5 +49,13 @@ struct MassProperties {
 
 /// Of one body of an instance, or with `no_index`, of all its faces and ready-made triangles.
 MassProperties mass_properties(const Model& model, std::size_t instance, std::uint32_t body = no_index);
+/// Of all instances together.
+MassProperties mass_properties(const Model& model);
+
+/// The smallest box that holds the model, to about twelve digits. `bounds` is quicker, and may be a little small.
+Box exact_bounds(const Model& model);
+
+/// For each (u, v), whether it is on the face or its boundary, rather than trimmed away.
+std::vector<bool> within_trims(const Face& face, std::span<const glm::dvec2> parameters);
 
 }  // namespace knotwork

@@ -45,10 +45,12 @@ fs::path find_file(const fs::path& folder, std::string name) {
     return folder / given;
 }
 
-fs::path resolve(const std::string& name, const Reading& reading) {
-    const auto refuse = [](const char* why) { throw Error(ErrorCode::file_access, why); };
+[[noreturn]] void refuse(const char* why) {
+    throw Error(ErrorCode::file_access, why);
+}
+
+fs::path find_on_disk(const std::string& name, const Reading& reading) {
     const fs::path& confinement = reading.options.reference_folder;
-    if (!reading.options.follow_references) refuse("references are turned off");
     if (reading.file.empty() && confinement.empty()) refuse("there is no folder to look in");
     const fs::path folder = reading.file.empty()             ? confinement
                             : reading.file.has_parent_path() ? reading.file.parent_path()
@@ -60,6 +62,16 @@ fs::path resolve(const std::string& name, const Reading& reading) {
         refuse("it is not in the folder that is allowed");
     if (failure) refuse("there is no such file");
     if (!fs::is_regular_file(path, failure)) refuse("it is not a regular file");
+    return path;
+}
+
+fs::path resolve(const std::string& name, const Reading& reading) {
+    if (!reading.options.follow_references) refuse("references are turned off");
+    const std::optional<fs::path> found = reading.archive != nullptr
+                                              ? reading.archive->find(reading.file.parent_path(), name)
+                                              : find_on_disk(name, reading);
+    if (!found) refuse("it is not in the archive");
+    const fs::path& path = *found;
     if (std::ranges::count(reading.open_files, path) > 0) refuse("the files refer to each other in a circle");
     if (reading.open_files.size() >= longest_file_chain) refuse("the chain of files is too long");
     return path;
@@ -69,7 +81,7 @@ fs::path resolve(const std::string& name, const Reading& reading) {
 
 Model read_cad(std::string& text, Format format, Reading& reading) {
     std::error_code ignored;
-    reading.open_files = {fs::canonical(reading.file, ignored)};
+    reading.open_files = {reading.archive != nullptr ? reading.file : fs::canonical(reading.file, ignored)};
     const std::vector<Placement> top = read_top(text, format, reading);
     Model model = flatten(std::move(reading.structure), top, reading);
     model.metres_per_unit = format == Format::brep ? 0 : 1e-3;
@@ -77,6 +89,7 @@ Model read_cad(std::string& text, Format format, Reading& reading) {
     if (!model.instances.empty() || reading.keeps_hidden || std::ranges::none_of(reading.diagnostics, is_about_hidden))
         return model;
     Reading again{reading.options, reading.meter, reading.file, 0, true};
+    again.archive = reading.archive;
     model = read_cad(text, format, again);
     reading.diagnostics = std::move(again.diagnostics);
     reading.diagnostics.push_back({Diagnostic::Severity::note, Diagnostic::Cause::hidden, 0,
@@ -96,7 +109,9 @@ std::vector<Placement> read_reference(const std::string& name, std::uint64_t ent
         reading.open_files.push_back(path);
         reading.file = path;
         reading.share = 0;
-        std::string text = decode(read_bytes(path, reading.meter), reading.meter);
+        std::string text = decode(
+            reading.archive != nullptr ? reading.archive->read(path, reading.meter) : read_bytes(path, reading.meter),
+            reading.meter);
         top = reading.read_files[path] = read_top(text, format_of(path, text), reading);
         for (std::size_t i = said; i < reading.diagnostics.size(); ++i)
             reading.diagnostics[i].message = fmt::format("in '{}': {}", name, reading.diagnostics[i].message);

@@ -5,6 +5,7 @@
 #include "base/progress.hpp"
 #include "io/cad/structure.hpp"
 #include "io/format.hpp"
+#include "io/zip/archive.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
@@ -23,6 +24,7 @@ struct Reading {
     Structure structure{};
     std::vector<std::filesystem::path> open_files{};
     std::map<std::filesystem::path, std::vector<Placement>> read_files{};
+    const Archive* archive = nullptr;  ///< If there is one, files are within it.
 };
 
 /// Reads STEP, IGES or .brep text, which it may change.

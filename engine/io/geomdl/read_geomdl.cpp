@@ -3,8 +3,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+
+#include "io/geomdl/exact_form.hpp"
 #include "io/readers.hpp"
 #include "io/text.hpp"
+#include "io/trims/trims.hpp"
 #include "knotwork/construct.hpp"
 #include "knotwork/error.hpp"
 
@@ -100,20 +104,23 @@ Curve make_trim_curve(const Json& trim) {
     return {knots, std::move(points)};
 }
 
-/// Returns whether the surface has trims.
-bool add_surface(Part& part, const Json& shape) {
+bool has_trims(const Json& shape) {
+    return shape.contains("trims") && !list(shape["trims"], "data").empty();
+}
+
+/// Returns how many trims changed nothing. As in geomdl, a hole is cut from every region.
+std::size_t add_surface(Part& part, const Json& shape) {
     const Surface surface = make_surface(shape);
-    if (!shape.contains("trims") || list(shape["trims"], "data").empty()) {
+    if (!has_trims(shape)) {
         add_face(part, surface);
-        return false;
+        return 0;
     }
-    std::vector<Outline> outers;
-    std::vector<Outline> holes;
+    std::vector<TrimLoop> loops;
     for (const Json& trim : list(shape["trims"], "data")) {
         // Unless it says otherwise, a trim cuts away what it encloses.
         const bool keeps_inside =
             trim.contains("loop_type") ? trim["loop_type"] == 1 : is_set(trim, "reversed") || is_set(trim, "sense");
-        Outline& outline = (keeps_inside ? outers : holes).emplace_back();
+        Outline& outline = loops.emplace_back(TrimLoop{{}, keeps_inside}).outline;
         const bool is_container = member(trim, "type") == "container";
         if (!is_container) outline.push_back(make_trim_curve(trim));
         for (std::size_t i = 0; is_container && i < list(trim, "data").size(); ++i)
@@ -121,13 +128,8 @@ bool add_surface(Part& part, const Json& shape) {
         // A polygon need not repeat its first corner.
         if (trim["type"] == "freeform")
             outline.push_back(make_line(outline[0].points().back(), outline[0].points().front()));
-        check_outline(surface, outline);
     }
-    if (outers.size() > 1 && !holes.empty())
-        malformed("it has holes and several outer trims, so it is unclear which belong together");
-    if (outers.empty()) outers.emplace_back();
-    for (const Outline& outer : outers) add_face(part, surface, outer, holes);
-    return true;
+    return add_trimmed_faces(part, surface, std::move(loops));
 }
 
 Json parse(std::string_view text) {
@@ -155,21 +157,24 @@ Part read_geomdl(std::string_view text, ReadReport& report, const WorkLimits& li
     Part part;
     bool any_trims = false;
     std::size_t item = 0;
-    for (const Json& shape : list(shapes, "data")) {
+    for (const Json& listed : list(shapes, "data")) {
+        const Json& shape = exact_form(listed);
         limits.meter.advance(0);
         const std::size_t first = part.faces.size();
         try {
             if (type == "curve") {
-                part.curves.push_back({.curve = make_curve(shape), .name = name_of(shape), .item = item});
+                part.curves.push_back({.curve = make_curve(shape), .name = name_of(listed), .item = item});
             } else {
-                any_trims = add_surface(part, shape) || any_trims;
+                any_trims = any_trims || has_trims(shape);
+                if (const std::size_t idle = add_surface(part, shape); idle > 0)
+                    report.warnings.push_back(fmt::format("item {}: {} of its trims changed nothing", item, idle));
             }
         } catch (const Error& error) {
             report.missing.push_back(fmt::format("item {}: {}", item, error.what()));
         }
         for (Face& face : std::span(part.faces).subspan(first)) {
-            face.reversed = is_set(shape, "reversed");
-            face.name = name_of(shape);
+            face.reversed = is_set(listed, "reversed");
+            face.name = name_of(listed);
             face.item = item;
         }
         ++item;

@@ -2,8 +2,10 @@
 #include <nlohmann/json.hpp>
 #include <ostream>
 
+#include "io/geomdl/exact_form.hpp"
 #include "io/writers.hpp"
 #include "knotwork/error.hpp"
+#include "knotwork/refine.hpp"
 
 namespace knotwork::io {
 namespace {
@@ -58,6 +60,52 @@ Json describe(const Surface& surface, const Shape& shape) {
     return result;
 }
 
+Json describe(const Shape& shape) {
+    const Curve* curve = std::get_if<Curve>(&shape.geometry);
+    return curve != nullptr ? describe(*curve, 3) : describe(std::get<Surface>(shape.geometry), shape);
+}
+
+bool is_clamped(const KnotVector& knots) {
+    return knots.values().front() == knots.domain().min && knots.values().back() == knots.domain().max;
+}
+
+KnotVector from_0_to_1(const KnotVector& knots) {
+    std::vector<double> values;
+    for (const double t : knots.values()) values.push_back((t - knots.domain().min) / knots.domain().length());
+    return {knots.degree(), std::move(values)};
+}
+
+Curve as_geomdl_keeps(const Curve& given) {
+    const Curve curve = is_clamped(given.knots()) ? given : clamp_ends(given);
+    return {from_0_to_1(curve.knots()),
+            {curve.points().begin(), curve.points().end()},
+            {curve.weights().begin(), curve.weights().end()}};
+}
+
+Shape as_geomdl_keeps(Shape shape) {
+    if (const Curve* curve = std::get_if<Curve>(&shape.geometry)) return {as_geomdl_keeps(*curve), shape.name};
+    Surface surface = std::get<Surface>(shape.geometry);
+    for (const Direction direction : {Direction::u, Direction::v}) {
+        if (!is_clamped(surface.knots(direction))) surface = clamp_ends(surface, direction);
+    }
+    const glm::dvec3 low(surface.knots_u().domain().min, surface.knots_v().domain().min, 0);
+    const glm::dvec3 size(surface.knots_u().domain().length(), surface.knots_v().domain().length(), 1);
+    const auto follow = [&](Outline& outline) {
+        for (Curve& curve : outline) {
+            std::vector<glm::dvec3> points;
+            for (const glm::dvec3& point : curve.points()) points.push_back((point - low) / size);
+            curve = as_geomdl_keeps(
+                Curve(curve.knots(), std::move(points), {curve.weights().begin(), curve.weights().end()}));
+        }
+    };
+    follow(shape.outer);
+    std::ranges::for_each(shape.holes, follow);
+    shape.geometry = Surface(from_0_to_1(surface.knots_u()), from_0_to_1(surface.knots_v()),
+                             {surface.points().begin(), surface.points().end()},
+                             {surface.weights().begin(), surface.weights().end()});
+    return shape;
+}
+
 }  // namespace
 
 void write_geomdl(std::ostream& stream, const std::vector<Shape>& shapes) {
@@ -66,9 +114,10 @@ void write_geomdl(std::ostream& stream, const std::vector<Shape>& shapes) {
     file["shape"] = {{"type", curves ? "curve" : "surface"}, {"count", shapes.size()}};
     for (const Shape& shape : shapes) {
         if (std::holds_alternative<Curve>(shape.geometry) != curves)
-            throw Error(ErrorCode::unsupported_format, "geomdl JSON holds curves or surfaces, not both; use .obj");
-        Json item =
-            curves ? describe(std::get<Curve>(shape.geometry), 3) : describe(std::get<Surface>(shape.geometry), shape);
+            throw Error(ErrorCode::unsupported_format,
+                        "geomdl JSON holds curves or surfaces, not both; use .obj or .step");
+        Json item = describe(as_geomdl_keeps(shape));
+        if (Json exact = describe(shape); exact != item) attach_exact_form(item, std::move(exact));
         if (!shape.name.empty()) item["name"] = shape.name;
         file["shape"]["data"].push_back(std::move(item));
     }

@@ -192,7 +192,7 @@ private:
     /// Instances in another colour get a mesh of their own, which shares the part's vertices.
     int mesh_for(const Instance& instance, const Piece& piece) {
         const PartMesh& part = mesh_.parts[instance.part];
-        const Colour colour = instance.colour.value_or(part.colour.value_or(Colour(0.6, 0.6, 0.6, 1)));
+        const Colour colour = instance.colour.value_or(part.colour.value_or(plain_grey));
         const auto [entry, is_new] =
             meshes_.try_emplace({&piece, key_of(colour)}, static_cast<int>(file_.meshes.size()));
         if (!is_new) return entry->second;

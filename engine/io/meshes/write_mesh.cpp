@@ -3,6 +3,9 @@
 
 #include <algorithm>
 #include <glm/matrix.hpp>
+#include <map>
+#include <set>
+#include <utility>
 
 #include "io/output_file.hpp"
 #include "io/text.hpp"
@@ -120,7 +123,31 @@ void write_ply(std::ostream& stream, const Mesh& mesh) {
     }
 }
 
-void write_obj(std::ostream& stream, const Mesh& mesh) {
+/// The colours that an OBJ file uses, which go in a file of their own.
+class Materials {
+public:
+    explicit Materials(std::string file) : file_(std::move(file)) {}
+
+    const std::string& file() const { return file_; }
+    const std::string& text() const { return text_; }
+
+    /// The statement that changes to a colour, if one is needed.
+    std::string use(const Colour& colour) {
+        const glm::dvec3 shown = io::srgb_colour(colour);
+        const glm::ivec4 bytes = glm::round(255.0 * glm::dvec4(shown, std::clamp(colour.a, 0.0F, 1.0F)));
+        const std::string name = fmt::format("colour_{:02x}{:02x}{:02x}{:02x}", bytes.r, bytes.g, bytes.b, bytes.a);
+        if (known_.insert(name).second)
+            text_ += fmt::format("newmtl {}\nKd {} {} {}\nd {}\n", name, shown.r, shown.g, shown.b, colour.a);
+        return file_.empty() || std::exchange(current_, name) == name ? "" : "usemtl " + name + "\n";
+    }
+    void start_object() { current_.clear(); }
+
+private:
+    std::string file_, text_, current_;
+    std::set<std::string> known_;
+};
+
+void write_obj(std::ostream& stream, const Mesh& mesh, Materials& materials) {
     io::ByteBuffer out(stream);
     const bool doubles = needs_doubles(mesh);
     std::uint64_t positions = 0;
@@ -131,7 +158,7 @@ void write_obj(std::ostream& stream, const Mesh& mesh) {
                          : fmt::format("v {} {} {}\n", near.x, near.y, near.z));
         return ++positions;
     };
-    out.text("# Knotwork\n");
+    out.text(materials.file().empty() ? "# Knotwork\n" : fmt::format("# Knotwork\nmtllib {}\n", materials.file()));
     for (const Instance& instance : mesh.instances) {
         const Placed placed(mesh, instance);
         const PartMesh& part = placed.part;
@@ -147,14 +174,22 @@ void write_obj(std::ostream& stream, const Mesh& mesh) {
             const glm::vec3 n = placed.normal(v);
             out.text(fmt::format("vn {} {} {}\n", n.x, n.y, n.z));
         }
-        for (const glm::uvec3& triangle : part.triangles) {
-            const glm::uvec3 t = placed.outward(triangle);
+        const Colour usual = instance.colour.value_or(part.colour.value_or(io::plain_grey));
+        std::map<std::size_t, Colour> changes{{0, usual}};
+        for (const FaceMesh& face : part.faces) {
+            if (face.triangles.count > 0) changes[face.triangles.first] = face.colour.value_or(usual);
+        }
+        materials.start_object();
+        auto change = changes.begin();
+        for (std::size_t n = 0; n < part.triangles.size(); ++n) {
+            if (change != changes.end() && change->first == n) out.text(materials.use((change++)->second));
+            const glm::uvec3 t = placed.outward(part.triangles[n]);
             out.text(fmt::format("f {0}/{1}/{1} {2}/{3}/{3} {4}/{5}/{5}\n", position_of[t.x], attributes + t.x + 1,
                                  position_of[t.y], attributes + t.y + 1, position_of[t.z], attributes + t.z + 1));
         }
         attributes += position_of.size();
         for (const Polyline& line : part.lines) {
-            std::string statement = "l";
+            std::string statement = materials.use(line.colour.value_or(usual)) + "l";
             for (std::size_t i = line.points.first; i < line.points.end(); ++i) {
                 statement += fmt::format(" {}", add_position(placed.point(part.line_points[i])));
             }
@@ -163,31 +198,54 @@ void write_obj(std::ostream& stream, const Mesh& mesh) {
     }
 }
 
+void check_for(const std::string& extension, const Mesh& mesh) {
+    if (!io::is_among(extension, ".stl .ply .obj .glb .3mf"))
+        throw Error(ErrorCode::unsupported_format, "meshes are written as .stl, .ply, .obj, .glb or .3mf");
+    const bool is_shaded = extension != ".stl" && extension != ".3mf";
+    validate(mesh, {.normals = is_shaded,
+                    .parameters = is_shaded,
+                    .welded = extension == ".obj" || extension == ".3mf",
+                    .lines = extension == ".obj" || extension == ".glb",
+                    .faces = extension == ".glb" || extension == ".3mf",
+                    .tree = extension == ".glb"});
+}
+
+void write_as(const std::string& extension, std::ostream& stream, const Mesh& mesh, Materials& materials) {
+    if (extension == ".stl") write_stl(stream, mesh);
+    if (extension == ".ply") write_ply(stream, mesh);
+    if (extension == ".obj") write_obj(stream, mesh, materials);
+    if (extension == ".glb") io::write_glb(stream, mesh);
+    if (extension == ".3mf") io::write_3mf(stream, mesh);
+}
+
 }  // namespace
 
 void write_mesh(const std::filesystem::path& path, const Mesh& mesh) {
     const std::string extension = io::lower_case(path.extension().string());
-    const auto write = extension == ".stl"   ? write_stl
-                       : extension == ".ply" ? write_ply
-                       : extension == ".obj" ? write_obj
-                       : extension == ".glb" ? io::write_glb
-                                             : nullptr;
-    if (write == nullptr) {
-        throw Error(ErrorCode::unsupported_format,
-                    fmt::format("{}: meshes are written as .stl, .ply, .obj or .glb", path.string()));
-    }
-    const bool has_lines = extension == ".obj" || extension == ".glb";
     try {
-        validate(mesh, {.normals = extension != ".stl",
-                        .parameters = extension != ".stl",
-                        .welded = extension == ".obj",
-                        .lines = has_lines,
-                        .faces = extension == ".glb",
-                        .tree = extension == ".glb"});
+        check_for(extension, mesh);
     } catch (const Error& error) {
         throw Error(error.code(), fmt::format("{}: {}", path.string(), error.what()));
     }
-    io::replace_file(path, [&](std::ostream& stream) { write(stream, mesh); });
+    // A blank would make it two names.
+    std::string library = io::one_line(path.stem().string()) + ".mtl";
+    std::ranges::replace(library, ' ', '_');
+    std::error_code ignored;
+    Materials materials(
+        extension == ".obj" && io::has_colours(mesh) && !std::filesystem::is_other(path, ignored) ? library : "");
+    io::replace_file(path, [&](std::ostream& stream) {
+        write_as(extension, stream, mesh, materials);
+        if (!materials.file().empty() && stream.flush())
+            io::replace_file(path.parent_path() / library, [&](std::ostream& beside) { beside << materials.text(); });
+    });
+}
+
+void write_mesh(std::ostream& stream, const Mesh& mesh, std::string_view format) {
+    const std::string extension = "." + io::lower_case(format);
+    check_for(extension, mesh);
+    Materials none("");
+    write_as(extension, stream, mesh, none);
+    io::check_written(stream);
 }
 
 }  // namespace knotwork

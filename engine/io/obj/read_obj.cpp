@@ -1,11 +1,15 @@
 // Wavefront OBJ's free-form curves and surfaces.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <set>
+#include <utility>
 
 #include "io/obj/obj_basis.hpp"
 #include "io/readers.hpp"
 #include "io/text.hpp"
+#include "io/trims/trims.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/refine.hpp"
 #include "spline/de_boor.hpp"
@@ -15,6 +19,10 @@ namespace {
 
 using Words = std::span<const std::string_view>;
 
+constexpr std::string_view holding_no_shape =
+    "end o g s mg vt vn mtllib usemtl maplib usemap lod bevel c_interp d_interp shadow_obj trace_obj ctech stech con "
+    "res csh";
+
 struct Statement {
     std::size_t line;
     std::vector<std::string_view> words;
@@ -22,19 +30,17 @@ struct Statement {
 
 std::vector<Statement> statements_of(std::string_view text) {
     std::vector<Statement> statements;
-    std::size_t number = 0;
-    bool continued = false;
-    for (std::string_view line : split_lines(text)) {
-        ++number;
+    std::size_t continued_on = 0;
+    each_line(text, [&](std::string_view line, std::size_t number) {
         line = line.substr(0, line.find('#'));
         line = line.substr(0, line.find_last_not_of(" \t") + 1);
-        if (!continued) statements.push_back({number, {}});
-        continued = line.ends_with('\\');
-        for (const std::string_view word : split(line.substr(0, line.size() - (continued ? 1 : 0)), " \t")) {
-            statements.back().words.push_back(word);
-        }
-    }
-    std::erase_if(statements, [](const Statement& statement) { return statement.words.empty(); });
+        const bool continues = line.ends_with('\\');
+        const std::vector<std::string_view> words = split(line.substr(0, line.size() - (continues ? 1 : 0)), " \t");
+        const bool starts = std::exchange(continued_on, continues ? number + 1 : 0) != number || statements.empty();
+        if (starts && words.empty()) continued_on = 0;
+        if (starts && !words.empty()) statements.push_back({number, words});
+        if (!starts) statements.back().words.insert(statements.back().words.end(), words.begin(), words.end());
+    });
     return statements;
 }
 
@@ -54,12 +60,6 @@ std::vector<double> reals(Words words) {
     return values;
 }
 
-/// The part of `domain` that a statement asks for. Some writers ask for more than there is, or for nothing.
-Interval asked_range(Interval domain, double from, double to) {
-    const Interval range{std::max(domain.min, std::min(from, to)), std::min(domain.max, std::max(from, to))};
-    return range.length() > 0 ? range : domain;
-}
-
 class ObjReader {
 public:
     ObjReader(ReadReport& report, const WorkLimits& limits) : report_(report), limits_(limits) {}
@@ -69,10 +69,19 @@ public:
         for (std::size_t i = 0; i < statements.size(); ++i) {
             limits_.meter.poll(i, 16);
             const std::string_view keyword = statements[i].words[0];
+            line_ = statements[i].line;
+            if (is_among(keyword, "bzp bsp cdp cdc")) {
+                read_superseded(statements[i]);
+                continue;
+            }
             if (keyword == "curv" || keyword == "curv2" || keyword == "surf") {
                 const std::size_t first = i;
                 while (i + 1 < statements.size() && is_in_body(statements[i + 1].words[0])) ++i;
                 read_element(std::span(statements).subspan(first, i - first + 1));
+                const bool ends = i + 1 < statements.size() && statements[i + 1].words[0] == "end";
+                if (!ends && (i + 1 == statements.size() || !std::exchange(lacks_ends_, true)))
+                    warn(fmt::format("'{}' has no 'end'{}", keyword,
+                                     i + 1 == statements.size() ? ", so the file may be cut short" : ""));
                 continue;
             }
             try {
@@ -85,7 +94,8 @@ public:
             const char* advice =
                 items_ == 0 ? "this is a polygon mesh with no NURBS; export STEP, IGES, or OBJ with NURBS objects"
                             : "only free-form geometry is read";
-            report_.missing.push_back(fmt::format("{} polygons and polylines are left out: {}", polygons_, advice));
+            report_.missing.push_back(
+                fmt::format("{} polygons, polylines and points are left out: {}", polygons_, advice));
         }
         sew_loose_faces(part_, any_trims_ ? 1e-4 : 1e-6, limits_);
         return std::move(part_);
@@ -94,6 +104,17 @@ public:
 private:
     static bool is_in_body(std::string_view keyword) {
         return keyword == "parm" || keyword == "trim" || keyword == "hole" || keyword == "scrv" || keyword == "sp";
+    }
+
+    void warn(const std::string& message) { report_.warnings.push_back(fmt::format("line {}: {}", line_, message)); }
+
+    /// The part of `domain` that a statement asks for. Some writers ask for more than there is, or for nothing.
+    Interval asked_range(Interval domain, double from, double to) {
+        const Interval range{std::max(domain.min, std::min(from, to)), std::min(domain.max, std::max(from, to))};
+        if (range.length() <= 0 && from != to)
+            warn(fmt::format("the range {} to {} is outside the knots, so all of {} to {} is taken", from, to,
+                             domain.min, domain.max));
+        return range.length() > 0 ? range : domain;
     }
 
     ObjDirection& direction(Words words) {
@@ -127,11 +148,36 @@ private:
         } else if ((keyword == "o" || keyword == "g") && !words.empty()) {
             name_ = words[0];
             for (const std::string_view word : words.subspan(1)) name_.append(" ").append(word);
-        } else if (keyword == "f" || keyword == "l") {
+        } else if (is_among(keyword, "f fo l p")) {
             ++polygons_;
         } else if (is_in_body(keyword)) {
             malformed(fmt::format("'{}' belongs to no curve or surface", keyword));
+        } else if (keyword == "call") {
+            report_.missing.push_back(fmt::format("line {}: 'call' brings in another file, which is not read", line_));
+        } else if (!is_among(keyword, holding_no_shape) && unknown_.insert(keyword).second) {
+            warn(fmt::format("{} is no OBJ statement, and is passed over", in_quotes(keyword)));
         }
+    }
+
+    /// Before version 3, OBJ had cubic patches of 16 points and cardinal curves, each as one statement.
+    void read_superseded(const Statement& statement) {
+        const std::string_view keyword = statement.words[0];
+        const std::size_t spans = keyword == "cdc" ? std::max<std::size_t>(statement.words.size(), 5) - 4 : 1;
+        std::vector<double> parameters = linspace({0, static_cast<double>(spans)}, spans + 1);
+        if (keyword == "bsp") parameters = linspace({-3, 4}, 8);
+        const auto kept = std::tuple(type_, rational_, directions_);
+        type_ = keyword == "bzp" ? "bezier" : keyword == "bsp" ? "bspline" : "cardinal";
+        rational_ = false;
+        directions_.fill({.degree = 3, .parameters = parameters});
+        std::vector<std::string_view> words(keyword == "cdc" ? 2 : 4, "0");
+        words.insert(words.end(), statement.words.begin() + 1, statement.words.end());
+        try {
+            keyword == "cdc" ? add_curve(words) : add_surface(words, {});
+        } catch (const Error& error) {
+            report_.missing.push_back(fmt::format("line {}: item {} ({}): {}", line_, items_, keyword, error.what()));
+        }
+        ++items_;
+        std::tie(type_, rational_, directions_) = kept;
     }
 
     void read_element(std::span<const Statement> body) {
@@ -205,7 +251,7 @@ private:
         part_.curves.push_back({.curve = std::move(curve), .name = name_, .item = items_});
     }
 
-    Surface make_surface(Words words) const {
+    Surface make_surface(Words words) {
         if (words.size() < 4) malformed("it lacks its parameter ranges");
         const ObjBasis u(type_, directions_[0]);
         const ObjBasis v(type_, directions_[1]);
@@ -229,7 +275,7 @@ private:
                                                                               : subrange(whole, range_u, range_v);
     }
 
-    Outline make_outline(Words words) const {
+    Outline make_outline(Words words) {
         if (words.empty() || words.size() % 3 != 0)
             malformed("'trim' and 'hole' take a start, an end and a curve for each piece");
         Outline outline;
@@ -247,19 +293,22 @@ private:
     /// Each 'trim' starts a region, which the holes after it belong to.
     void add_surface(Words words, std::span<const Statement> body) {
         const Surface surface = make_surface(words);
-        std::vector<std::pair<Outline, std::vector<Outline>>> regions;
+        std::vector<TrimLoop> loops;
+        std::uint32_t region = 0;
         for (const Statement& statement : body) {
             if (statement.words[0] != "trim" && statement.words[0] != "hole") continue;
-            Outline outline = make_outline(Words(statement.words).subspan(1));
-            check_outline(surface, outline);
-            if (statement.words[0] == "trim" || regions.empty()) regions.emplace_back();
-            (statement.words[0] == "trim" ? regions.back().first : regions.back().second.emplace_back()) =
-                std::move(outline);
+            const bool keeps = statement.words[0] == "trim";
+            if (keeps) region = static_cast<std::uint32_t>(loops.size());
+            if (!keeps && loops.empty()) loops.push_back({{}, true});
+            loops.push_back({make_outline(Words(statement.words).subspan(1)), keeps, region});
         }
         const std::size_t first = part_.faces.size();
-        if (regions.empty()) add_face(part_, surface);
-        for (const auto& [outer, holes] : regions) add_face(part_, surface, outer, holes);
-        any_trims_ = any_trims_ || !regions.empty();
+        any_trims_ = any_trims_ || !loops.empty();
+        if (loops.empty()) {
+            add_face(part_, surface);
+        } else if (const std::size_t idle = add_trimmed_faces(part_, surface, std::move(loops)); idle > 0) {
+            warn(fmt::format("item {}: {} of its trims and holes changed nothing", items_, idle));
+        }
         for (Face& face : std::span(part_.faces).subspan(first)) {
             face.name = name_;
             face.item = items_;
@@ -277,6 +326,9 @@ private:
     std::string name_;
     bool rational_ = false;
     bool any_trims_ = false;
+    bool lacks_ends_ = false;
+    std::set<std::string_view> unknown_;
+    std::size_t line_ = 0;
     std::size_t items_ = 0;
     std::size_t polygons_ = 0;
 };

@@ -1,6 +1,8 @@
 // Bézier patches: .bpt, which lists each patch's points, and Newell's form, which indexes one list of points.
 #include <fmt/core.h>
 
+#include <numeric>
+
 #include "io/readers.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
@@ -12,12 +14,10 @@ namespace {
 class Numbers {
 public:
     explicit Numbers(std::string_view text) {
-        std::size_t number = 0;
-        for (const std::string_view line : split_lines(text)) {
-            ++number;
+        each_line(text, [&](std::string_view line, std::size_t number) {
             for (const std::string_view word : split(line.substr(0, line.find('#')), " \t,;"))
                 words_.emplace_back(word, number);
-        }
+        });
     }
 
     bool at_end() const { return next_ == words_.size(); }

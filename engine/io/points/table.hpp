@@ -14,10 +14,27 @@ struct Row {
     bool is_comment;
 };
 
-/// Every row that is not empty, split at the delimiter that makes the most cells numbers.
-std::vector<Row> split_table(std::string_view text);
+struct Table {
+    std::vector<Row> rows;
+    char delimiter;  ///< A space stands for any run of blanks.
+};
 
-/// As `parse_real`, with a decimal comma or point, and a hyphen or a true minus sign.
-std::optional<double> parse_cell(std::string_view cell);
+/// Every row that is not empty, split at the delimiter that makes the most cells numbers. Each point in brackets is a
+/// row. A row of data has at least `fewest` numbers.
+Table split_table(std::string_view text, std::size_t fewest);
+
+struct Quantity {
+    double value;
+    double metres_per_unit = 0;  ///< 0 if it names no unit.
+};
+
+/// As `parse_real`, with a decimal comma or point, a hyphen or a true minus sign, and perhaps a unit of length.
+std::optional<Quantity> parse_cell(std::string_view cell);
+
+/// In metres, or 0 if the word is no unit of length.
+double length_unit(std::string_view word);
+
+/// Such as #DIV/0! or #N/A.
+bool is_spreadsheet_error(std::string_view cell);
 
 }  // namespace knotwork::io

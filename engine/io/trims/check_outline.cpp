@@ -1,10 +1,11 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "io/readers.hpp"
 #include "io/text.hpp"
+#include "io/trims/trims.hpp"
 #include "model/chain.hpp"
 #include "model/planar.hpp"
 #include "model/trim_region.hpp"

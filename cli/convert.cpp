@@ -1,0 +1,38 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/outputs.hpp"
+
+namespace knotwork::cli {
+
+ExitCode convert(const Arguments& arguments) {
+    const std::vector<Job> jobs = list_jobs(arguments, {"step", "obj", "json"});
+    return for_each_input(inputs_of(arguments), [&](std::size_t j) {
+        const Loaded loaded = load(jobs[j].input, arguments);
+        const Output& output = jobs[j].output;
+        const Model& model = loaded.model;
+        output.write(model);
+        std::size_t faces = 0;
+        std::size_t curves = 0;
+        for (const Instance& instance : model.instances) {
+            const Part& part = model.parts[instance.part];
+            faces += part.faces.size();
+            for (const TriangleSet& set : part.triangle_sets) faces += set.triangles.size();
+            curves += part.curves.size();
+        }
+        const auto has_colour = [](const auto& item) { return item.colour.has_value(); };
+        const bool has_more = !model.tree.empty() || std::ranges::any_of(model.parts, [&](const Part& part) {
+            return has_colour(part) || std::ranges::any_of(part.faces, has_colour);
+        });
+        if (output.format != "step" && has_more)
+            fmt::print(stderr, "knotwork: {}: .{} holds no tree or colours; .step keeps them\n", loaded.name,
+                       output.format);
+        if (output.format == "step" && model.metres_per_unit == 0)
+            fmt::print(stderr, "knotwork: {}: it names no unit, and is taken to be in millimetres\n", loaded.name);
+        fmt::print(summary_stream(arguments), "{}: {} faces and {} curves\n", output.name(), faces, curves);
+        return loaded.missing > 0 ? incomplete : done;
+    });
+}
+
+}  // namespace knotwork::cli

@@ -1,0 +1,122 @@
+#include "cli/outputs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "knotwork/error.hpp"
+
+namespace knotwork::cli {
+
+namespace fs = std::filesystem;
+
+void Output::write(const Mesh& mesh) const {
+    is_standard() ? write_mesh(std::cout, mesh, format) : write_mesh(path, mesh);
+}
+
+void Output::write(const Model& model) const {
+    is_standard() ? write_model(std::cout, model, format) : write_model(path, model);
+}
+
+void Output::write(const Image& image) const {
+    is_standard() ? write_png(std::cout, image) : write_png(path, image);
+}
+
+std::vector<std::string> inputs_of(const Arguments& arguments) {
+    if (std::ranges::count(arguments.files, "-") > 1) throw UsageError("standard input can be read only once");
+    return arguments.files.empty() ? std::vector<std::string>{""} : arguments.files;
+}
+
+std::vector<Job> list_jobs(const Arguments& arguments, const std::vector<std::string>& formats) {
+    const std::vector<std::string> inputs = inputs_of(arguments);
+    const std::string choices = fmt::format("{}", fmt::join(formats, ", ."));
+    std::string named = lower_extension(arguments.output);
+    named.erase(0, 1);
+    if (named == "stp") named = "step";
+    if (std::ranges::count(formats, named) == 0) named.clear();
+    std::string format = arguments.format;
+    if (format.empty() && inputs.size() == 1) format = named;
+    if (format.empty() && formats.size() == 1 && (inputs.size() > 1 || arguments.output == "-")) format = formats[0];
+    if (arguments.output == "-") {
+        if (inputs.size() > 1 || arguments.split) throw UsageError("standard output takes only one file");
+        if (format.empty())
+            throw UsageError(fmt::format("with -o -, --format is needed: {}", fmt::join(formats, ", ")));
+        if (arguments.stats == "-") throw UsageError("--stats and -o cannot both be standard output");
+        return {{inputs[0], {"-", format}}};
+    }
+    const bool to_folder = inputs.size() > 1 || named.empty();
+    if (format.empty()) {
+        throw UsageError(inputs.size() > 1 || arguments.split
+                             ? "with several files, -o names a folder, and --format is needed"
+                             : fmt::format("'{}' must end in .{}", arguments.output, choices));
+    }
+    if (!to_folder && named != format) throw UsageError("--format and -o name different formats");
+    if (to_folder && !named.empty() && arguments.format.empty())
+        throw UsageError("with several files, -o names a folder");
+    std::vector<Job> jobs;
+    FileNames names;
+    for (const std::string& input : inputs) {
+        const std::string stem = input.empty() ? "scene" : input == "-" ? "input" : fs::path(input).stem().string();
+        const fs::path output = to_folder ? names.take(arguments.output, stem, format) : fs::path(arguments.output);
+        if (output == arguments.stats) throw UsageError("--stats names a file that a mesh goes to");
+        protect_inputs(arguments, output);
+        jobs.push_back({input, {output, format}});
+    }
+    protect_inputs(arguments, arguments.stats);
+    if (to_folder) fs::create_directories(arguments.output);
+    return jobs;
+}
+
+ExitCode for_each_input(const std::vector<std::string>& inputs, const std::function<ExitCode(std::size_t)>& work) {
+    ExitCode worst = done;
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+        try {
+            if (work(i) == incomplete && worst == done) worst = incomplete;
+        } catch (const Error& error) {
+            if (error.code() == ErrorCode::cancelled) throw;
+            fmt::print(stderr, "knotwork: {}\n", error.what());
+            worst = failed;
+        } catch (const std::bad_alloc&) {
+            fmt::print(stderr, "knotwork: {}: there is not enough memory\n", inputs[i]);
+            worst = failed;
+        }
+    }
+    return worst;
+}
+
+std::FILE* summary_stream(const Arguments& arguments) {
+    return arguments.output == "-" || arguments.stats == "-" ? stderr : stdout;
+}
+
+fs::path FileNames::take(const fs::path& folder, const std::string& stem, const std::string& format) {
+    std::string name = stem;
+    for (int number = 2; !taken_.insert(lower_case(name)).second; ++number) name = fmt::format("{}-{}", stem, number);
+    return folder / (name + "." + format);
+}
+
+fs::path FileNames::take_untrusted(const fs::path& folder, std::string stem, const std::string& format) {
+    constexpr std::size_t longest = 120;
+    const auto is_plain = [](unsigned char c) {
+        return c >= 0x80 || std::isalnum(c) != 0 || c == '-' || c == '+' || c == '.';
+    };
+    std::ranges::replace_if(stem, std::not_fn(is_plain), '_');
+    stem.erase(0, stem.find_first_not_of(".-_"));
+    std::size_t size = std::min(stem.size(), longest);
+    while (size > 0 && size < stem.size() && (static_cast<unsigned char>(stem[size]) & 0xC0U) == 0x80) --size;
+    stem.resize(size);
+    // Windows keeps these for devices, whatever follows the dot.
+    const std::string start = lower_case(stem.substr(0, stem.find('.')));
+    const bool is_port =
+        start.size() == 4 && (start.starts_with("com") || start.starts_with("lpt")) && std::isdigit(start[3]) != 0;
+    if (stem.empty() || is_port || start == "con" || start == "prn" || start == "aux" || start == "nul")
+        stem.insert(0, stem.empty() ? "body" : "_");
+    // A link that is already there may lead anywhere.
+    std::error_code ignored;
+    fs::path path = take(folder, stem, format);
+    while (fs::is_symlink(path, ignored) || fs::is_symlink(fs::path(path).replace_extension(".mtl"), ignored))
+        path = take(folder, stem, format);
+    return path;
+}
+
+}  // namespace knotwork::cli

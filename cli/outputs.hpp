@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdio>
+#include <set>
+
+#include "cli/common.hpp"
+
+// Where results go: to a file, into a folder, or for "-", to standard output.
+namespace knotwork::cli {
+
+struct Output {
+    std::filesystem::path path;
+    std::string format;  ///< An extension, without its dot.
+
+    bool is_standard() const { return path == "-"; }
+    void write(const Mesh& mesh) const;
+    void write(const Model& model) const;
+    void write(const Image& image) const;
+    /// The first line of what is said about it.
+    std::string name() const { return is_standard() ? "standard output" : path.string(); }
+};
+
+struct Job {
+    std::string input;  ///< Empty for the built-in scene.
+    Output output;
+};
+
+/// One for each input. With several, or with `--format` and no extension, `-o` is a folder, which this makes.
+/// Throws `UsageError` unless the format is one of `formats`.
+std::vector<Job> list_jobs(const Arguments& arguments, const std::vector<std::string>& formats);
+
+/// Names the cause of each failure and goes on. Returns the worst result.
+ExitCode for_each_input(const std::vector<std::string>& inputs, const std::function<ExitCode(std::size_t)>& work);
+std::vector<std::string> inputs_of(const Arguments& arguments);
+
+/// Standard output, unless data goes there.
+std::FILE* summary_stream(const Arguments& arguments);
+
+/// Gives out names of files that differ, also on a disk that ignores case.
+class FileNames {
+public:
+    /// `stem` may come from a file: whatever it holds, the result is directly in `folder`.
+    std::filesystem::path take_untrusted(const std::filesystem::path& folder, std::string stem,
+                                         const std::string& format);
+    std::filesystem::path take(const std::filesystem::path& folder, const std::string& stem, const std::string& format);
+
+private:
+    std::set<std::string> taken_;
+};
+
+}  // namespace knotwork::cli

@@ -1,0 +1,237 @@
+#include "io/step_writer/shapes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "io/step_writer/geometry.hpp"
+#include "io/writers.hpp"
+#include "knotwork/brep.hpp"
+#include "knotwork/construct.hpp"
+#include "measure/features.hpp"
+#include "model/topology.hpp"
+#include "spline/de_boor.hpp"
+
+namespace knotwork::io::step_writer {
+namespace {
+
+/// Few CAD systems read STEP's own triangles.
+Part as_flat_faces(const Part& part) {
+    brep::Shape shape{.bodies = part.bodies};
+    std::map<std::tuple<std::uint32_t, double, double, double>, std::uint32_t> vertices;
+    std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> edges;
+    for (const TriangleSet& set : part.triangle_sets) {
+        const auto vertex = [&](const glm::dvec3& p) {
+            const auto [found, is_new] = vertices.try_emplace({set.body, p.x, p.y, p.z}, shape.vertices.size());
+            if (is_new) shape.vertices.push_back(p);
+            return found->second;
+        };
+        for (const glm::uvec3& t : set.triangles) {
+            const std::array p{set.positions[t.x], set.positions[t.y], set.positions[t.z]};
+            const glm::dvec3 area = glm::cross(p[1] - p[0], p[2] - p[0]);
+            if (glm::length(area) <= 1e-12 * glm::dot(p[1] - p[0], p[1] - p[0])) continue;
+            brep::Face face{.form = {FormKind::plane, p[0], glm::normalize(area), glm::normalize(p[1] - p[0])},
+                            .loops = {{}},
+                            .name = set.name,
+                            .colour = set.colour,
+                            .body = set.body,
+                            .source = set.source};
+            for (int k = 0; k < 3; ++k) {
+                const std::array ends{vertex(p[k]), vertex(p[(k + 1) % 3])};
+                const auto [low, high] = std::minmax(ends[0], ends[1]);
+                const auto [found, is_new] = edges.try_emplace({low, high}, shape.edges.size());
+                if (is_new) shape.edges.push_back({make_line(shape.vertices[low], shape.vertices[high]), low, high});
+                face.loops[0].push_back({found->second, ends[0] != low});
+            }
+            shape.faces.push_back(std::move(face));
+        }
+    }
+    Part flat = brep::build_part(std::move(shape), {.sewing_share = 0});
+    flat.colour = part.colour;
+    return flat;
+}
+
+class ShellWriter {
+public:
+    ShellWriter(Records& records, Presentation& presentation, const Part& part)
+        : records_(records),
+          presentation_(presentation),
+          part_(part),
+          places_(part.vertices.size()),
+          vertices_(part.vertices.size()),
+          edges_(part.edges.size()) {
+        // STEP has no edges at poles.
+        const double point = 1e-9 * box_of(part.vertices).diagonal();
+        for (const Edge& edge : part.edges) {
+            is_pole_.push_back(edge.curve.control_box().diagonal() <= point);
+            if (is_pole_.back()) places_.join(edge.start, edge.end);
+        }
+    }
+
+    void add_all(Items& items) {
+        const std::vector<Shell> all = shells(part_);
+        const std::vector<std::size_t> owners = owners_of_voids(all);
+        for (std::size_t s = 0; s < all.size(); ++s) {
+            if (owners[s] != s) continue;
+            const std::uint32_t index = part_.faces[all[s].faces[0]].body;
+            const Body body = index < part_.bodies.size() ? part_.bodies[index] : Body();
+            const Ref outer = shell(all[s], false);
+            std::vector<Ref> voids;
+            for (std::size_t inner = 0; inner < all.size() && all[s].free_edges == 0; ++inner) {
+                if (inner != s && owners[inner] == s)
+                    voids.push_back(
+                        records_.add(fmt::format("ORIENTED_CLOSED_SHELL('',*,{},.F.)", shell(all[inner], true))));
+            }
+            const std::string name = quoted_text(body.name);
+            const Ref item =
+                records_.add(all[s].free_edges > 0 ? fmt::format("SHELL_BASED_SURFACE_MODEL({},({}))", name, outer)
+                             : voids.empty()       ? fmt::format("MANIFOLD_SOLID_BREP({},{})", name, outer)
+                                             : fmt::format("BREP_WITH_VOIDS({},{},{})", name, outer, list_of(voids)));
+            (all[s].free_edges > 0 ? items.sheets : items.solids).push_back(item);
+            presentation_.add(item, part_.colour, body.source, false);
+        }
+    }
+
+private:
+    /// For a closed shell that faces inward, the smallest that is around it. For any other, itself.
+    std::vector<std::size_t> owners_of_voids(const std::vector<Shell>& all) const {
+        std::vector<std::size_t> owners(all.size());
+        std::iota(owners.begin(), owners.end(), 0);
+        std::map<std::uint32_t, std::vector<std::size_t>> closed;
+        for (std::size_t s = 0; s < all.size(); ++s) {
+            if (all[s].free_edges == 0) closed[part_.faces[all[s].faces[0]].body].push_back(s);
+        }
+        for (const auto& [body, own] : closed) {
+            if (own.size() < 2) continue;
+            std::map<std::size_t, std::pair<double, Box>> facts;
+            for (const std::size_t s : own) {
+                facts[s].first = volume_of(part_, all[s]);
+                for (const std::size_t f : all[s].faces) facts[s].second.add(part_.faces[f].surface.control_box());
+            }
+            for (const auto& [inner, within] : facts) {
+                for (const auto& [outer, around] : facts) {
+                    const glm::dvec3 middle = within.second.centre();
+                    const bool holds = within.first < 0 && around.first > -within.first &&
+                                       glm::clamp(middle, around.second.min, around.second.max) == middle;
+                    if (holds && (owners[inner] == inner || around.first < facts[owners[inner]].first))
+                        owners[inner] = outer;
+                }
+            }
+        }
+        return owners;
+    }
+
+    const Ref& vertex(std::uint32_t index) {
+        Ref& own = vertices_[places_.find(index)];
+        if (own.empty()) own = records_.add(fmt::format("VERTEX_POINT('',{})", records_.point(part_.vertices[index])));
+        return own;
+    }
+
+    const Ref& edge(std::uint32_t index) {
+        const Edge& own = part_.edges[index];
+        if (!edges_[index].empty()) return edges_[index];
+        const std::array parts{vertex(own.start), vertex(own.end), add_edge_curve(records_, own.curve)};
+        return edges_[index] = records_.add(fmt::format("EDGE_CURVE('',{},{},{},.T.)", parts[0], parts[1], parts[2]));
+    }
+
+    Ref loop_of(const Loop& loop, bool backwards) {
+        std::vector<Ref> uses;
+        for (const Trim& trim : loop) {
+            if (!is_pole_[trim.edge])
+                uses.push_back(records_.add(
+                    fmt::format("ORIENTED_EDGE('',*,*,{},{})", edge(trim.edge), logical(trim.reversed == backwards))));
+        }
+        if (backwards) std::ranges::reverse(uses);
+        return records_.add(uses.empty() ? fmt::format("VERTEX_LOOP('',{})", vertex(first_vertex(part_, loop[0])))
+                                         : fmt::format("EDGE_LOOP('',{})", list_of(uses)));
+    }
+
+    /// STEP has a void's faces point out of the void, and then turns the shell.
+    Ref shell(const Shell& own, bool is_void) {
+        std::vector<Ref> faces;
+        for (const std::size_t f : own.faces) {
+            const Face& face = part_.faces[f];
+            const bool backwards = face.reversed != is_void;
+            const auto is_outer = [&](const Loop& loop) { return face.loops.size() == 1 || signed_area(loop) > 0; };
+            const bool has_one_outer = std::ranges::count_if(face.loops, is_outer) == 1;
+            std::vector<Ref> bounds;
+            for (const Loop& loop : face.loops)
+                bounds.push_back(records_.add(
+                    fmt::format("{}('',{},.T.)", has_one_outer && is_outer(loop) ? "FACE_OUTER_BOUND" : "FACE_BOUND",
+                                loop_of(loop, backwards))));
+            const FaceSurface surface = add_face_surface(records_, face);
+            faces.push_back(
+                records_.add(fmt::format("ADVANCED_FACE({},{},{},{})", quoted_text(face.name), list_of(bounds),
+                                         surface.entity, logical(backwards == surface.is_turned))));
+            presentation_.add(faces.back(), face.colour, face.source, false);
+        }
+        return records_.add(fmt::format("{}_SHELL('',{})", own.free_edges == 0 ? "CLOSED" : "OPEN", list_of(faces)));
+    }
+
+    Records& records_;
+    Presentation& presentation_;
+    const Part& part_;
+    DisjointSets places_;
+    std::vector<bool> is_pole_;
+    std::vector<Ref> vertices_;
+    std::vector<Ref> edges_;
+};
+
+}  // namespace
+
+Items add_items(Records& records, Presentation& presentation, const Part& part) {
+    Items items;
+    ShellWriter(records, presentation, part).add_all(items);
+    if (!part.triangle_sets.empty()) {
+        const Part flat = as_flat_faces(part);
+        ShellWriter(records, presentation, flat).add_all(items);
+    }
+    std::vector<Ref> curves;
+    for (const FreeCurve& curve : part.curves) {
+        for (const Ref& piece : add_splines(records, curve.curve, curve.name))
+            presentation.add(curves.emplace_back(piece), curve.colour ? curve.colour : part.colour, curve.source, true);
+    }
+    if (!curves.empty())
+        items.curves.push_back(records.add(fmt::format("GEOMETRIC_CURVE_SET('',{})", list_of(curves))));
+    return items;
+}
+
+Ref Presentation::style_of(const Colour& colour, bool is_curve) {
+    Ref& known = styles_[{colour.r, colour.g, colour.b, colour.a, is_curve ? 1.0F : 0.0F}];
+    if (!known.empty()) return known;
+    const auto add = [&](const char* before, const std::string& inner, const char* after) {
+        return records_.add(before + inner + after);
+    };
+    const glm::dvec3 shown = srgb_colour(colour);
+    const Ref rgb = records_.add(fmt::format("COLOUR_RGB('',{},{},{})", real(shown.r), real(shown.g), real(shown.b)));
+    if (is_curve) {
+        const Ref font = records_.add("DRAUGHTING_PRE_DEFINED_CURVE_FONT('continuous')");
+        return known = add("PRESENTATION_STYLE_ASSIGNMENT((",
+                           add("CURVE_STYLE('',", font + ",POSITIVE_LENGTH_MEASURE(0.1)," + rgb, ")"), "))");
+    }
+    std::string sides = add("SURFACE_STYLE_FILL_AREA(",
+                            add("FILL_AREA_STYLE('',(", add("FILL_AREA_STYLE_COLOUR('',", rgb, ")"), "))"), ")");
+    if (colour.a < 1)
+        sides += "," + add("SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,",
+                           rgb + ",(" + add("SURFACE_STYLE_TRANSPARENT(", real(1 - colour.a), ")"), "))");
+    return known = add("PRESENTATION_STYLE_ASSIGNMENT((",
+                       add("SURFACE_STYLE_USAGE(.BOTH.,", add("SURFACE_SIDE_STYLE('',(", sides, "))"), ")"), "))");
+}
+
+void Presentation::add(const Ref& item, const std::optional<Colour>& colour, const ItemSource& source, bool is_curve) {
+    if (colour)
+        styled_.push_back(records_.add(fmt::format("STYLED_ITEM('color',({}),{})", style_of(*colour, is_curve), item)));
+    for (const std::string& layer : source.layers) layers_[layer].push_back(item);
+}
+
+void Presentation::finish(const Ref& context) {
+    if (!styled_.empty())
+        records_.add(fmt::format("MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',{},{})", list_of(styled_),
+                                 context));
+    for (const auto& [name, items] : layers_)
+        records_.add(fmt::format("PRESENTATION_LAYER_ASSIGNMENT({},'',{})", quoted_text(name), list_of(items)));
+}
+
+}  // namespace knotwork::io::step_writer

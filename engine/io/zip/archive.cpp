@@ -1,0 +1,159 @@
+#include "io/zip/archive.hpp"
+
+#include <fmt/core.h>
+#include <unzip.h>
+
+#include <algorithm>
+#include <map>
+
+#include "io/encoding.hpp"
+#include "io/file_bytes.hpp"
+#include "io/format.hpp"
+#include "io/text.hpp"
+#include "io/zip/memory_file.hpp"
+#include "knotwork/error.hpp"
+
+namespace knotwork::io {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr const char* damaged_archive = "the zip archive is damaged or cut short";
+
+fs::path as_path(std::string name) {
+    std::ranges::replace(name, '\\', '/');
+    return fs::path(name).lexically_normal();
+}
+
+bool is_clutter(const fs::path& path) {
+    const std::string name = lower_case(path.filename().string());
+    return name.empty() || name.starts_with("._") || is_among(name, ".ds_store thumbs.db desktop.ini") ||
+           std::find(path.begin(), path.end(), "__MACOSX") != path.end();
+}
+
+/// `text` is in lower case. A longer name that ends in the same way does not count.
+bool mentions(std::string_view text, const std::string& name) {
+    for (std::size_t at = text.find(name); at != std::string_view::npos; at = text.find(name, at + 1)) {
+        const bool is_hollerith = at > 1 && text[at - 1] == 'h' && text[at - 2] >= '0' && text[at - 2] <= '9';
+        if (at > 0 && (is_hollerith || std::string_view("'/\\").find(text[at - 1]) != std::string_view::npos))
+            return true;
+    }
+    return false;
+}
+
+}  // namespace
+
+struct Archive::State {
+    MemoryFile file;
+    std::unique_ptr<void, int (*)(unzFile)> zip{nullptr, unzClose};
+    std::map<fs::path, unz64_file_pos> places{};
+};
+
+Archive::Archive(std::string bytes) : state_(std::make_unique<State>(State{{std::move(bytes)}})) {
+    zlib_filefunc64_def functions = state_->file.functions();
+    state_->zip.reset(unzOpen2_64("", &functions));
+    unzFile zip = state_->zip.get();
+    if (zip == nullptr)
+        malformed(state_->file.bytes.starts_with("PK\5\6") ? "the zip archive is empty" : damaged_archive);
+    std::uint64_t size = 0;
+    for (int result = unzGoToFirstFile(zip); result != UNZ_END_OF_LIST_OF_FILE; result = unzGoToNextFile(zip)) {
+        unz_file_info64 facts{};
+        std::array<char, 1024> name{};
+        unz64_file_pos place{};
+        if (result != UNZ_OK ||
+            unzGetCurrentFileInfo64(zip, &facts, name.data(), name.size() - 1, nullptr, 0, nullptr, 0) != UNZ_OK ||
+            unzGetFilePos64(zip, &place) != UNZ_OK)
+            malformed(damaged_archive);
+        check_size(facts.uncompressed_size);
+        check_unpacked_size(size += facts.uncompressed_size, state_->file.bytes.size());
+        const fs::path path = as_path(to_utf8(name.data()));
+        if (!is_clutter(path) && state_->places.insert_or_assign(path, place).second) names_.push_back(path);
+    }
+}
+
+Archive::~Archive() = default;
+
+std::string Archive::read(const fs::path& name, ProgressMeter& meter) const {
+    unzFile zip = state_->zip.get();
+    unz_file_info64 facts{};
+    if (unzGoToFilePos64(zip, &state_->places.at(name)) != UNZ_OK ||
+        unzGetCurrentFileInfo64(zip, &facts, nullptr, 0, nullptr, 0, nullptr, 0) != UNZ_OK)
+        malformed(damaged_archive);
+    if ((facts.flag & 1U) != 0 || (facts.compression_method != 0 && facts.compression_method != Z_DEFLATED)) {
+        throw Error(ErrorCode::unsupported_format,
+                    fmt::format("the zip archive is {}; unpack it first",
+                                (facts.flag & 1U) != 0 ? "encrypted" : "packed in an unusual way"));
+    }
+    if (unzOpenCurrentFile(zip) != UNZ_OK) malformed(damaged_archive);
+    std::string bytes;
+    std::string block(std::size_t{1} << 18U, '\0');
+    int count = 0;
+    while (bytes.size() <= facts.uncompressed_size &&
+           (count = unzReadCurrentFile(zip, block.data(), static_cast<unsigned>(block.size()))) > 0) {
+        meter.advance(0);
+        bytes.append(block, 0, count);
+    }
+    if (unzCloseCurrentFile(zip) != UNZ_OK || count != 0 || bytes.size() != facts.uncompressed_size)
+        malformed(fmt::format("the zip archive is damaged: {} does not match its checksum", in_quotes(name.string())));
+    return bytes;
+}
+
+std::optional<fs::path> Archive::find(const fs::path& folder, std::string name) const {
+    const fs::path given = as_path(std::move(name));
+    const auto alike = [](const fs::path& a, const fs::path& b) {
+        return lower_case(a.generic_string()) == lower_case(b.generic_string());
+    };
+    for (const fs::path& wanted : {(folder / given).lexically_normal(), folder / given.filename()}) {
+        if (state_->places.contains(wanted)) return wanted;
+        const auto found = std::ranges::find_if(names_, [&](const fs::path& each) { return alike(each, wanted); });
+        if (found != names_.end()) return *found;
+    }
+    const auto has_the_name = [&](const fs::path& each) { return alike(each.filename(), given.filename()); };
+    if (std::ranges::count_if(names_, has_the_name) != 1) return std::nullopt;
+    return *std::ranges::find_if(names_, has_the_name);
+}
+
+fs::path Archive::main_file(ProgressMeter& meter) const {
+    const auto refuse = [](const std::string& why) { throw Error(ErrorCode::unsupported_format, why); };
+    if (names_.size() == 1) return names_[0];
+    if (find("", "xl/workbook.xml") || find("", "content.xml"))
+        refuse("this is a spreadsheet or a document; save it as CSV");
+    if (find("", "3D/3dmodel.model"))
+        refuse("this is a 3MF mesh; it holds triangles and no NURBS, so export STEP or IGES");
+    std::vector<fs::path> tops;
+    std::ranges::copy_if(names_, std::back_inserter(tops),
+                         [](const fs::path& name) { return format_by_name(name).has_value(); });
+    if (tops.empty())
+        refuse(
+            fmt::format("it is a zip archive of {} files, and none is a model; unpack it, or export STEP from the "
+                        "program that wrote it",
+                        names_.size()));
+    const auto may_refer = [](const fs::path& name) {
+        return format_by_name(name) == Format::step || format_by_name(name) == Format::iges;
+    };
+    // Beside CAD files, JSON is some program's notes.
+    if (std::ranges::any_of(tops, may_refer))
+        std::erase_if(tops, [](const fs::path& name) { return format_by_name(name) == Format::geomdl; });
+    for (const fs::path& name : names_) {
+        if (tops.size() < 2 || !may_refer(name)) continue;
+        std::string text = lower_case(decode(read(name, meter), meter));
+        // A STEP header names its own file and where that came from.
+        if (format_by_name(name) == Format::step) text.erase(0, text.find("endsec;"));
+        if (format_by_name(name) == Format::step && text.find("document_file") == std::string::npos &&
+            text.find("external") == std::string::npos)
+            continue;
+        std::erase(text, '\n');
+        std::erase_if(tops, [&](const fs::path& other) {
+            return other != name && mentions(text, lower_case(other.filename().string()));
+        });
+    }
+    if (tops.size() > 1) {
+        refuse(fmt::format("it is a zip archive of {} separate models, such as {} and {}; unpack it, and choose one",
+                           tops.size(), in_quotes(tops[0].string()), in_quotes(tops[1].string())));
+    }
+    if (tops.empty()) refuse("the models in the zip archive refer to each other in a circle");
+    return tops[0];
+}
+
+}  // namespace knotwork::io
