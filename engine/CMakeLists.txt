@@ -30,15 +30,16 @@ if(KNOTWORK_IO)
     find_package(Iconv REQUIRED)
     find_path(KNOTWORK_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
     find_library(KNOTWORK_DEFLATE deflate REQUIRED)
-    find_path(KNOTWORK_MINIZIP_INCLUDE_DIR unzip.h PATH_SUFFIXES minizip REQUIRED)
-    find_library(KNOTWORK_MINIZIP minizip REQUIRED)
+    # Debian's CMake files for libzip fail unless its tools are installed too.
+    find_path(KNOTWORK_ZIP_INCLUDE_DIR zipconf.h REQUIRED)
+    find_library(KNOTWORK_ZIP zip REQUIRED)
     knotwork_add_library(io io io/cad io/step io/iges io/brep_text io/obj io/geomdl io/patches io/points io/meshes
                          io/step_writer io/trims io/zip)
     target_include_directories(knotwork_io PRIVATE .)
     target_include_directories(knotwork_io SYSTEM PRIVATE ${KNOTWORK_STB_INCLUDE_DIR} ${KNOTWORK_DEFLATE_INCLUDE_DIR}
-                                                          ${KNOTWORK_MINIZIP_INCLUDE_DIR})
+                                                          ${KNOTWORK_ZIP_INCLUDE_DIR})
     target_link_libraries(knotwork_io PUBLIC knotwork::core
-                          PRIVATE fmt::fmt TinyGLTF::TinyGLTF ${KNOTWORK_MINIZIP} ZLIB::ZLIB Iconv::Iconv
+                          PRIVATE fmt::fmt TinyGLTF::TinyGLTF ${KNOTWORK_ZIP} ZLIB::ZLIB Iconv::Iconv
                                   ${KNOTWORK_DEFLATE} ${KNOTWORK_STB} $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 endif()
 

@@ -31,6 +31,15 @@ endmacro()
 
 add_tests(support/*.cpp)
 add_tests(*.cpp Reference Toolkit Interpolate Evaluat Model Measure Mesher Verif Files Corpus)
+# Later versions of lib3mf have another interface.
+find_path(KNOTWORK_LIB3MF_INCLUDE_DIR Model/COM/NMR_DLLInterfaces.h PATH_SUFFIXES lib3mf)
+find_library(KNOTWORK_LIB3MF 3MF)
+if(KNOTWORK_LIB3MF_INCLUDE_DIR AND KNOTWORK_LIB3MF)
+    target_include_directories(knotwork_tests SYSTEM PRIVATE ${KNOTWORK_LIB3MF_INCLUDE_DIR})
+    target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_LIB3MF)
+    target_link_libraries(knotwork_tests PRIVATE ${KNOTWORK_LIB3MF})
+    set_source_files_properties(outputs_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 add_tests(read/*.cpp Builder Step Iges BrepText Reading)
 
 if(KNOTWORK_OCCT)

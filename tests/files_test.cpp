@@ -125,7 +125,7 @@ TEST(FilesOutput, EachFormatOpensInAnIndependentReaderClosedAndOutward) {
     const Mesh mesh = tessellate(model, {.isocurves = {2, 2}});
     const Facts expected = facts_of(soup_of(mesh));
     const Folder folder;
-    for (const std::string name : {"a.stl", "a.ply", "a.obj", "a.glb"}) {
+    for (const std::string name : {"a.stl", "a.ply", "a.obj", "a.glb", "a.3mf"}) {
         SCOPED_TRACE(name);
         write_mesh(folder / name, mesh);
         std::size_t lines = 0;

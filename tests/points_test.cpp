@@ -29,6 +29,42 @@ TEST(FilesOfPoints, ReadAlikeHoweverTheyAreWritten) {
     EXPECT_EQ(chosen.parameters.at(0), 5);
 }
 
+TEST(FilesOfPoints, HeadingsLabelsBracketsAndUnitsAreUnderstood) {
+    const std::vector<Vec> expected{{0.5, 0, 7}, {1.5, 2, 7}, {3.5, 1, 7}};
+    for (const char* text :
+         {"x,y,Elevation (m)\n0.5,0,7\n1.5,2,7\n3.5,1,7", "Point #,X,Y,Z\n1,0.5,0,7\n2,1.5,2,7\n3,3.5,1,7",
+          "x,y_err,y,z_std,z\n0.5,9,0,9,7\n1.5,9,2,9,7\n3.5,9,1,9,7",
+          "name,x,y,z\nA,0.5,0,7\nHole #2,1.5,2,7\n#3,3.5,1,7",
+          "Pt,Northing,Easting,Height\n10,0,0.5,7\n20,2,1.5,7\n30,1,3.5,7",
+          "Point No X Y Z\n1 0.5 0 7\n2 1.5 2 7\n3 3.5 1 7", "X coord Y coord Z coord\n0.5 0 7\n1.5 2 7\n3.5 1 7",
+          "# x y z\n1 0.5 0 7\n2 1.5 2 7\n3 3.5 1 7", "id;a;b;c\n4;0.5;0;7\n8;1.5;2;7\n9;3.5;1;7",
+          "P1 0.5 0 7\nP2 1.5 2 7\nP3 3.5 1 7", "#1,0.5,0,7\n#2,1.5,2,7\n#3,3.5,1,7",
+          "0.5,0,7\n#1,1,1\n1.5,2,7\n3.5,1,7", "{0.5, 0, 7}\n{1.5, 2, 7}\n{3.5, 1, 7}",
+          "0. {0.5, 0, 7}\n1. {1.5, 2, 7}\n2. {3.5, 1, 7}", "[[0.5, 0, 7], [1.5, 2, 7],\n [3.5, 1, 7]]",
+          "(0.5 0 7)\n(1.5 2 7) # top\n(3.5 1 7)", "0.5mm 0mm 7mm\n1.5mm 2mm 7mm\n3.5mm 1mm 7mm",
+          "0.5 mm 0 mm 7 mm\n1.5 mm 2 mm 7 mm\n3.5 mm 1 mm 7 mm", "0.5\",0\",7\"\n1.5\",2\",7\"\n3.5\",1\",7\""}) {
+        const PointList list = points_in(text);
+        EXPECT_EQ(list.points, expected) << text;
+        EXPECT_TRUE(list.warnings.empty()) << text;
+    }
+    const PointList mixed = points_in("n,x (mm),y (cm)\n1,1,1\n2,1in,2");
+    EXPECT_TRUE(near(mixed.points.at(1), {25.4, 20, 0}, 1e-12));
+    EXPECT_EQ(mixed.metres_per_unit, 1e-3);
+    EXPECT_EQ(mixed.columns, (std::vector<std::string>{"2 ('x (mm)')", "3 ('y (cm)')"}));
+}
+
+TEST(FilesOfPoints, NoColumnOrRowIsGuessedAtInSilence) {
+    for (const auto& [text, words] :
+         {std::pair("name,x,y\nA,0,0\nB,1,2\nC,3,1\nGrand total,4,3", "line 5: 'Grand total'"),
+          {"x,y,depth\n0,0,5\n1,2,6\n3,1,7", "'depth'"},
+          {"1 0.5 0\n2 1.5 2\n3 3.5 1", "--columns 2,3"}}) {
+        const PointList list = points_in(text);
+        EXPECT_EQ(list.points.size(), 3U) << text;
+        ASSERT_EQ(list.warnings.size(), 1U) << text;
+        EXPECT_NE(list.warnings[0].find(words), std::string::npos) << list.warnings[0];
+    }
+}
+
 TEST(FilesOfPoints, LednicersOrderBecomesSeligsEvenWithWrongCounts) {
     const std::vector<Vec> selig{{1, 0.01, 0}, {0.5, 0.1, 0}, {0, 0, 0}, {0.2, -0.1, 0}, {0.6, -0.1, 0}, {1, -0.01, 0}};
     for (const std::string counts : {"3. 4.", "4.0 3.0", "9 9"}) {
@@ -49,6 +85,13 @@ TEST(FilesOfPoints, FaultsNameTheirLine) {
                                       {"1 2 3\n4 5\n6 7 8\n", "line 2"},
                                       {"1 2\n3 4 5\n6 7\n", "line 2"},
                                       {"1,2,3,4\n", "--columns"},
+                                      {"x,y\n0,0\n#DIV/0!,#DIV/0!\n3,1\n", "line 3"},
+                                      {"0,0\n3,1\n#N/A,#N/A\n", "line 3"},
+                                      {"0,0\n1,#VALUE!\n3,1\n", "line 2"},
+                                      {"0;0\n#####;2\n3;1\n", "line 2"},
+                                      {"x_up,y_up,x_low,y_low\n1,2,3,4\n", "several columns could be x"},
+                                      {"2 3\n1 (0.5)\n4 5\n", "line 2"},
+                                      {"1kg 2kg\n", "no row"},
                                       {"1.5;2\n1,234;3\n", "thousands"},
                                       {"nothing\n", "no row"}}) {
         EXPECT_TRUE(fails_with(ErrorCode::malformed_file, words, [sample = text] { points_in(sample); })) << text;

@@ -10,6 +10,7 @@
 #include "knotwork/io.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
+#include "tests/support/zips.hpp"
 
 namespace knotwork::test {
 namespace {
@@ -67,7 +68,7 @@ std::vector<std::string> ways_to_save(const std::string& text) {
             text + "\x1A",
             gzipped(text),
             gzipped(text.substr(0, 9)) + gzipped(text.substr(9)),
-            "PK\3\4\24\0\0\0\10\0"s + std::string(16, '\0') + "\1\0\0\0a"s + deflated(text, -MAX_WBITS)};
+            zipped({{"a", text}})};
 }
 
 const std::string line_obj =

@@ -44,6 +44,8 @@ public:
     virtual Foot locate(const glm::dvec3& point, glm::dvec2 guess) const = 0;
     /// The same with no guess.
     virtual Foot search(const glm::dvec3& point) const { return locate(point, glm::dvec2(0)); }
+    /// If a curve is an isocurve right across the surface, point for point, the parameters of its two ends.
+    virtual std::optional<std::array<glm::dvec2, 2>> as_isocurve(const Curve& /*curve*/) const { return std::nullopt; }
     /// A NURBS that covers `ranges`. An angular parameter is that of an arc over its range.
     virtual Surface surface(const Ranges& ranges) const = 0;
 

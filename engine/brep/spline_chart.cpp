@@ -1,4 +1,5 @@
 // Any NURBS: inverted by Newton's method, and found to be closed or to have poles by looking at its sides.
+#include <algorithm>
 #include <cmath>
 
 #include "brep/chart.hpp"
@@ -56,6 +57,44 @@ public:
             if (other.gap < best.gap) best = other;
         }
         return best;
+    }
+
+    std::optional<std::array<glm::dvec2, 2>> as_isocurve(const Curve& curve) const override {
+        for (const int along : {0, 1}) {
+            const Direction direction = along == 0 ? Direction::u : Direction::v;
+            const auto is_as_far = [&](double a, double b) {
+                return std::abs((a - limits[along].min) / extent[along] -
+                                (b - curve.domain().min) / curve.domain().length()) <= 1e-12;
+            };
+            if (!std::ranges::equal(given_.knots(direction).values(), curve.knots().values(), is_as_far)) continue;
+            const auto is_it = [&](double across) {
+                const Curve own = given_.isocurve(direction, across);
+                const auto is_near = [&](const glm::dvec3& a, const glm::dvec3& b) {
+                    return glm::distance(a, b) <= 1e-9 * size;
+                };
+                const auto is_alike = [&](double a, double b) {
+                    return std::abs(a / own.weights()[0] - b / curve.weights()[0]) <= 1e-9;
+                };
+                return std::ranges::equal(own.points(), curve.points(), is_near) &&
+                       std::ranges::equal(own.weights(), curve.weights(), is_alike);
+            };
+            const Interval width = limits[1 - along];
+            const std::array on_sides{is_it(width.min), is_it(width.max)};
+            // A seam is on two sides, which are as good as each other only if the chart goes round.
+            if (on_sides[0] && on_sides[1] && period[1 - along] == 0) continue;
+            double across = on_sides[0] ? width.min : width.max;
+            if (!on_sides[0] && !on_sides[1]) {
+                if (std::ranges::count(grid_.axis(along).may_kink, true) == 0) continue;
+                across = std::clamp(wrapped(grid_, search(curve.point(curve.domain().at(0.43))).uv, period)[1 - along],
+                                    width.min, width.max);
+                if (!is_it(across)) continue;
+            }
+            std::array ends{glm::dvec2(across), glm::dvec2(across)};
+            ends[0][along] = limits[along].min;
+            ends[1][along] = limits[along].max;
+            return ends;
+        }
+        return std::nullopt;
     }
 
     Surface surface(const Ranges& ranges) const override {

@@ -229,6 +229,14 @@ private:
         return stops;
     }
 
+    /// Newton's method can stop at a crease, short of a point that is on the surface.
+    Probe found_again(const Probe& lost) const {
+        const double t = lost.station.t;
+        const glm::dvec2 uv = chart_.search(curve_.point(t)).uv;
+        const Probe fresh = probe(t, uv + chart_.period * chart_.periods_between(uv, lost.station.uv));
+        return fresh.foot.gap < 0.01 * lost.foot.gap ? fresh : lost;
+    }
+
     /// Appends the probe at `t`, and others on the way there if one step would lose the surface or count of its turns.
     void step_to(double t, int depth, std::vector<Probe>& probes) {
         const Probe from = probes.back();
@@ -240,7 +248,8 @@ private:
         const glm::dvec2 moved = glm::max(glm::abs(next.station.uv - from.station.uv), glm::abs(ahead));
         const bool leaps = (chart_.period.x > 0 && moved.x > chart_.period.x / 4) ||
                            (chart_.period.y > 0 && moved.y > chart_.period.y / 4);
-        const bool strays = !chart_.analytic && depth < 4 && next.foot.gap > 4 * from.foot.gap + 1e-4 * chart_.size;
+        const bool is_lost = !chart_.analytic && next.foot.gap > 4 * from.foot.gap + 1e-4 * chart_.size;
+        const bool strays = is_lost && depth < 4;
         const double middle = (from.station.t + t) / 2;
         if (leaps && depth == deepest_halving) ++defeats_;
         const bool may_halve = depth < deepest_halving && defeats_ < most_defeats;
@@ -248,7 +257,7 @@ private:
             step_to(middle, depth + 1, probes);
             step_to(t, depth + 1, probes);
         } else {
-            probes.push_back(next);
+            probes.push_back(is_lost ? found_again(next) : next);
         }
     }
 
@@ -375,7 +384,17 @@ double pole_reach(const Chart& chart, double length) {
 }
 
 Track trace(const Chart& chart, const Curve& curve, Interval range, const std::optional<Anchor>& anchor) {
-    return chart.flat ? trace_on_plane(chart, curve) : EdgeTracer(chart, curve, range).run(anchor);
+    if (chart.flat) return trace_on_plane(chart, curve);
+    // Projection can lose its way at a crease, or where a surface lies back on itself, as at a wing's trailing edge.
+    if (const auto ends = range == curve.domain() ? chart.as_isocurve(curve) : std::nullopt) {
+        const int along = (*ends)[0].x == (*ends)[1].x ? 1 : 0;
+        Track track{.stations = {{range.min, (*ends)[0]}, {range.max, (*ends)[1]}},
+                    .poles = {chart.pole_at(along, false), chart.pole_at(along, true)}};
+        if (const int end = anchor && anchor->at_end ? 1 : 0; anchor && track.poles[end] == nullptr)
+            track.shift(chart.period * chart.periods_between((*ends)[end], anchor->uv));
+        return track;
+    }
+    return EdgeTracer(chart, curve, range).run(anchor);
 }
 
 }  // namespace knotwork::brep

@@ -19,18 +19,11 @@ namespace {
 /// One shape for each outer loop, with the holes within it.
 std::vector<io::Shape> regions_of(const Face& face, const io::Shape& whole) {
     if (!is_trimmed(face)) return {whole};
-    std::vector<const Loop*> outers;
-    std::vector<const Loop*> holes;
-    for (const Loop& loop : face.loops) (signed_area(loop) >= 0 ? outers : holes).push_back(&loop);
     std::vector<io::Shape> regions;
-    for (const Loop* outer : outers) {
-        regions.emplace_back(whole).outer = outline_of(*outer);
-        for (const Loop* hole : holes) {
-            if (outers.size() == 1 || TrimRegion({outer, 1}).surrounds(TrimRegion({hole, 1})))
-                regions.back().holes.push_back(outline_of(*hole));
-        }
+    for (const std::vector<const Loop*>& loops : io::loops_by_region(face)) {
+        regions.emplace_back(whole).outer = outline_of(*loops[0]);
+        for (const Loop* hole : std::span(loops).subspan(1)) regions.back().holes.push_back(outline_of(*hole));
     }
-    if (regions.empty()) throw Error(ErrorCode::bad_topology, fmt::format("item {} has no outer loop", face.item));
     return regions;
 }
 
@@ -79,6 +72,24 @@ void write_exact(std::ostream& stream, const Model& model, const std::string& ex
 }
 
 }  // namespace
+
+std::vector<std::vector<const Loop*>> io::loops_by_region(const Face& face) {
+    std::vector<std::vector<const Loop*>> regions;
+    std::vector<const Loop*> holes;
+    for (const Loop& loop : face.loops)
+        (face.loops.size() == 1 || signed_area(loop) >= 0 ? regions.emplace_back() : holes).push_back(&loop);
+    if (regions.empty()) throw Error(ErrorCode::bad_topology, fmt::format("item {} has no outer loop", face.item));
+    // An island's holes are within the outer loop too, so the smallest comes first.
+    std::ranges::stable_sort(regions, {}, [](const auto& region) { return signed_area(*region[0]); });
+    for (const Loop* hole : holes) {
+        const auto surrounds = [&](const auto& region) {
+            return signed_area(*region[0]) > -signed_area(*hole) &&
+                   TrimRegion({region[0], 1}).surrounds(TrimRegion({hole, 1}));
+        };
+        std::find_if(regions.begin(), regions.end() - 1, surrounds)->push_back(hole);
+    }
+    return regions;
+}
 
 void write_model(const std::filesystem::path& path, const Model& model) {
     const std::string extension = io::lower_case(path.extension().string());

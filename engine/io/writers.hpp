@@ -17,6 +17,9 @@ inline constexpr Colour plain_grey{0.6F, 0.6F, 0.6F, 1};
 glm::dvec3 srgb_colour(const Colour& linear);
 bool has_colours(const Mesh& mesh);
 
+/// Each outer loop, followed by the holes within it.
+std::vector<std::vector<const Loop*>> loops_by_region(const Face& face);
+
 /// A face or free curve where its instance puts it.
 struct Shape {
     std::variant<Curve, Surface> geometry;

@@ -186,6 +186,8 @@ MassProperties mass_properties(const Model& model, std::size_t instance, std::ui
             sum += Moments(own[f][0], shell.free_edges == 0 ? own[f][1] : glm::dvec4(0));
         }
     }
+    // Cavities within an open shell are no volume.
+    if (!closed && sum[1].w * glm::determinant(use.transform) < 0) sum[1] = glm::dvec4(0);
     const glm::dvec4& moment = sum[sum[1].w != 0 ? 1 : 0];
     return {sum[0].w, glm::determinant(use.transform) < 0 ? -sum[1].w : sum[1].w,
             origin + (moment.w != 0 ? glm::dvec3(moment) / moment.w : glm::dvec3(0)), closed && sum[0].w > 0};

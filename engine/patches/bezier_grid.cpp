@@ -26,6 +26,18 @@ void check_size(std::size_t points) {
         throw Error(
             ErrorCode::limit_exceeded,
             fmt::format("its Bézier pieces would have {} control points, and the limit is {}", points, most_points));
+    // Meshing and drawing keep a float32 copy too. Asking for both now spares a long wait for a refusal.
+    constexpr std::size_t worth_asking = std::size_t{256} << 20U;
+    const std::size_t bytes = points * (sizeof(glm::dvec4) + sizeof(glm::vec4));
+    if (bytes < worth_asking) return;
+    void* const volatile room = ::operator new(bytes, std::nothrow);
+    const bool fits = room != nullptr;
+    ::operator delete(room);
+    if (!fits) {
+        throw Error(ErrorCode::out_of_memory, fmt::format("a spline's Bézier pieces need {} MiB of memory, and there "
+                                                          "is less; only a lower degree or fewer knots would need less",
+                                                          bytes >> 20U));
+    }
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "tests/cad/cad_shapes.hpp"
 
+#include <BRepAdaptor_Curve.hxx>
 #include <BRepAdaptor_Surface.hxx>
 #include <BRepAlgoAPI_Common.hxx>
 #include <BRepAlgoAPI_Cut.hxx>
@@ -10,6 +11,7 @@
 #include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepBuilderAPI_NurbsConvert.hxx>
 #include <BRepBuilderAPI_Transform.hxx>
+#include <BRepCheck_Analyzer.hxx>
 #include <BRepFilletAPI_MakeFillet.hxx>
 #include <BRepGProp.hxx>
 #include <BRepLib.hxx>
@@ -27,6 +29,7 @@
 #include <BRepTools.hxx>
 #include <BRepTopAdaptor_FClass2d.hxx>
 #include <GCE2d_MakeSegment.hxx>
+#include <GCPnts_AbscissaPoint.hxx>
 #include <GProp_GProps.hxx>
 #include <GeomAPI_Interpolate.hxx>
 #include <Geom_CylindricalSurface.hxx>
@@ -36,6 +39,7 @@
 #include <Message_Messenger.hxx>
 #include <Quantity_Color.hxx>
 #include <STEPCAFControl_Writer.hxx>
+#include <STEPControl_Reader.hxx>
 #include <TDataStd_Name.hxx>
 #include <TDocStd_Document.hxx>
 #include <TopExp_Explorer.hxx>
@@ -330,6 +334,23 @@ void write_cad_assembly(const std::filesystem::path& path) {
     Interface_Static::SetCVal("write.step.unit", "INCH");
     STEPCAFControl_Writer().Perform(document, path.c_str());
     Interface_Static::SetCVal("write.step.unit", "MM");
+}
+
+CadOpinion judge_step(const std::filesystem::path& path) {
+    STEPControl_Reader reader;
+    if (reader.ReadFile(path.c_str()) != IFSelect_RetDone || reader.TransferRoots() == 0) return {};
+    const TopoDS_Shape shape = reader.OneShape();
+    CadOpinion opinion{BRepCheck_Analyzer(shape).IsValid()};
+    GProp_GProps sums;
+    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
+        BRepGProp::VolumeProperties(solid.Current(), sums, 1e-8);
+        opinion.volume += sums.Mass();
+    }
+    for (TopExp_Explorer edge(shape, TopAbs_EDGE, TopAbs_FACE); edge.More(); edge.Next())
+        opinion.length += GCPnts_AbscissaPoint::Length(BRepAdaptor_Curve(TopoDS::Edge(edge.Current())), 1e-9);
+    BRepGProp::SurfaceProperties(shape, sums, 1e-8);
+    opinion.area = sums.Mass();
+    return opinion;
 }
 
 }  // namespace knotwork::test

@@ -1,8 +1,13 @@
 #include <gmock/gmock.h>
 
+#include <glm/ext/matrix_transform.hpp>
+
+#include "knotwork/interpolate.hpp"
 #include "knotwork/io.hpp"
+#include "knotwork/measure.hpp"
 #include "tests/cad/cad_shapes.hpp"
 #include "tests/support/mesh_checks.hpp"
+#include "tests/support/solids.hpp"
 
 namespace knotwork::test {
 namespace {
@@ -27,6 +32,33 @@ TEST_P(HardSolids, AreSealedAndWithinToleranceInEveryFormatAndAtEveryScale) {
             EXPECT_LE(farthest(known.points, soup, 2 * tolerance), tolerance);
         }
     }
+}
+
+TEST_P(HardSolids, GoBackToOpenCascadeValidAndAsLarge) {
+    const Folder folder;
+    const CadFacts known = write_cad_shape(GetParam(), 1, folder / "a.step");
+    Model model = read_model(folder / "a.step");
+    model.instances.push_back({0, glm::scale(glm::translate(glm::dmat4(1), {500, 0, 0}), {-1, 1, 1})});
+    write_model(folder / "b.step", model);
+    const CadOpinion opinion = judge_step(folder / "b.step");
+    EXPECT_TRUE(opinion.is_valid);
+    EXPECT_NEAR(opinion.volume, 2 * known.volume, 2e-4 * known.volume);
+}
+
+TEST(CadOutput, FitsAndFreeSurfacesOpenInOpenCascade) {
+    const Folder folder;
+    Model model = model_of({make_sphere(2)});
+    Part sheet;
+    add_face(sheet, Random(2).surface(3, 2, Knots::unclamped), {}, {{circle({0.5, 0.5}, 0.2)}});
+    sheet.curves.push_back(
+        {interpolate_global(parameterise({{0, 0, 0}, {2, 1, 0}, {3, 4, 0}, {1, 5, 0}}, Parameters::chord, true), 3)});
+    add_part(model, sheet);
+    write_model(folder / "a.step", model);
+    const CadOpinion opinion = judge_step(folder / "a.step");
+    EXPECT_TRUE(opinion.is_valid);
+    EXPECT_NEAR(opinion.volume, 32 * pi / 3, 1e-3);
+    EXPECT_NEAR(opinion.area, 16 * pi + area_of(model, {1, FeatureKind::face, 0}), 1e-3);
+    EXPECT_NEAR(opinion.length, length_of(model, {1, FeatureKind::free_curve, 0}), 1e-6);
 }
 
 INSTANTIATE_TEST_SUITE_P(Cad, HardSolids, testing::ValuesIn(cad_shape_names()),

@@ -1,5 +1,5 @@
 // The command line, run as a user would run it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 
@@ -7,7 +7,9 @@
 #include <set>
 
 #include "knotwork/gpu/device.hpp"
+#include "knotwork/io.hpp"
 #include "tests/support/mesh_checks.hpp"
+#include "tests/support/solids.hpp"
 
 namespace knotwork::test {
 namespace {
@@ -131,9 +133,11 @@ TEST_F(Program, FitPassesThroughPointsByEveryMethod) {
 }
 
 TEST_F(Program, ExitCodesTellWhatHappened) {
-    for (const char* wrong : {"", "sing", "mesh saddle.obj", "mesh -o a.fbx", "mesh -o a.stl --tolerance 0",
-                              "mesh saddle.obj -o saddle.obj", "render -o a.png --size 0x4",
-                              "render -o a.png --eye=1,2", "eval saddle.obj --at 1", "info saddle.obj saddle.obj"}) {
+    for (const char* wrong :
+         {"", "sing", "mesh saddle.obj", "mesh -o a.fbx", "mesh -o a.stl --tolerance 0",
+          "mesh saddle.obj -o saddle.obj", "render -o a.png --size 0x4", "render -o a.png --eye=1,2",
+          "eval saddle.obj --at 1", "eval saddle.obj saddle.obj --at 1,1", "eval saddle.obj", "mesh saddle.obj -o -",
+          "info - -"}) {
         EXPECT_EQ(run(wrong), 2) << wrong;
         EXPECT_NE(err_, "");
     }
@@ -203,6 +207,102 @@ TEST_F(Program, InfoDevicesAndBenchReport) {
     EXPECT_EQ(gpu["device"], gpu::list_devices().at(0).name);
     EXPECT_GT(gpu["position_difference"], 0);
     EXPECT_LT(gpu["position_difference"], 1e-5);
+}
+
+TEST_F(Program, SplitsAndChoosesBodiesWithNamesThatStayInTheFolder) {
+    Model model = read_model(KNOTWORK_TEST_FILES "/body_names.step");
+    model.parts[0].bodies[0].name = "../../up";
+    model.parts[0].bodies[1].name = "NUL";
+    model.instances.push_back(model.instances[0]);
+    write_model(folder_ / "a.step", model);
+    ASSERT_EQ(run("mesh a.step -o parts --format stl --split"), 0) << err_;
+    std::set<std::string> names;
+    for (const auto& entry : std::filesystem::directory_iterator(folder_ / "parts"))
+        names.insert(entry.path().filename());
+    EXPECT_THAT(names, testing::ElementsAre("Clip-2.stl", "Clip.stl", "_NUL-2.stl", "_NUL.stl", "up-2.stl", "up.stl"));
+    EXPECT_EQ(facts_of(read_independently(folder_ / "parts/up.stl")).open_length, 0);
+    ASSERT_EQ(run("mesh a.step -o one.3mf --only NUL"), 0) << err_;
+    EXPECT_NEAR(facts_of(read_independently(folder_ / "one.3mf")).volume,
+                2 * facts_of(read_independently(folder_ / "parts/_NUL.stl")).volume, 1e-3);
+    ASSERT_EQ(run("info " KNOTWORK_TEST_FILES "/hierarchy.step --only 'left board' --json"), 0) << err_;
+    EXPECT_NEAR(Json::parse(out_)["volume"].get<double>(), 2000, 1e-6);
+    EXPECT_EQ(run("info " KNOTWORK_TEST_FILES "/hierarchy.step --only 'left bored'"), 1);
+    EXPECT_THAT(err_, HasSubstr("did you mean 'left board'"));
+}
+
+TEST_F(Program, InfoMeasuresAndRenderDrawsSeveralFiles) {
+    EXPECT_EQ(run("info " KNOTWORK_TEST_FILES "/hierarchy.step none.obj saddle.obj --json"), 1);
+    const Json all = Json::parse(out_);
+    ASSERT_EQ(all.size(), 2U);
+    EXPECT_NEAR(all[0]["area"].get<double>(), 2400, 1e-6);
+    EXPECT_NEAR(all[0]["centroid"][1].get<double>(), 20, 1e-9);
+    EXPECT_EQ(all[0]["tree"][0]["children"][1]["name"], "right board");
+    EXPECT_EQ(all[0]["tree"][0]["children"][1]["children"][0]["bodies"][0]["faces"], 6);
+    ASSERT_EQ(run("render " KNOTWORK_TEST_FILES "/hierarchy.step saddle.obj -o pictures --size 64x64"), 0) << err_;
+    ASSERT_EQ(run("render saddle.obj -o - --size 64x64"), 0) << err_;
+    EXPECT_EQ(out_, contents_of(folder_ / "pictures/saddle.png"));
+    EXPECT_NE(out_, contents_of(folder_ / "pictures/hierarchy.png"));
+}
+
+TEST_F(Program, ADashIsStandardInputOrOutput) {
+    folder_.write("p.csv", "No,x,y\n1,0,0\n2,3,4\n");
+    ASSERT_EQ(run("fit - -o - --format step --method linear <p.csv"), 0) << err_;
+    EXPECT_THAT(err_, HasSubstr("from columns 2 ('x'), 3 ('y')"));
+    folder_.write("piped", out_);
+    ASSERT_EQ(run("convert - -o - --format obj <piped"), 0) << err_;
+    EXPECT_THAT(out_, testing::StartsWith("v 0 0 0\nv 3 4 0\n"));
+    ASSERT_EQ(run("mesh - -o - --format stl <saddle.obj"), 0) << err_;
+    EXPECT_GT(read_independently(folder_.write("a.stl", out_)).size(), 10U);
+    EXPECT_FALSE(std::filesystem::exists(folder_ / "-"));
+}
+
+TEST_F(Program, EvalTakesGridsAndFilesAndSaysWhatIsTrimmedAway) {
+    Model holed;
+    add_face(holed.parts.emplace_back(), Surface::bezier(1, 1, {{0, 0, 0}, {2, 0, 0}, {0, 2, 0}, {2, 2, 0}}), {},
+             {{circle({0.5, 0.5}, 0.2)}});
+    holed.instances = {{0}};
+    write_model(folder_ / "plate.obj", holed);
+    for (const std::string backend : {"reference", "cpu"}) {
+        ASSERT_EQ(run("eval plate.obj --grid 3x3 --derivatives 0 -o a.csv --backend " + backend), 0) << err_;
+        std::istringstream table(contents_of(folder_ / "a.csv"));
+        std::string flags;
+        for (std::string line; std::getline(table, line);) flags += line.back();
+        EXPECT_EQ(flags, "y000010000");
+    }
+    folder_.write("uv.csv", "v,u\n0.5,1\n");
+    ASSERT_EQ(run("eval saddle.obj --parameters uv.csv --csv"), 0) << err_;
+    EXPECT_THAT(out_, testing::StartsWith("u,v,x,y,z,nx,ny,nz,dux,duy,duz,dvx,dvy,dvz,trimmed_away\n1,0.5,1,0.5,0.5,"));
+    folder_.write("u.txt", "5\n5.5\n");
+    ASSERT_EQ(run("eval saddle.obj --item 1 --parameters - --derivatives 0 --csv <u.txt"), 0) << err_;
+    EXPECT_EQ(out_, "u,x,y,z\n5,0,0,0\n5.5,1,1,2\n");
+}
+
+TEST_F(Program, HelpsAndOffersTheNearestCommand) {
+    ASSERT_EQ(run("help"), 0);
+    EXPECT_THAT(out_, HasSubstr("convert"));
+    ASSERT_EQ(run("help mesh"), 0);
+    EXPECT_THAT(out_, HasSubstr("--split"));
+    for (const auto& [typed, offered] :
+         {std::pair("rendr", "'render'"), {"help covert", "'convert'"}, {"saddle.obj", "'view saddle.obj'"}}) {
+        EXPECT_EQ(run(typed), 2);
+        EXPECT_THAT(err_, HasSubstr(offered));
+    }
+}
+
+TEST_F(Program, ASurfaceThatCannotFitInMemoryIsRefusedForWhatItIs) {
+    const KnotVector knots = KnotVector::clamped(32, 246);
+    std::vector<Vec> net;
+    for (int n = 0; n < 246 * 246; ++n) net.emplace_back(glm::ivec3(n % 246, n / 246, n % 7));
+    std::string text = "cstype bspline\ndeg 32 32\n";
+    std::string indices;
+    for (std::size_t n = 0; n < net.size(); ++n) {
+        text += fmt::format("v {} {} {}\n", net[n].x, net[n].y, net[n].z);
+        indices += fmt::format(" {}", n + 1);
+    }
+    folder_.write("a.obj", text + fmt::format("surf 0 1 0 1{0}\nparm u {1}\nparm v {1}\nend\n", indices,
+                                              fmt::join(knots.values(), " ")));
+    EXPECT_EQ(run("mesh a.obj -o a.stl", "ulimit -v 2097152 &&"), 1);
+    EXPECT_THAT(err_, HasSubstr("lower degree"));
 }
 
 TEST_F(Program, RendersWithNoDisplayAndViewsInAWindow) {

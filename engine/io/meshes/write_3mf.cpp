@@ -6,7 +6,6 @@
 #include <map>
 
 #include "io/encoding.hpp"
-#include "io/output_file.hpp"
 #include "io/writers.hpp"
 #include "io/zip/zip_writer.hpp"
 #include "knotwork/error.hpp"
@@ -44,16 +43,16 @@ bool is_closed_manifold(const std::vector<glm::uvec3>& triangles) {
 
 class ModelXml {
 public:
-    ModelXml(std::ostream& stream, const Mesh& mesh) : out_(stream), mesh_(mesh) {}
+    explicit ModelXml(const Mesh& mesh) : mesh_(mesh) {}
 
-    void write() {
+    std::string write() && {
         const char* unit = "millimeter";
         scale_ = mesh_.metres_per_unit > 0 ? mesh_.metres_per_unit / 1e-3 : 1;
         for (const auto& [metres, name] :
              {std::pair(1e-6, "micron"), {1e-2, "centimeter"}, {0.0254, "inch"}, {0.3048, "foot"}, {1.0, "meter"}}) {
             if (mesh_.metres_per_unit == metres) std::tie(unit, scale_) = std::pair(name, 1);
         }
-        out_.text(
+        out_.append(
             fmt::format("{}<model unit=\"{}\" xml:lang=\"en-US\" "
                         "xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">\n"
                         "<metadata name=\"Application\">Knotwork</metadata>\n<resources>\n",
@@ -72,7 +71,8 @@ public:
             for (int n = 0; n < 12; ++n) items += fmt::format("{}{}", m[n / 3][n % 3] + 0.0, n < 11 ? " " : "\"/>\n");
         }
         if (items.empty()) throw Error(ErrorCode::invalid_argument, "3MF holds triangles, and the mesh has none");
-        out_.text("</resources>\n<build>\n" + items + "</build>\n</model>\n");
+        out_.append("</resources>\n<build>\n" + items + "</build>\n</model>\n");
+        return std::move(out_);
     }
 
 private:
@@ -85,10 +85,10 @@ private:
     /// With no colours at all, a printer's program picks its own.
     void write_materials() {
         if (!has_colours(mesh_)) return;
-        out_.text("<basematerials id=\"1\">\n");
+        out_.append("<basematerials id=\"1\">\n");
         const auto add = [&](const std::optional<Colour>& colour) {
             if (materials_.try_emplace(code_of(colour), materials_.size()).second)
-                out_.text(fmt::format("<base name=\"{0}\" displaycolor=\"{0}\"/>\n", code_of(colour)));
+                out_.append(fmt::format("<base name=\"{0}\" displaycolor=\"{0}\"/>\n", code_of(colour)));
         };
         for (const Instance& instance : mesh_.instances)
             add(instance.colour ? instance.colour : mesh_.parts[instance.part].colour);
@@ -97,7 +97,7 @@ private:
                 if (face.colour) add(face.colour);
             }
         }
-        out_.text("</basematerials>\n");
+        out_.append("</basematerials>\n");
     }
 
     std::size_t material(const std::optional<Colour>& colour) const {
@@ -128,21 +128,23 @@ private:
         }
         for (const std::uint32_t v : vertices) numbers_[v] = no_index;
         if (triangles.empty()) return 0;
-        out_.text(fmt::format("<object id=\"{}\" name=\"{}\" type=\"{}\"{}>\n<mesh>\n<vertices>\n", ++last_id_,
-                              xml_text(name), is_closed_manifold(triangles) ? "model" : "surface",
-                              materials_.empty() ? "" : fmt::format(R"( pid="1" pindex="{}")", colours[0])));
+        // Some programs show only the object's own colour.
+        const std::size_t own = std::ranges::count(colours, usual) > 0 ? usual : colours[0];
+        out_.append(fmt::format("<object id=\"{}\" name=\"{}\" type=\"{}\"{}>\n<mesh>\n<vertices>\n", ++last_id_,
+                                xml_text(name), is_closed_manifold(triangles) ? "model" : "surface",
+                                materials_.empty() ? "" : fmt::format(R"( pid="1" pindex="{}")", own)));
         for (const std::uint32_t v : vertices) {
             const glm::vec3 p =
                 glm::dvec3(part.positions[v]) * glm::dvec3(mirrors ? -scale_ : scale_, scale_, scale_) + 0.0;
-            out_.text(fmt::format("<vertex x=\"{}\" y=\"{}\" z=\"{}\"/>\n", p.x, p.y, p.z));
+            out_.append(fmt::format("<vertex x=\"{}\" y=\"{}\" z=\"{}\"/>\n", p.x, p.y, p.z));
         }
-        out_.text("</vertices>\n<triangles>\n");
+        out_.append("</vertices>\n<triangles>\n");
         for (std::size_t t = 0; t < triangles.size(); ++t) {
-            out_.text(fmt::format("<triangle v1=\"{}\" v2=\"{}\" v3=\"{}\"{}/>\n", triangles[t].x, triangles[t].y,
-                                  triangles[t].z,
-                                  colours[t] == colours[0] ? "" : fmt::format(R"( pid="1" p1="{}")", colours[t])));
+            out_.append(fmt::format("<triangle v1=\"{}\" v2=\"{}\" v3=\"{}\"{}/>\n", triangles[t].x, triangles[t].y,
+                                    triangles[t].z,
+                                    colours[t] == own ? "" : fmt::format(R"( pid="1" p1="{}")", colours[t])));
         }
-        out_.text("</triangles>\n</mesh>\n</object>\n");
+        out_.append("</triangles>\n</mesh>\n</object>\n");
         return last_id_;
     }
 
@@ -166,12 +168,12 @@ private:
             if (object != 0) components += fmt::format("<component objectid=\"{}\"/>\n", object);
         }
         if (components.empty()) return 0;
-        out_.text(fmt::format("<object id=\"{}\" name=\"{}\">\n<components>\n{}</components>\n</object>\n", ++last_id_,
-                              xml_text(part.name), components));
+        out_.append(fmt::format("<object id=\"{}\" name=\"{}\">\n<components>\n{}</components>\n</object>\n",
+                                ++last_id_, xml_text(part.name), components));
         return known->second = last_id_;
     }
 
-    ByteBuffer out_;
+    std::string out_;
     const Mesh& mesh_;
     double scale_ = 1;
     std::size_t last_id_ = 1;
@@ -183,21 +185,19 @@ private:
 }  // namespace
 
 void write_3mf(std::ostream& stream, const Mesh& mesh) {
-    const auto types = [](std::ostream& out) {
-        out << xml_start << R"(<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">)"
-            << R"(<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>)"
-            << R"(<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>)";
-    };
-    const auto start = [](std::ostream& out) {
-        out << xml_start << R"(<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">)"
-            << R"(<Relationship Target="/3D/3dmodel.model" Id="rel0" )"
-            << R"(Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>)";
-    };
-    // With its share of the vertices, a triangle takes under 200 bytes.
-    const std::array<ZipEntry, 3> entries{{{"[Content_Types].xml", types},
-                                           {"_rels/.rels", start},
-                                           {"3D/3dmodel.model", [&](std::ostream& out) { ModelXml(out, mesh).write(); },
-                                            mesh.triangle_count() > 20'000'000}}};
+    const std::string types =
+        std::string(xml_start) +
+        R"(<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">)"
+        R"(<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>)"
+        R"(<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>)";
+    const std::string start =
+        std::string(xml_start) +
+        R"(<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">)"
+        R"(<Relationship Target="/3D/3dmodel.model" Id="rel0" )"
+        R"(Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>)";
+    const std::string model = ModelXml(mesh).write();
+    const std::array<ZipEntry, 3> entries{
+        {{"[Content_Types].xml", types}, {"_rels/.rels", start}, {"3D/3dmodel.model", model}}};
     write_zip(stream, entries);
 }
 

@@ -94,9 +94,9 @@ public:
             const char* advice =
                 items_ == 0 ? "this is a polygon mesh with no NURBS; export STEP, IGES, or OBJ with NURBS objects"
                             : "only free-form geometry is read";
-            report_.missing.push_back(
-                fmt::format("{} polygons, polylines and points are left out: {}", polygons_, advice));
+            report_.missing.push_back(fmt::format("{} polygons and polylines are left out: {}", polygons_, advice));
         }
+        if (points_ > 0) report_.missing.push_back(fmt::format("{} points are left out", points_));
         sew_loose_faces(part_, any_trims_ ? 1e-4 : 1e-6, limits_);
         return std::move(part_);
     }
@@ -148,8 +148,10 @@ private:
         } else if ((keyword == "o" || keyword == "g") && !words.empty()) {
             name_ = words[0];
             for (const std::string_view word : words.subspan(1)) name_.append(" ").append(word);
-        } else if (is_among(keyword, "f fo l p")) {
+        } else if (is_among(keyword, "f fo l")) {
             ++polygons_;
+        } else if (keyword == "p") {
+            points_ += words.size();
         } else if (is_in_body(keyword)) {
             malformed(fmt::format("'{}' belongs to no curve or surface", keyword));
         } else if (keyword == "call") {
@@ -331,6 +333,7 @@ private:
     std::size_t line_ = 0;
     std::size_t items_ = 0;
     std::size_t polygons_ = 0;
+    std::size_t points_ = 0;
 };
 
 }  // namespace

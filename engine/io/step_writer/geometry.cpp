@@ -58,13 +58,15 @@ bool needs_clamping(const KnotVector& knots) {
     return knots.values().front() != knots.domain().min || knots.values().back() != knots.domain().max;
 }
 
-Ref add_spline(Records& records, const Curve& given, std::string_view name) {
+Ref add_spline(Records& records, const Curve& given, std::string_view name, bool is_flat = false) {
     const Curve curve = needs_clamping(given.knots()) ? clamp_ends(given) : given;
     const PlainKnots knots(curve.knots());
     std::vector<Ref> points;
     std::vector<std::string> weights;
     for (const std::size_t i : knots.rows) {
-        points.push_back(records.point(curve.points()[i]));
+        const glm::dvec3& point = curve.points()[i];
+        points.push_back(is_flat ? records.add(fmt::format("CARTESIAN_POINT('',({},{}))", real(point.x), real(point.y)))
+                                 : records.point(point));
         weights.push_back(
             real(curve.weights()[i] * knots.scale_of(i, [&](std::size_t k) { return curve.weights()[k]; })));
     }
@@ -124,6 +126,17 @@ std::pair<double, glm::dvec3> seen_from(const SurfaceForm& form, const glm::dvec
             across};
 }
 
+/// Round a sphere's pole, a curved edge's longitude changes too fast for readers to follow it without its trim.
+bool skirts_a_pole(const Face& face) {
+    constexpr double near_the_pole = 1.55;
+    const auto skirts = [](const Trim& trim) {
+        const Box box = trim.curve.control_box();
+        return box.max.x - box.min.x > 1 && box.max.y - box.min.y > 1e-6 &&
+               std::max(box.max.y, -box.min.y) > near_the_pole;
+    };
+    return std::ranges::any_of(face.loops, [&](const Loop& loop) { return std::ranges::any_of(loop, skirts); });
+}
+
 /// A host may have changed the surface and not its form, so the form is checked.
 std::optional<std::pair<SurfaceForm, bool>> simple_form_of(const Face& face) {
     const Surface& surface = face.surface;
@@ -139,7 +152,13 @@ std::optional<std::pair<SurfaceForm, bool>> simple_form_of(const Face& face) {
     const bool is_simple = form.kind == FormKind::plane || form.kind == FormKind::cylinder ||
                            form.kind == FormKind::cone || form.kind == FormKind::sphere ||
                            (form.kind == FormKind::torus && form.radius > form.minor_radius);
-    if (!is_simple || form.radius < 0) return std::nullopt;
+    if (!is_simple || form.radius < 0 || (form.kind == FormKind::sphere && skirts_a_pole(face))) return std::nullopt;
+    // Readers expect a seam where the angle is 0, and poles on the axis.
+    const SurfaceForm parallel =
+        form.kind == FormKind::plane ? form : form_of_curve(surface.isocurve(Direction::u, v.at(0.43)), exactly);
+    if (parallel.kind == FormKind::revolution && form.kind == FormKind::sphere) form.axis = parallel.axis;
+    if (parallel.kind == FormKind::revolution && glm::length(glm::cross(parallel.axis, form.axis)) < 1e-6)
+        form.reference = glm::normalize(parallel.reference - form.axis * glm::dot(form.axis, parallel.reference));
     const double near = exactly * (grid.size() + glm::length(grid.centre()) + form.radius);
     double agreement = 0;
     for (const double s : linspace({0.03, 0.97}, 3 + surface.knots_u().count())) {
@@ -169,8 +188,13 @@ std::vector<Ref> add_splines(Records& records, const Curve& curve, std::string_v
     return pieces;
 }
 
-Ref add_edge_curve(Records& records, const Curve& curve) {
-    const SurfaceForm form = curve.points().size() > 50 ? SurfaceForm() : form_of_curve(curve, exactly);
+Ref add_trim_curve(Records& records, const Curve& trim) {
+    return add_spline(records, trim, "", true);
+}
+
+Ref add_edge_curve(Records& records, const Curve& curve, bool keeps_parameters) {
+    const SurfaceForm form =
+        keeps_parameters || curve.points().size() > 50 ? SurfaceForm() : form_of_curve(curve, exactly);
     if (form.kind == FormKind::revolution && curve.rational())
         return records.add(fmt::format("CIRCLE('',{},{})", records.placement(form.origin, form.axis, form.reference),
                                        real(form.radius)));
@@ -182,7 +206,7 @@ Ref add_edge_curve(Records& records, const Curve& curve) {
 
 FaceSurface add_face_surface(Records& records, const Face& face) {
     const std::optional<std::pair<SurfaceForm, bool>> simple = simple_form_of(face);
-    if (!simple) return {add_spline(records, face.surface), false};
+    if (!simple) return {add_spline(records, face.surface), false, true};
     const SurfaceForm& form = simple->first;
     // A cone must widen along its axis.
     const bool narrows = form.kind == FormKind::cone && form.half_angle < 0;
@@ -195,7 +219,7 @@ FaceSurface add_face_surface(Records& records, const Face& face) {
         : form.kind == FormKind::cone
             ? fmt::format("CONICAL_SURFACE('',{},{},{})", place, radius, real(std::abs(form.half_angle)))
             : fmt::format("TOROIDAL_SURFACE('',{},{},{})", place, radius, real(form.minor_radius));
-    return {records.add(entity), simple->second};
+    return {records.add(entity), simple->second, false};
 }
 
 }  // namespace knotwork::io::step_writer

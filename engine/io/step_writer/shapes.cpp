@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "io/step_writer/geometry.hpp"
+#include "io/step_writer/meridian.hpp"
 #include "io/writers.hpp"
 #include "knotwork/brep.hpp"
 #include "knotwork/construct.hpp"
@@ -71,6 +72,10 @@ public:
     }
 
     void add_all(Items& items) {
+        for (const Face& face : part_.faces) {
+            surfaces_.push_back(add_face_surface(records_, face));
+            meridians_.push_back(find_meridian(face, is_pole_));
+        }
         const std::vector<Shell> all = shells(part_);
         const std::vector<std::size_t> owners = owners_of_voids(all);
         for (std::size_t s = 0; s < all.size(); ++s) {
@@ -129,43 +134,100 @@ private:
         return own;
     }
 
+    Ref on_surface(std::size_t face, const Curve& trim) {
+        if (plane_.empty())
+            plane_ = records_.add(
+                "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('','')"
+                ")");
+        const Ref holder = records_.add(
+            fmt::format("DEFINITIONAL_REPRESENTATION('',({}),{})", add_trim_curve(records_, trim), plane_));
+        return records_.add(fmt::format("PCURVE('',{},{})", surfaces_[face].entity, holder));
+    }
+
+    Ref with_trims(const Curve& curve, const std::vector<Ref>& trims, bool is_seam) {
+        Ref in_space = add_edge_curve(records_, curve, !trims.empty());
+        if (trims.empty()) return in_space;
+        return records_.add(
+            fmt::format("{}_CURVE('',{},{},.CURVE_3D.)", is_seam ? "SEAM" : "SURFACE", in_space, list_of(trims)));
+    }
+
+    /// On a spline, an edge comes with its trims, which spares a reader from guessing them.
+    Ref geometry_of(std::uint32_t index) {
+        const std::vector<EdgeUse>& uses = uses_[index];
+        const bool is_seam = uses.size() == 2 && uses[0].face == uses[1].face;
+        std::vector<Ref> trims;
+        for (const EdgeUse use : uses) {
+            if (surfaces_[use.face].is_spline && uses.size() <= 2 && !(is_seam && meridians_[use.face]))
+                trims.push_back(on_surface(use.face, trim_of(part_, use).curve));
+        }
+        return with_trims(part_.edges[index].curve, trims, is_seam);
+    }
+
     const Ref& edge(std::uint32_t index) {
         const Edge& own = part_.edges[index];
         if (!edges_[index].empty()) return edges_[index];
-        const std::array parts{vertex(own.start), vertex(own.end), add_edge_curve(records_, own.curve)};
+        const std::array parts{vertex(own.start), vertex(own.end), geometry_of(index)};
         return edges_[index] = records_.add(fmt::format("EDGE_CURVE('',{},{},{},.T.)", parts[0], parts[1], parts[2]));
     }
 
-    Ref loop_of(const Loop& loop, bool backwards) {
-        std::vector<Ref> uses;
+    /// An edge, and whether the loop runs along it.
+    using Use = std::pair<Ref, bool>;
+
+    Ref loop_of(const Loop& loop, bool backwards, const std::optional<Use>& closing) {
+        std::vector<Use> uses;
         for (const Trim& trim : loop) {
-            if (!is_pole_[trim.edge])
-                uses.push_back(records_.add(
-                    fmt::format("ORIENTED_EDGE('',*,*,{},{})", edge(trim.edge), logical(trim.reversed == backwards))));
+            if (!is_pole_[trim.edge]) uses.emplace_back(edge(trim.edge), !trim.reversed);
         }
+        if (closing) uses.push_back(*closing);
+        if (uses.empty()) return records_.add(fmt::format("VERTEX_LOOP('',{})", vertex(first_vertex(part_, loop[0]))));
         if (backwards) std::ranges::reverse(uses);
-        return records_.add(uses.empty() ? fmt::format("VERTEX_LOOP('',{})", vertex(first_vertex(part_, loop[0])))
-                                         : fmt::format("EDGE_LOOP('',{})", list_of(uses)));
+        std::vector<Ref> oriented;
+        oriented.reserve(uses.size());
+        for (const auto& [own, along] : uses)
+            oriented.push_back(
+                records_.add(fmt::format("ORIENTED_EDGE('',*,*,{},{})", own, logical(along != backwards))));
+        return records_.add(fmt::format("EDGE_LOOP('',{})", list_of(oriented)));
+    }
+
+    /// The first loop is the outer one, which `closing` ends.
+    Ref face_of(std::size_t f, std::span<const Loop* const> loops, bool is_void, const std::optional<Use>& closing) {
+        const Face& face = part_.faces[f];
+        const bool backwards = face.reversed != is_void;
+        std::vector<Ref> bounds;
+        for (const Loop* loop : loops) {
+            const Ref path = loop_of(*loop, backwards, bounds.empty() ? closing : std::nullopt);
+            bounds.push_back(
+                records_.add(fmt::format("FACE_{}BOUND('',{},.T.)", bounds.empty() ? "OUTER_" : "", path)));
+        }
+        Ref made = records_.add(fmt::format("ADVANCED_FACE({},{},{},{})", quoted_text(face.name), list_of(bounds),
+                                            surfaces_[f].entity, logical(backwards == surfaces_[f].is_turned)));
+        presentation_.add(made, face.colour, face.source, false);
+        return made;
+    }
+
+    void add_halves(std::size_t f, const Meridian& cut, bool is_void, std::vector<Ref>& faces) {
+        const std::vector<Ref> trims =
+            surfaces_[f].is_spline ? std::vector{on_surface(f, cut.trim)} : std::vector<Ref>();
+        const std::array parts{vertex(first_vertex(part_, *cut.poles[0])), vertex(first_vertex(part_, *cut.poles[1])),
+                               with_trims(cut.curve, trims, false)};
+        const Ref between = records_.add(fmt::format("EDGE_CURVE('',{},{},{},.T.)", parts[0], parts[1], parts[2]));
+        for (const int half : {0, 1}) {
+            std::vector<const Loop*> loops;
+            for (const Loop& loop : cut.halves[half]) loops.push_back(&loop);
+            faces.push_back(face_of(f, loops, is_void, Use(between, half == 1)));
+        }
     }
 
     /// STEP has a void's faces point out of the void, and then turns the shell.
     Ref shell(const Shell& own, bool is_void) {
         std::vector<Ref> faces;
         for (const std::size_t f : own.faces) {
-            const Face& face = part_.faces[f];
-            const bool backwards = face.reversed != is_void;
-            const auto is_outer = [&](const Loop& loop) { return face.loops.size() == 1 || signed_area(loop) > 0; };
-            const bool has_one_outer = std::ranges::count_if(face.loops, is_outer) == 1;
-            std::vector<Ref> bounds;
-            for (const Loop& loop : face.loops)
-                bounds.push_back(records_.add(
-                    fmt::format("{}('',{},.T.)", has_one_outer && is_outer(loop) ? "FACE_OUTER_BOUND" : "FACE_BOUND",
-                                loop_of(loop, backwards))));
-            const FaceSurface surface = add_face_surface(records_, face);
-            faces.push_back(
-                records_.add(fmt::format("ADVANCED_FACE({},{},{},{})", quoted_text(face.name), list_of(bounds),
-                                         surface.entity, logical(backwards == surface.is_turned))));
-            presentation_.add(faces.back(), face.colour, face.source, false);
+            if (const std::optional<Meridian>& cut = meridians_[f]) {
+                add_halves(f, *cut, is_void, faces);
+                continue;
+            }
+            for (const std::vector<const Loop*>& region : loops_by_region(part_.faces[f]))
+                faces.push_back(face_of(f, region, is_void, std::nullopt));
         }
         return records_.add(fmt::format("{}_SHELL('',{})", own.free_edges == 0 ? "CLOSED" : "OPEN", list_of(faces)));
     }
@@ -177,6 +239,10 @@ private:
     std::vector<bool> is_pole_;
     std::vector<Ref> vertices_;
     std::vector<Ref> edges_;
+    std::vector<std::vector<EdgeUse>> uses_ = edge_uses(part_);
+    std::vector<FaceSurface> surfaces_;
+    std::vector<std::optional<Meridian>> meridians_;
+    Ref plane_;  ///< The context of parameters.
 };
 
 }  // namespace

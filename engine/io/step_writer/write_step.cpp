@@ -48,6 +48,20 @@ Part reshaped(Part part, const glm::dmat3& matrix) {
     return part;
 }
 
+constexpr double finest_accuracy = 1e-6;
+
+/// Readers find poles and seams to this distance. It is as coarse as trims are, unless that would swallow an edge.
+double accuracy_of(const Part& part) {
+    Box box;
+    for (const Edge& edge : part.edges) box.add(edge.curve.control_box());
+    double accuracy = std::min(1e-5 * box.diagonal(), 1e-2);
+    for (const Edge& edge : part.edges) {
+        const double size = edge.curve.control_box().diagonal();
+        if (size > 1e-9 * box.diagonal()) accuracy = std::min(accuracy, size / 20);
+    }
+    return std::max(accuracy, finest_accuracy);
+}
+
 class ModelWriter {
 public:
     ModelWriter(std::ostream& stream, const Model& model)
@@ -115,17 +129,17 @@ private:
         units_ = {add("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))"),
                   add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))"),
                   add("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())")};
-        accuracy_ =
-            add("UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-6),{},'distance_accuracy_value','')", units_[0]);
         space_ = new_space();
     }
 
     /// Each product has coordinates of its own.
-    Ref new_space() {
+    Ref new_space(double accuracy = finest_accuracy) {
+        const Ref uncertainty = add("UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{},'distance_accuracy_value','')",
+                                    real(accuracy), units_[0]);
         return add(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({}))\n "
             "GLOBAL_UNIT_ASSIGNED_CONTEXT({})REPRESENTATION_CONTEXT('','3D'))",
-            accuracy_, list_of(units_));
+            uncertainty, list_of(units_));
     }
 
     glm::dmat4 rigid(const glm::dmat4& transform) const {
@@ -166,7 +180,7 @@ private:
             {"MANIFOLD_SURFACE_SHAPE_REPRESENTATION", items.sheets},
             {"GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION", items.curves}};
         std::erase_if(kinds, [](const auto& kind) { return kind.second.empty(); });
-        const Ref space = new_space();
+        const Ref space = new_space(accuracy_of(part));
         const std::string& name = part.name.empty() ? file : part.name;
         if (kinds.size() == 1) return parts_[key] = product(name, kinds[0].first, kinds[0].second, space);
         const Product& made = parts_[key] = product(name, "SHAPE_REPRESENTATION", {}, space);
@@ -199,7 +213,7 @@ private:
     double to_millimetres_;
     Records records_;
     Presentation presentation_;
-    Ref product_context_, definition_context_, accuracy_, space_;
+    Ref product_context_, definition_context_, space_;
     std::array<Ref, 3> units_;
     std::map<std::vector<double>, Product> parts_;
     std::size_t uses_ = 0;

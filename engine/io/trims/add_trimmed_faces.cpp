@@ -72,6 +72,7 @@ public:
             if (arcs_.size() == first) {
                 idle += is_given && !loops_[c].outline.empty() ? 1 : 0;
             } else if (is_whole) {
+                if (arcs_[first].from > arcs_[first].to) std::ranges::reverse(std::span(arcs_).subspan(first));
                 rings.push_back(ring_of(std::span(arcs_).subspan(first)));
                 rings.back().outline = is_given ? loops_[c].outline : Outline();
             } else {
@@ -90,8 +91,9 @@ private:
         std::size_t circuit;
         double from;
         double to;
-        glm::dvec2 beside;  ///< A point of the face, close to it.
-        int axis;           ///< The one that is most across it there.
+        glm::dvec2 place;  ///< A point of it, and one of the face that is close to that.
+        glm::dvec2 beside;
+        int axis;  ///< The one that is most across it there.
     };
     struct Ring {
         Outline outline;
@@ -131,8 +133,8 @@ private:
             if (on_left == is_kept(place - left, axis)) {
                 ++against;
             } else {
-                votes[on_left ? 0 : 1].push_back(on_left ? Arc{c, range.min, range.max, place + left, axis}
-                                                         : Arc{c, range.max, range.min, place - left, axis});
+                votes[on_left ? 0 : 1].push_back(on_left ? Arc{c, range.min, range.max, place, place + left, axis}
+                                                         : Arc{c, range.max, range.min, place, place - left, axis});
             }
         }
         const std::vector<Arc>& most = votes[votes[1].size() > votes[0].size() ? 1 : 0];
@@ -145,11 +147,11 @@ private:
                 return glm::distance(along(arc, share), along(other, share)) < 8 * same_place;
             };
             if (other.circuit == arc.circuit || !is_shared(0) || !is_shared(1)) return false;
-            const glm::dvec2 on_arc = along(arc, 0.47);
             const TrimCircuit& circuit = circuits_[other.circuit];
-            return circuit.encloses(arc.beside, arc.axis) != circuit.encloses(2.0 * on_arc - arc.beside, arc.axis) &&
-                   glm::distance(on_arc, along(other, 0.47)) <
-                       0.5 * glm::distance(on_arc, along(arc, 0)) + 8 * same_place;
+            const glm::dvec2 middle = along(arc, 0.5);
+            return circuit.encloses(arc.beside, arc.axis) != circuit.encloses(2.0 * arc.place - arc.beside, arc.axis) &&
+                   glm::distance(middle, along(other, 0.5)) <
+                       0.7 * glm::distance(middle, along(arc, 0)) + 8 * same_place;
         });
     }
 

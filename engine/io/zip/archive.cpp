@@ -1,7 +1,7 @@
 #include "io/zip/archive.hpp"
 
 #include <fmt/core.h>
-#include <unzip.h>
+#include <zip.h>
 
 #include <algorithm>
 #include <map>
@@ -10,7 +10,6 @@
 #include "io/file_bytes.hpp"
 #include "io/format.hpp"
 #include "io/text.hpp"
-#include "io/zip/memory_file.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
@@ -45,56 +44,51 @@ bool mentions(std::string_view text, const std::string& name) {
 }  // namespace
 
 struct Archive::State {
-    MemoryFile file;
-    std::unique_ptr<void, int (*)(unzFile)> zip{nullptr, unzClose};
-    std::map<fs::path, unz64_file_pos> places{};
+    std::string bytes;
+    std::unique_ptr<zip_t, void (*)(zip_t*)> zip{nullptr, zip_discard};
+    std::map<fs::path, zip_stat_t> places{};
 };
 
-Archive::Archive(std::string bytes) : state_(std::make_unique<State>(State{{std::move(bytes)}})) {
-    zlib_filefunc64_def functions = state_->file.functions();
-    state_->zip.reset(unzOpen2_64("", &functions));
-    unzFile zip = state_->zip.get();
-    if (zip == nullptr)
-        malformed(state_->file.bytes.starts_with("PK\5\6") ? "the zip archive is empty" : damaged_archive);
-    std::uint64_t size = 0;
-    for (int result = unzGoToFirstFile(zip); result != UNZ_END_OF_LIST_OF_FILE; result = unzGoToNextFile(zip)) {
-        unz_file_info64 facts{};
-        std::array<char, 1024> name{};
-        unz64_file_pos place{};
-        if (result != UNZ_OK ||
-            unzGetCurrentFileInfo64(zip, &facts, name.data(), name.size() - 1, nullptr, 0, nullptr, 0) != UNZ_OK ||
-            unzGetFilePos64(zip, &place) != UNZ_OK)
-            malformed(damaged_archive);
-        check_size(facts.uncompressed_size);
-        check_unpacked_size(size += facts.uncompressed_size, state_->file.bytes.size());
-        const fs::path path = as_path(to_utf8(name.data()));
-        if (!is_clutter(path) && state_->places.insert_or_assign(path, place).second) names_.push_back(path);
+Archive::Archive(std::string bytes) : state_(std::make_unique<State>(State{std::move(bytes)})) {
+    zip_source_t* source = zip_source_buffer_create(state_->bytes.data(), state_->bytes.size(), 0, nullptr);
+    if (source == nullptr) throw std::bad_alloc();
+    state_->zip.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
+    if (!state_->zip) {
+        zip_source_free(source);
+        malformed(damaged_archive);
     }
+    std::uint64_t size = 0;
+    for (zip_int64_t index = 0; index < zip_get_num_entries(state_->zip.get(), 0); ++index) {
+        zip_stat_t facts;
+        if (zip_stat_index(state_->zip.get(), index, ZIP_FL_ENC_GUESS, &facts) != 0) malformed(damaged_archive);
+        check_size(facts.size);
+        check_unpacked_size(size += facts.size, state_->bytes.size());
+        const fs::path path = as_path(to_utf8(facts.name));
+        if (!is_clutter(path) && state_->places.insert_or_assign(path, facts).second) names_.push_back(path);
+    }
+    if (names_.empty()) malformed("the zip archive is empty");
 }
 
 Archive::~Archive() = default;
 
 std::string Archive::read(const fs::path& name, ProgressMeter& meter) const {
-    unzFile zip = state_->zip.get();
-    unz_file_info64 facts{};
-    if (unzGoToFilePos64(zip, &state_->places.at(name)) != UNZ_OK ||
-        unzGetCurrentFileInfo64(zip, &facts, nullptr, 0, nullptr, 0, nullptr, 0) != UNZ_OK)
-        malformed(damaged_archive);
-    if ((facts.flag & 1U) != 0 || (facts.compression_method != 0 && facts.compression_method != Z_DEFLATED)) {
-        throw Error(ErrorCode::unsupported_format,
-                    fmt::format("the zip archive is {}; unpack it first",
-                                (facts.flag & 1U) != 0 ? "encrypted" : "packed in an unusual way"));
-    }
-    if (unzOpenCurrentFile(zip) != UNZ_OK) malformed(damaged_archive);
+    const zip_stat_t& facts = state_->places.at(name);
+    if (facts.encryption_method != ZIP_EM_NONE)
+        throw Error(ErrorCode::unsupported_format, "the zip archive is encrypted; unpack it first");
+    const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen_index(state_->zip.get(), facts.index, 0),
+                                                                 zip_fclose);
+    if (!file && zip_error_code_zip(zip_get_error(state_->zip.get())) == ZIP_ER_COMPNOTSUPP)
+        throw Error(ErrorCode::unsupported_format, "the zip archive is packed in an unusual way; unpack it first");
+    if (!file) malformed(damaged_archive);
     std::string bytes;
-    std::string block(std::size_t{1} << 18U, '\0');
-    int count = 0;
-    while (bytes.size() <= facts.uncompressed_size &&
-           (count = unzReadCurrentFile(zip, block.data(), static_cast<unsigned>(block.size()))) > 0) {
+    bytes.reserve(facts.size);
+    std::string block(std::min<std::size_t>(std::size_t{1} << 18U, facts.size + 1), '\0');
+    zip_int64_t count = 0;
+    while (bytes.size() <= facts.size && (count = zip_fread(file.get(), block.data(), block.size())) > 0) {
         meter.advance(0);
         bytes.append(block, 0, count);
     }
-    if (unzCloseCurrentFile(zip) != UNZ_OK || count != 0 || bytes.size() != facts.uncompressed_size)
+    if (count != 0 || bytes.size() != facts.size)
         malformed(fmt::format("the zip archive is damaged: {} does not match its checksum", in_quotes(name.string())));
     return bytes;
 }

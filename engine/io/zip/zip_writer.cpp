@@ -2,56 +2,41 @@
 
 #include <zip.h>
 
+#include <array>
 #include <memory>
 
-#include "io/zip/memory_file.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
-namespace {
-
-class EntryBuffer : public std::streambuf {
-public:
-    explicit EntryBuffer(zipFile zip) : zip_(zip) {}
-
-protected:
-    std::streamsize xsputn(const char* bytes, std::streamsize count) override {
-        return zipWriteInFileInZip(zip_, bytes, static_cast<unsigned>(count)) == ZIP_OK ? count : 0;
-    }
-    int_type overflow(int_type letter) override {
-        const char byte = traits_type::to_char_type(letter);
-        return xsputn(&byte, 1) == 1 ? letter : traits_type::eof();
-    }
-
-private:
-    zipFile zip_;
-};
-
-}  // namespace
 
 void write_zip(std::ostream& stream, std::span<const ZipEntry> entries) {
     const auto require = [](bool worked) {
         if (!worked) throw Error(ErrorCode::out_of_memory, "there is not enough memory to pack it");
     };
-    MemoryFile file;
-    zlib_filefunc64_def functions = file.functions();
-    std::unique_ptr<void, int (*)(zipFile)> zip(zipOpen2_64("", APPEND_STATUS_CREATE, nullptr, &functions),
-                                                [](zipFile open) { return zipClose(open, nullptr); });
+    const std::unique_ptr<zip_source_t, void (*)(zip_source_t*)> packed(
+        zip_source_buffer_create(nullptr, 0, 0, nullptr), zip_source_free);
+    require(packed != nullptr);
+    std::unique_ptr<zip_t, void (*)(zip_t*)> zip(zip_open_from_source(packed.get(), ZIP_TRUNCATE, nullptr),
+                                                 zip_discard);
     require(zip != nullptr);
-    // One date for all, so that the same mesh makes the same file.
-    zip_fileinfo facts{};
-    facts.tmz_date.tm_mday = 1;
-    facts.tmz_date.tm_year = 1980;
+    // Closing the archive lets go of its source once.
+    zip_source_keep(packed.get());
     for (const ZipEntry& entry : entries) {
-        require(zipOpenNewFileInZip64(zip.get(), entry.name, &facts, nullptr, 0, nullptr, 0, nullptr, Z_DEFLATED,
-                                      Z_BEST_SPEED, entry.may_pass_4_gib ? 1 : 0) == ZIP_OK);
-        EntryBuffer buffer(zip.get());
-        std::ostream contents(&buffer);
-        entry.write(contents);
-        require(contents.good() && zipCloseFileInZip(zip.get()) == ZIP_OK);
+        zip_source_t* source = zip_source_buffer(zip.get(), entry.bytes.data(), entry.bytes.size(), 0);
+        const zip_int64_t index = source == nullptr ? -1 : zip_file_add(zip.get(), entry.name, source, 0);
+        if (index < 0) zip_source_free(source);
+        // One date for all, so that the same mesh makes the same file.
+        constexpr zip_uint16_t start_of_1980 = 1U << 5U | 1U;
+        require(index >= 0 && zip_set_file_compression(zip.get(), index, ZIP_CM_DEFLATE, 1) == 0 &&
+                zip_file_set_dostime(zip.get(), index, 0, start_of_1980, 0) == 0);
     }
-    require(zipClose(zip.release(), nullptr) == ZIP_OK);
-    stream.write(file.bytes.data(), static_cast<std::streamsize>(file.bytes.size()));
+    require(zip_close(zip.get()) == 0);
+    static_cast<void>(zip.release());
+    require(zip_source_open(packed.get()) == 0);
+    std::array<char, 1U << 14U> block{};
+    zip_int64_t count = 0;
+    while ((count = zip_source_read(packed.get(), block.data(), block.size())) > 0) stream.write(block.data(), count);
+    require(count == 0);
 }
 
 }  // namespace knotwork::io

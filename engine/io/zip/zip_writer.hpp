@@ -1,19 +1,17 @@
 #pragma once
 
-#include <functional>
 #include <ostream>
 #include <span>
-#include <string>
+#include <string_view>
 
 namespace knotwork::io {
 
 struct ZipEntry {
     const char* name;
-    std::function<void(std::ostream&)> write;
-    bool may_pass_4_gib = false;  ///< Not every reader knows the fields that this takes.
+    std::string_view bytes;
 };
 
-/// The stream need not be able to seek: the packed bytes are held until they are whole.
+/// The stream need not be able to seek: the archive is held until it is whole.
 void write_zip(std::ostream& stream, std::span<const ZipEntry> entries);
 
 }  // namespace knotwork::io
