@@ -50,7 +50,9 @@ bool starts_as_iges(std::string_view text) {
     std::string_view first = text.substr(0, std::min<std::size_t>(text.find('\n'), 200));
     if (first.size() >= 160) first = first.substr(0, 80);
     first = first.substr(0, first.find_last_not_of(" \t") + 1);
-    return first.ends_with("S      1") || first.ends_with("S0000001");
+    const std::string_view head = text.substr(0, 65536);
+    return first.ends_with("S      1") || first.ends_with("S0000001") ||
+           head.find("G      1\n") != std::string_view::npos;
 }
 
 /// By the first word that is not in a comment.
