@@ -13,6 +13,9 @@
 #ifdef KNOTWORK_LIB3MF
 #include <Model/COM/NMR_DLLInterfaces.h>
 #endif
+#ifdef KNOTWORK_LEAK_SANITIZER
+#include <sanitizer/lsan_interface.h>
+#endif
 
 namespace knotwork::test {
 namespace {
@@ -72,7 +75,13 @@ TEST(FilesOutput, Lib3mfFindsAManifoldForEachBodyWithItsUnitAndName) {
     lib3mf_createmodel(&file);
     lib3mf_model_queryreader(file, "3mf", &reader);
     lib3mf_reader_setstrictmodeactive(reader, 1);
-    ASSERT_EQ(lib3mf_reader_readfromfileutf8(reader, (folder / "a.3mf").c_str()), LIB3MF_OK);
+    {
+#ifdef KNOTWORK_LEAK_SANITIZER
+        // lib3mf 1.8 leaks a block for each zip entry that it opens. None of our code runs in this call.
+        const __lsan::ScopedDisabler within_lib3mf;
+#endif
+        ASSERT_EQ(lib3mf_reader_readfromfileutf8(reader, (folder / "a.3mf").c_str()), LIB3MF_OK);
+    }
     DWORD count = 1;
     lib3mf_reader_getwarningcount(reader, &count);
     EXPECT_EQ(count, 0U);
