@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
-project(knotwork VERSION 0.1.0 DESCRIPTION "NURBS evaluated, tessellated and drawn on the GPU" LANGUAGES CXX)
+project(knotwork VERSION 0.2.0 DESCRIPTION "NURBS evaluated, tessellated and drawn on the GPU" LANGUAGES CXX)
+# The number in the shared libraries' names. It rises when a public type's layout changes.
+set(knotwork_layout_version 1)
 
 include(CMakeDependentOption)
 option(KNOTWORK_GPU "Build knotwork::gpu, the Vulkan evaluator and renderer" ON)
@@ -10,19 +12,26 @@ cmake_dependent_option(KNOTWORK_PROGRAM "Build the command line and the viewer" 
 cmake_dependent_option(KNOTWORK_TESTS "Build the tests" OFF KNOTWORK_IO OFF)
 cmake_dependent_option(KNOTWORK_BENCHMARKS "Build the benchmarks against SISL, OpenCASCADE and GLU" OFF
                        "KNOTWORK_GPU;KNOTWORK_OCCT" OFF)
+option(KNOTWORK_ALL_PEERS "Fail, rather than skip tests, if a library or sample that they compare with is missing" OFF)
 option(KNOTWORK_FUZZERS "Build the fuzzers; needs Clang" OFF)
 option(KNOTWORK_INSTALL "Add the install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(KNOTWORK_WERROR "Treat warnings as errors" OFF)
+set(KNOTWORK_FETCH MISSING CACHE STRING "Which dependencies to download and build: MISSING, ALWAYS or NEVER")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 include(cmake/targets.cmake)
+include(cmake/dependencies.cmake)
 if(KNOTWORK_GPU)
     add_subdirectory(shaders)
 endif()
 add_subdirectory(engine)
+if(KNOTWORK_GPU AND (KNOTWORK_PROGRAM OR KNOTWORK_TESTS))
+    include(cmake/vulkan_calls.cmake)
+endif()
 if(KNOTWORK_PROGRAM)
     add_subdirectory(viewer)
     add_subdirectory(cli)

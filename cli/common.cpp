@@ -6,9 +6,7 @@
 #include <atomic>
 #include <cmath>
 #include <cstring>
-#include <fstream>
 #include <numeric>
-#include <random>
 #include <utility>
 
 #include "cli/bodies.hpp"
@@ -143,26 +141,10 @@ void protect_inputs(const Arguments& arguments, const std::filesystem::path& out
     }
 }
 
-bool write_whole(const std::filesystem::path& path, std::string_view bytes) {
-    std::error_code failure;
-    const auto write = [&](const std::filesystem::path& to) {
-        return (std::ofstream(to, std::ios::binary) << bytes << std::flush).good();
-    };
-    if (std::filesystem::is_other(path, failure)) return write(path);
-    if (std::filesystem::is_symlink(path, failure) && std::filesystem::exists(path, failure))
-        return write_whole(std::filesystem::canonical(path, failure), bytes);
-    const std::filesystem::path draft = path.string() + std::to_string(std::random_device()());
-    const bool written = write(draft);
-    if (written) std::filesystem::rename(draft, path, failure);
-    const bool worked = written && !failure;
-    std::filesystem::remove(draft, failure);
-    return worked;
-}
-
 void write_text(const std::string& path, std::string_view text) {
-    if (path == "-" ? std::fwrite(text.data(), 1, text.size(), stdout) != text.size() : !write_whole(path, text))
-        throw Error(ErrorCode::file_access,
-                    fmt::format("{}: it could not be written", path == "-" ? "standard output" : path));
+    if (path != "-") return write_file(path, text);
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size())
+        throw Error(ErrorCode::file_access, "standard output: it could not be written");
 }
 
 std::string lower_case(std::string text) {

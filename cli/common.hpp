@@ -45,10 +45,7 @@ IsocurveOptions parse_isocurves(const std::string& text);
 /// Throws `UsageError` if writing `output` would replace one of the inputs.
 void protect_inputs(const Arguments& arguments, const std::filesystem::path& output);
 
-/// Writes beside `path` and then renames, so that no reader sees half a file. Returns whether it worked.
-bool write_whole(const std::filesystem::path& path, std::string_view bytes);
-
-/// The same, or for "-", to standard output. Throws `Error` if it fails.
+/// To a file, or for "-", to standard output. Throws `Error` if it fails.
 void write_text(const std::string& path, std::string_view text);
 
 /// The one that takes the fewest edits to become `typed`; empty if none is near.

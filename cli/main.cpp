@@ -2,9 +2,9 @@
 
 #include <CLI/CLI.hpp>
 #include <cmath>
-#include <csignal>
 
 #include "cli/common.hpp"
+#include "cli/platform.hpp"
 #include "viewer/viewer.hpp"
 
 namespace knotwork::cli {
@@ -276,16 +276,15 @@ int run(int count, char** words) {
 
 int main(int count, char** words) {
     using namespace knotwork::cli;
-#ifdef SIGXFSZ
-    // A write past the size limit then fails as one to a full disk does.
-    std::signal(SIGXFSZ, SIG_IGN);
-#endif
     const auto report = [](const char* message, ExitCode code) {
         std::fprintf(stderr, "knotwork: %s\n", message);
         return code;
     };
     try {
-        const int code = run(count, words);
+        std::vector<std::string> arguments = start_process(count, words);
+        std::vector<char*> pointers;
+        for (std::string& each : arguments) pointers.push_back(each.data());
+        const int code = run(static_cast<int>(pointers.size()), pointers.data());
         return std::fflush(stdout) == 0 ? code : report("standard output could not be written", failed);
     } catch (const UsageError& error) {
         return report(error.what(), wrong_usage);

@@ -3,7 +3,9 @@
 #include <filesystem>
 #include <fstream>
 
-#include "cli/common.hpp"
+#include "cli/platform.hpp"
+#include "knotwork/error.hpp"
+#include "knotwork/io.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -13,11 +15,7 @@ namespace fs = std::filesystem;
 constexpr std::uintmax_t most_bytes = 64U << 20U;
 
 fs::path cache_file() {
-    const char* caches = std::getenv("XDG_CACHE_HOME");
-    const char* home = std::getenv("HOME");
-    const fs::path folder = caches != nullptr && *caches != 0 ? fs::path(caches)
-                            : home != nullptr                 ? fs::path(home) / ".cache"
-                                                              : fs::path();
+    const fs::path folder = cache_folder();
     return folder.empty() ? folder : folder / "knotwork" / "pipelines.bin";
 }
 
@@ -39,7 +37,11 @@ void keep_pipeline_cache(const gpu::Device& device) {
     if (file.empty() || data == read_pipeline_cache()) return;
     std::error_code ignored;
     fs::create_directories(file.parent_path(), ignored);
-    write_whole(file, {reinterpret_cast<const char*>(data.data()), data.size()});
+    try {
+        write_file(file, {reinterpret_cast<const char*>(data.data()), data.size()});
+    } catch (const Error&) {
+        // The next run only starts more slowly.
+    }
 }
 
 }  // namespace knotwork::cli

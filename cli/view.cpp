@@ -4,6 +4,7 @@
 
 #include "cli/picture.hpp"
 #include "cli/pipeline_cache.hpp"
+#include "cli/platform.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -24,11 +25,8 @@ void print_times(viewer::ViewerResult result, const std::string& device) {
 }
 
 std::filesystem::path settings_file() {
-    const char* own = std::getenv("XDG_CONFIG_HOME");
-    const char* home = std::getenv("HOME");
-    if (own != nullptr && *own != 0) return std::filesystem::path(own) / "knotwork" / "viewer.json";
-    return home == nullptr ? std::filesystem::path()
-                           : std::filesystem::path(home) / ".config" / "knotwork" / "viewer.json";
+    const std::filesystem::path folder = settings_folder();
+    return folder.empty() ? folder : folder / "knotwork" / "viewer.json";
 }
 
 }  // namespace

@@ -1,8 +1,3 @@
-find_package(glm REQUIRED)
-find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
-find_package(TBB REQUIRED)
-
 knotwork_add_library(core base spline construct interpolate patches evaluate model measure brep mesher mesher/verify)
 target_include_directories(knotwork_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(knotwork_core PUBLIC glm::glm PRIVATE fmt::fmt hwy::hwy TBB::tbb)
@@ -22,30 +17,24 @@ set_source_files_properties(mesher/cell_kernel.cpp PROPERTIES COMPILE_OPTIONS
                             "$<$<CXX_COMPILER_ID:GNU,Clang>:-O3;-fno-trapping-math>")
 
 if(KNOTWORK_IO)
-    find_package(nlohmann_json REQUIRED)
-    find_package(TinyGLTF REQUIRED)
-    find_package(ZLIB REQUIRED)
-    find_path(KNOTWORK_STB_INCLUDE_DIR stb_image_write.h PATH_SUFFIXES stb REQUIRED)
-    find_library(KNOTWORK_STB stb REQUIRED)
-    find_package(Iconv REQUIRED)
-    find_path(KNOTWORK_DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
-    find_library(KNOTWORK_DEFLATE deflate REQUIRED)
-    # Debian's CMake files for libzip fail unless its tools are installed too.
-    find_path(KNOTWORK_ZIP_INCLUDE_DIR zipconf.h REQUIRED)
-    find_library(KNOTWORK_ZIP zip REQUIRED)
     knotwork_add_library(io io io/cad io/step io/iges io/brep_text io/obj io/geomdl io/patches io/points io/meshes
                          io/step_writer io/trims io/zip)
     target_include_directories(knotwork_io PRIVATE .)
-    target_include_directories(knotwork_io SYSTEM PRIVATE ${KNOTWORK_STB_INCLUDE_DIR} ${KNOTWORK_DEFLATE_INCLUDE_DIR}
-                                                          ${KNOTWORK_ZIP_INCLUDE_DIR})
+    # An installed static library names these two by their files.
     target_link_libraries(knotwork_io PUBLIC knotwork::core
-                          PRIVATE fmt::fmt TinyGLTF::TinyGLTF ${KNOTWORK_ZIP} ZLIB::ZLIB Iconv::Iconv
-                                  ${KNOTWORK_DEFLATE} ${KNOTWORK_STB} $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+                          PRIVATE fmt::fmt $<BUILD_INTERFACE:knotwork_zip> $<INSTALL_INTERFACE:${KNOTWORK_ZIP}>
+                                  $<BUILD_INTERFACE:knotwork_deflate> $<INSTALL_INTERFACE:${KNOTWORK_DEFLATE}>
+                                  ZLIB::ZLIB $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+    if(NOT WIN32)
+        target_link_libraries(knotwork_io PRIVATE Iconv::Iconv)
+    endif()
+    if(NOT KNOTWORK_HAS_FROM_CHARS)
+        target_compile_definitions(knotwork_io PRIVATE KNOTWORK_FAST_FLOAT)
+        target_link_libraries(knotwork_io PRIVATE $<BUILD_INTERFACE:knotwork_fast_float>)
+    endif()
 endif()
 
 if(KNOTWORK_GPU)
-    # Headers only: the loader is opened at run time.
-    find_path(KNOTWORK_VULKAN_INCLUDE_DIR vulkan/vulkan_core.h HINTS ENV VULKAN_SDK PATH_SUFFIXES include REQUIRED)
     knotwork_add_library(gpu cells gpu gpu/evaluate gpu/refine gpu/render)
     add_dependencies(knotwork_gpu knotwork_shaders)
     target_include_directories(knotwork_gpu SYSTEM PUBLIC $<BUILD_INTERFACE:${KNOTWORK_VULKAN_INCLUDE_DIR}>)

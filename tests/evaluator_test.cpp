@@ -206,6 +206,7 @@ TEST_P(EvaluatorKernels, MatchTheReferenceWithEveryInstructionSetOfThisProcessor
     }
     limit_instruction_sets(0);
     EXPECT_GT(tried.size(), 1U);
+    std::cout << "instruction sets: " << testing::PrintToString(tried) << '\n';
 }
 
 INSTANTIATE_TEST_SUITE_P(Evaluation, EvaluatorKernels, testing::Values("cpu"));

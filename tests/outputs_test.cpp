@@ -1,8 +1,6 @@
 // 3MF, OBJ's materials and STEP. tests/cad has OpenCASCADE's opinion of the last.
 #include <gmock/gmock.h>
 
-#include <assimp/scene.h>
-#include <assimp/Importer.hpp>
 #include <glm/ext/matrix_transform.hpp>
 
 #include "knotwork/io.hpp"
@@ -10,6 +8,14 @@
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
 
+#ifdef KNOTWORK_ASSIMP
+#include <assimp/scene.h>
+
+#include <assimp/Importer.hpp>
+#endif
+#ifdef KNOTWORK_PNG
+#include <png.h>
+#endif
 #ifdef KNOTWORK_LIB3MF
 #include <Model/COM/NMR_DLLInterfaces.h>
 #endif
@@ -36,13 +42,16 @@ Model two_plates() {
 }
 
 TEST(FilesOutput, ColoursAndOpacityReachAnIndependentReader) {
+#ifndef KNOTWORK_ASSIMP
+    skip("Assimp is not installed");
+#else
     const Folder folder;
     for (const char* name : {"two plates.obj", "a.glb", "a.3mf"}) {
         write_mesh(folder / name, tessellate(two_plates()));
         Assimp::Importer importer;
         const aiScene* scene = importer.ReadFile((folder / name).string(), 0);
         ASSERT_NE(scene, nullptr) << importer.GetErrorString();
-        std::vector<std::array<long, 4>> colours;
+        std::vector<std::array<long, 4> > colours;
         for (const aiMesh* mesh : std::span(scene->mMeshes, scene->mNumMeshes)) {
             aiColor4D colour;
             scene->mMaterials[mesh->mMaterialIndex]->Get(AI_MATKEY_COLOR_DIFFUSE, colour);
@@ -56,10 +65,33 @@ TEST(FilesOutput, ColoursAndOpacityReachAnIndependentReader) {
             << name;
     }
     EXPECT_THAT(contents_of(folder / "a.glb"), testing::HasSubstr(R"("alphaMode":"BLEND")"));
+#endif
 }
 
-#ifdef KNOTWORK_LIB3MF
+TEST(FilesOutput, LibpngFindsEveryPixel) {
+#ifndef KNOTWORK_PNG
+    skip("libpng is not installed");
+#else
+    Image image{301, 7};
+    Random random(1);
+    for (int i = 0; i < 4 * 301 * 7; ++i) image.pixels.push_back(random.whole(0, 255));
+    const Folder folder;
+    write_png(folder / "a.png", image);
+    const std::string bytes = contents_of(folder / "a.png");
+    png_image file{.version = PNG_IMAGE_VERSION};
+    ASSERT_NE(png_image_begin_read_from_memory(&file, bytes.data(), bytes.size()), 0) << file.message;
+    EXPECT_EQ(file.width, image.width);
+    std::vector<std::uint8_t> pixels(PNG_IMAGE_SIZE(file));
+    ASSERT_NE(png_image_finish_read(&file, nullptr, pixels.data(), 0, nullptr), 0) << file.message;
+    EXPECT_EQ(pixels, image.pixels);
+    EXPECT_TRUE(bytes.ends_with("IEND\xAE\x42\x60\x82"));
+#endif
+}
+
 TEST(FilesOutput, Lib3mfFindsAManifoldForEachBodyWithItsUnitAndName) {
+#ifndef KNOTWORK_LIB3MF
+    skip("lib3mf 1.8 is not installed");
+#else
     Model model = two_plates();
     const Model bodies = read_model(KNOTWORK_TEST_FILES "/body_names.step");
     add_part(model, bodies.parts[0]);
@@ -111,8 +143,8 @@ TEST(FilesOutput, Lib3mfFindsAManifoldForEachBodyWithItsUnitAndName) {
     lib3mf_basematerial_getdisplaycolor(materials, first_materials.at(1), blue.data(), &blue[1], &blue[2], &blue[3]);
     EXPECT_THAT(blue, testing::ElementsAre(0, 0, 255, 255));
     for (PLib3MFBase* each : {materials, objects, reader, file}) lib3mf_release(each);
-}
 #endif
+}
 
 TEST(FilesStep, KeepTheTreeNamesColoursAndSize) {
     Model model = two_plates();

@@ -1,4 +1,6 @@
+#ifdef KNOTWORK_SISL
 #include <sisl.h>
+#endif
 
 #include <glm/ext/matrix_transform.hpp>
 #include <numeric>
@@ -127,6 +129,9 @@ TEST(ReferenceCurve, RefinementKeepsTheShape) {
 }
 
 TEST(ReferenceSurface, MatchesSisl) {
+#ifndef KNOTWORK_SISL
+    skip("SISL is not installed");
+#else
     for_every_kind(9, [](Random& random, int degree, Knots kind) {
         const Surface surface = random.surface(degree, 10 - degree, kind);
         std::vector<double> knots_u(surface.knots_u().values().begin(), surface.knots_u().values().end());
@@ -151,6 +156,7 @@ TEST(ReferenceSurface, MatchesSisl) {
             EXPECT_TRUE(near(ours[i], values[i], 1e-10 * (1 + glm::length(values[i]))));
         EXPECT_TRUE(near(surface.normal(at.x, at.y), glm::normalize(normal), 1e-10));
     });
+#endif
 }
 
 TEST(ReferenceSurface, MixedDerivativesIsocurvesAndPatchesAgreeWithPoints) {

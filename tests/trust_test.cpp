@@ -83,7 +83,7 @@ TEST(FilesAsSaved, EveryTextFormatReadsAlikeWithOrWithoutItsExtension) {
         "[0,0,1,1],\n\"control_points\": {\"points\": [[0,0,0],[1.5,2,3]]}}]}}\n";
     std::vector<std::pair<std::string, std::string>> samples{
         {"OBJ", line_obj}, {"json", json}, {"bpt", "1\n1 1\n0 0 0\n0 2 0\n1.5 0 0\n1.5 2 3\n"}};
-    samples.emplace_back("stp", contents_of("/usr/share/opencascade/data/step/screw.step"));
+    samples.emplace_back("stp", contents_of(sample("step/screw.step")));
     samples.emplace_back(
         "igs", fmt::format("{:72}S      1\n{:72}G      1\n{:8}{:8}{:48}{:08}D      1\n{:8}{:16}{:8}{:40}D      "
                            "2\n{:64}{:8}P      1\n{:72}T      1\n",

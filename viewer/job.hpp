@@ -21,14 +21,17 @@ public:
             });
         });
         result_ = task.get_future();
-        thread_ = std::jthread([task = std::move(task), wake = std::move(wake)]() mutable {
+        thread_ = std::thread([task = std::move(task), wake = std::move(wake)]() mutable {
             task();
             wake();
         });
     }
     Job(const Job&) = delete;
     Job& operator=(const Job&) = delete;
-    ~Job() { cancel(); }
+    ~Job() {
+        cancel();
+        thread_.join();
+    }
 
     void cancel() { cancelled_ = true; }
     bool cancelled() const { return cancelled_; }
@@ -41,7 +44,7 @@ private:
     std::atomic<double> share_ = 0;
     std::atomic<bool> cancelled_ = false;
     std::future<Result> result_;
-    std::jthread thread_;  ///< Last, so that it is joined before the others go.
+    std::thread thread_;
 };
 
 }  // namespace knotwork::viewer

@@ -4,6 +4,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "knotwork/error.hpp"
+#include "knotwork/io.hpp"
+
 namespace knotwork::viewer {
 
 void Settings::note_opened(const std::filesystem::path& file) {
@@ -38,11 +41,12 @@ bool write_settings(const std::filesystem::path& file, const Settings& settings)
     for (const std::filesystem::path& each : settings.recent) stored["recent"].push_back(each.string());
     std::error_code failure;
     std::filesystem::create_directories(file.parent_path(), failure);
-    const std::filesystem::path beside = file.string() + ".new";
-    if (!(std::ofstream(beside) << stored.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) << std::endl))
+    try {
+        write_file(file, stored.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
+        return true;
+    } catch (const Error&) {
         return false;
-    std::filesystem::rename(beside, file, failure);
-    return !failure;
+    }
 }
 
 }  // namespace knotwork::viewer

@@ -8,6 +8,7 @@
 #include "knotwork/construct.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/gpu/evaluator.hpp"
+#include "knotwork/io.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -211,8 +212,7 @@ void print_stages(const std::vector<Stage>& stages, const std::string& drawn) {
 void write_chart(const std::string& path, const std::vector<Stage>& stages, const std::optional<gpu::Device>& device) {
     const std::string title =
         !device ? "No device" : device->info().name + (device->info().is_hardware ? "" : ", which runs on the CPU");
-    if (!write_whole(path, chart_of(stages, title)))
-        throw Error(ErrorCode::file_access, fmt::format("{}: it could not be written", path));
+    write_file(path, chart_of(stages, title));
 }
 
 }  // namespace

@@ -2,10 +2,12 @@
 
 #include <vector>
 
+#include "knotwork/export.hpp"
+
 namespace knotwork {
 
 /// Asks the system to back untouched memory with large pages, where it can.
-void prefer_large_pages(void* memory, std::size_t bytes);
+KNOTWORK_INTERNAL void prefer_large_pages(void* memory, std::size_t bytes);
 
 /// For a vector that will be filled to `count`. Faulting in small pages costs more than writing them.
 template <class Value>

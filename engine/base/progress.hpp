@@ -3,6 +3,8 @@
 #include <functional>
 #include <mutex>
 
+#include "knotwork/export.hpp"
+
 namespace knotwork {
 
 /// Passes progress on to the caller from any thread, and turns a refusal into an exception.
@@ -12,7 +14,7 @@ public:
         : progress_(std::move(progress)), whole_(whole) {}
 
     /// Adds to the share that is done. With 0, it only asks whether to go on.
-    void advance(double share);
+    KNOTWORK_INTERNAL void advance(double share);
 
     /// For a loop whose steps are too short to ask at each.
     void poll(std::size_t step, std::size_t steps_between = 4096) {

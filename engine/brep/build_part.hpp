@@ -15,7 +15,7 @@ struct Fault {
 
 /// As the public `build_part`, as one of many jobs: it advances `meter` by `share` in all, and ignores
 /// `options.progress`.
-Part build_part(Shape shape, const BuildOptions& options, ProgressMeter& meter, double share,
-                std::vector<Fault>& faults);
+KNOTWORK_INTERNAL Part build_part(Shape shape, const BuildOptions& options, ProgressMeter& meter, double share,
+                                  std::vector<Fault>& faults);
 
 }  // namespace knotwork::brep

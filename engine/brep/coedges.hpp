@@ -8,14 +8,14 @@ std::uint32_t first_vertex(const Shape& shape, const Coedge& use);
 std::uint32_t last_vertex(const Shape& shape, const Coedge& use);
 
 /// Walks a loop the other way round.
-void reverse_coedges(std::vector<Coedge>& loop);
+KNOTWORK_INTERNAL void reverse_coedges(std::vector<Coedge>& loop);
 
 /// The loops that directed edges in no order make. Seams, which run both ways and leave the order in doubt, are
 /// dropped.
-std::vector<std::vector<Coedge>> loops_from(const Shape& shape, std::vector<Coedge> uses);
+KNOTWORK_INTERNAL std::vector<std::vector<Coedge>> loops_from(const Shape& shape, std::vector<Coedge> uses);
 
 /// The plane that the largest loop runs anticlockwise round, by Newell's method.
-SurfaceForm plane_through(const Shape& shape, std::span<const std::vector<Coedge>> loops);
+KNOTWORK_INTERNAL SurfaceForm plane_through(const Shape& shape, std::span<const std::vector<Coedge>> loops);
 
 /// A loop in an order and with directions that chain, as nearly as any do.
 std::vector<Coedge> in_order(const Shape& shape, std::span<const Coedge> loop);

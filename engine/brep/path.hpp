@@ -25,31 +25,31 @@ struct Path {
 
     static Path of(Curve curve) { return {.kind = Kind::spline, .spline = std::move(curve)}; }
 
-    glm::dvec3 point(double t) const;
+    KNOTWORK_INTERNAL glm::dvec3 point(double t) const;
     /// Where it comes nearest to a point that is on it, or nearly.
-    double parameter_of(const glm::dvec3& point) const;
+    KNOTWORK_INTERNAL double parameter_of(const glm::dvec3& point) const;
     /// From one parameter to another. A closed path goes forward, past its closure if need be, and once round if the
     /// two are equal. An open one goes backwards if `to` is the lesser.
-    Curve piece(double from, double to) const;
+    KNOTWORK_INTERNAL Curve piece(double from, double to) const;
     /// The same between two points on it. With `closed`, they are one vertex.
-    Curve between(const glm::dvec3& from, const glm::dvec3& to, bool closed) const;
+    KNOTWORK_INTERNAL Curve between(const glm::dvec3& from, const glm::dvec3& to, bool closed) const;
     /// All of it, or if it has no ends, enough to pass `box`. Throws `Error` if that is empty.
-    Curve whole(const Box& box = {}) const;
+    KNOTWORK_INTERNAL Curve whole(const Box& box = {}) const;
     /// As `offset_curve`. A line stays a line.
-    Path offset(double distance, const glm::dvec3& normal) const;
+    KNOTWORK_INTERNAL Path offset(double distance, const glm::dvec3& normal) const;
 };
 
 /// Keeps `distance` to the right of `curve`, as seen from where `normal` points. It has no exact NURBS form, and is
 /// followed to about 1e-6 of its size, with the same parameters.
-Curve offset_curve(const Curve& curve, double distance, const glm::dvec3& normal);
+KNOTWORK_INTERNAL Curve offset_curve(const Curve& curve, double distance, const glm::dvec3& normal);
 
 /// Straight from each point to the next, on [0, count - 1].
-Curve make_polyline(std::vector<glm::dvec3> points);
+KNOTWORK_INTERNAL Curve make_polyline(std::vector<glm::dvec3> points);
 
 /// Its first and last points, without evaluation if they are control points.
-std::pair<glm::dvec3, glm::dvec3> ends_of(const Curve& curve);
+KNOTWORK_INTERNAL std::pair<glm::dvec3, glm::dvec3> ends_of(const Curve& curve);
 
 /// The image under an affine map.
-Curve moved(const Curve& curve, const glm::dmat4& matrix);
+KNOTWORK_INTERNAL Curve moved(const Curve& curve, const glm::dmat4& matrix);
 
 }  // namespace knotwork::brep

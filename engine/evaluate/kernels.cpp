@@ -6,8 +6,9 @@
 #include <memory>
 #include <new>
 
-// Vectors of unknown length cannot be members of a struct, and the other two add little but build time.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_AVX3_DL)
+#include "base/unused_targets.hpp"
+
+#define HWY_DISABLED_TARGETS KNOTWORK_UNUSED_TARGETS
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "evaluate/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -145,7 +146,7 @@ HWY_INLINE void contract_rows(const FloatPatches& shape, const LanePatches& patc
     }
 }
 
-#if HWY_TARGET == HWY_AVX3
+#if HWY_TARGET == HWY_AVX3 && defined(__GNUC__)
 /// The `Part`th vector of packed points: x and y go to their places, and then z.
 template <std::size_t Part, std::size_t... Lane>
 HWY_INLINE void store_part(Floats x, Floats y, Floats z, float* to, std::index_sequence<Lane...> /*lanes*/) {
@@ -157,7 +158,7 @@ HWY_INLINE void store_part(Floats x, Floats y, Floats z, float* to, std::index_s
 #endif
 
 HWY_INLINE void store_packed(Floats x, Floats y, Floats z, float* to) {
-#if HWY_TARGET == HWY_AVX3
+#if HWY_TARGET == HWY_AVX3 && defined(__GNUC__)
     // Half as many instructions as Highway's own, with shuffles that take two vectors.
     store_part<0>(x, y, z, to, std::make_index_sequence<lanes>());
     store_part<1>(x, y, z, to, std::make_index_sequence<lanes>());
@@ -170,11 +171,13 @@ HWY_INLINE void store_packed(Floats x, Floats y, Floats z, float* to) {
 /// `ahead` is how many samples on the next store to these columns will be. Rows are too far apart for the processor
 /// to foresee that.
 HWY_INLINE void store(std::span<glm::vec3> output, Range where, std::size_t ahead, Floats x, Floats y, Floats z) {
+#ifdef __GNUC__
     if (HWY_LIKELY(where.end() + ahead <= output.size())) {
         const float* next = &output[where.first + ahead].x;
 #pragma GCC unroll 3
         for (std::size_t n = 0; n < 3 * lanes; n += 16) __builtin_prefetch(next + n, 1, 3);
     }
+#endif
     if (HWY_LIKELY(where.count == lanes)) {
         store_packed(x, y, z, &output[where.first].x);
         return;

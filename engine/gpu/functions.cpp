@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "knotwork/error.hpp"
+#include "knotwork/gpu/device.hpp"
 
 namespace knotwork::gpu {
 
@@ -16,6 +17,10 @@ void Functions::load(VkDevice device) {
 #define KNOTWORK_LOAD(name) name = reinterpret_cast<PFN_##name>(vkGetDeviceProcAddr(device, #name));
     KNOTWORK_DEVICE_FUNCTIONS(KNOTWORK_LOAD)
 #undef KNOTWORK_LOAD
+}
+
+PFN_vkGetInstanceProcAddr load_vulkan() {
+    return reinterpret_cast<PFN_vkGetInstanceProcAddr>(loader_function("vkGetInstanceProcAddr"));
 }
 
 void check(VkResult result, const char* action) {

@@ -1,15 +1,11 @@
 #include "io/encoding.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
-#include <array>
 #include <bit>
-#include <cerrno>
 #include <cstring>
-#include <memory>
 
 #include "io/file_bytes.hpp"
+#include "io/system.hpp"
 #include "knotwork/io.hpp"
 
 namespace knotwork::io {
@@ -107,27 +103,6 @@ bool is_utf8(std::string_view text) {
         if (take_character(text) >= 0x80 && before - text.size() == 1) return false;
     }
     return true;
-}
-
-/// Nothing if the system does not know the character set. Bytes that are not in it become U+FFFD.
-std::optional<std::string> converted(const std::string& encoding, std::string text) {
-    iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-    if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
-    const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
-    std::string result;
-    char* in = text.data();
-    for (std::size_t left = text.size(); left > 0;) {
-        std::array<char, 256> block{};
-        char* out = block.data();
-        std::size_t room = block.size();
-        const bool stuck = iconv(opened, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG;
-        result.append(block.data(), out);
-        if (!stuck) continue;
-        append(result, replacement);
-        ++in;
-        --left;
-    }
-    return result;
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 
+#include "io/system.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
 
@@ -42,8 +43,8 @@ constexpr auto foreign_formats = std::to_array<Foreign>({
 
 /// What lies under a packed file's own extension.
 std::string extension_of(const std::filesystem::path& path) {
-    const std::string last = lower_case(path.extension().string());
-    return last == ".gz" || last == ".zip" ? lower_case(path.stem().extension().string()) : last;
+    const std::string last = lower_case(text_of(path.extension()));
+    return last == ".gz" || last == ".zip" ? lower_case(text_of(path.stem().extension())) : last;
 }
 
 bool starts_as_iges(std::string_view text) {

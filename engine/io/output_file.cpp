@@ -6,7 +6,9 @@
 #include <cerrno>
 #include <random>
 
+#include "io/system.hpp"
 #include "knotwork/error.hpp"
+#include "knotwork/io.hpp"
 
 namespace knotwork::io {
 
@@ -22,8 +24,7 @@ void replace_file(const std::filesystem::path& path, const std::function<void(st
     // Writing through a link must leave the link in place.
     const fs::path target =
         fs::is_symlink(path, ignored) && fs::exists(path, ignored) ? fs::canonical(path, ignored) : path;
-    const fs::file_status old = fs::status(target, ignored);
-    const bool in_place = fs::is_other(old);
+    const bool in_place = is_device(target);
     const fs::path draft =
         in_place ? target : target.parent_path() / fmt::format(".knotwork-{:08x}", std::random_device()());
     try {
@@ -32,13 +33,11 @@ void replace_file(const std::filesystem::path& path, const std::function<void(st
         if (stream) stream.close();
         if (!stream) throw Error(ErrorCode::file_access, std::generic_category().message(errno));
         if (in_place) return;
-        if (fs::is_regular_file(old)) fs::permissions(draft, old.permissions(), ignored);
-        std::error_code failure;
-        fs::rename(draft, target, failure);
-        if (failure) throw Error(ErrorCode::file_access, failure.message());
+        if (const std::error_code failure = put_in_place(draft, target))
+            throw Error(ErrorCode::file_access, failure.message());
     } catch (const Error& error) {
         if (!in_place) fs::remove(draft, ignored);
-        throw Error(error.code(), fmt::format("{}: {}", path.string(), error.what()));
+        throw Error(error.code(), fmt::format("{}: {}", text_of(path), error.what()));
     } catch (...) {
         if (!in_place) fs::remove(draft, ignored);
         throw;
@@ -46,3 +45,7 @@ void replace_file(const std::filesystem::path& path, const std::function<void(st
 }
 
 }  // namespace knotwork::io
+
+void knotwork::write_file(const std::filesystem::path& path, std::string_view bytes) {
+    io::replace_file(path, [&](std::ostream& stream) { stream << bytes; });
+}

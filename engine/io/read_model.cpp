@@ -7,6 +7,7 @@
 #include "io/encoding.hpp"
 #include "io/file_bytes.hpp"
 #include "io/readers.hpp"
+#include "io/system.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
 #include "model/topology.hpp"
@@ -30,7 +31,7 @@ Model read_any(const std::filesystem::path& path, std::string text, io::Reading&
                 : format == Format::geomdl
                     ? io::read_geomdl(io::to_utf8(text, reading.options.encoding), report, limits)
                     : io::read_patches(text, limits);
-    part.name = path.stem().string();
+    part.name = io::text_of(path.stem());
     Model model;
     add_part(model, std::move(part));
     return model;
@@ -93,7 +94,7 @@ void note_unread(io::Reading& reading) {
         if (name == reading.file || reading.read_files.contains(name)) continue;
         reading.diagnostics.push_back({io::format_by_name(name) ? Severity::warning : Severity::note,
                                        Diagnostic::Cause::unused, 0,
-                                       fmt::format("'{}' is in the archive, and was not read", name.generic_string())});
+                                       fmt::format("'{}' is in the archive, and was not read", io::text_of(name))});
     }
 }
 
@@ -139,7 +140,7 @@ Model read_named(const std::filesystem::path& name, const std::filesystem::path&
 }  // namespace
 
 void io::rethrow_naming(const std::filesystem::path& path, const Error& error) {
-    throw Error(error.code(), plain_text(fmt::format("{}: {}", path.string(), error.what())));
+    throw Error(error.code(), plain_text(fmt::format("{}: {}", io::text_of(path), error.what())));
 }
 
 void io::sew_loose_faces(Part& part, double widest_share, const WorkLimits& limits) {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include <charconv>
 #include <cmath>
 
+#include "io/scan_real.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
@@ -52,7 +52,7 @@ std::optional<double> parse_real(std::string_view word) {
         digits = respelled;
     }
     double value = 0;
-    const auto [end, failure] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    const auto [end, failure] = scan_real(digits.data(), digits.data() + digits.size(), value);
     if (failure != std::errc() || end != digits.data() + digits.size() || !std::isfinite(value)) return std::nullopt;
     return value;
 }

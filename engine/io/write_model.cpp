@@ -5,6 +5,7 @@
 #include <map>
 
 #include "io/output_file.hpp"
+#include "io/system.hpp"
 #include "io/text.hpp"
 #include "io/writers.hpp"
 #include "knotwork/error.hpp"
@@ -92,10 +93,11 @@ std::vector<std::vector<const Loop*>> io::loops_by_region(const Face& face) {
 }
 
 void write_model(const std::filesystem::path& path, const Model& model) {
-    const std::string extension = io::lower_case(path.extension().string());
+    const std::string extension = io::lower_case(io::text_of(path.extension()));
     if (!is_exact_format(extension))
-        throw Error(ErrorCode::unsupported_format, fmt::format("{}: {}", path.string(), exact_formats));
-    io::replace_file(path, [&](std::ostream& stream) { write_exact(stream, model, extension, path.stem().string()); });
+        throw Error(ErrorCode::unsupported_format, fmt::format("{}: {}", io::text_of(path), exact_formats));
+    io::replace_file(path,
+                     [&](std::ostream& stream) { write_exact(stream, model, extension, io::text_of(path.stem())); });
 }
 
 void write_model(std::ostream& stream, const Model& model, std::string_view format) {

@@ -13,9 +13,9 @@ Curve placed_curve(const Model& model, const Feature& feature);
 Surface placed_surface(const Model& model, const Feature& feature);
 
 /// As `form_of`. The curve may be this share of its size from the form.
-SurfaceForm form_of_curve(const Curve& curve, double precision);
+KNOTWORK_INTERNAL SurfaceForm form_of_curve(const Curve& curve, double precision);
 
 /// Of a closed shell: negative if it faces inward.
-double volume_of(const Part& part, const Shell& shell);
+KNOTWORK_INTERNAL double volume_of(const Part& part, const Shell& shell);
 
 }  // namespace knotwork

@@ -4,10 +4,11 @@
 
 #include <cstring>
 
+#include "base/four.hpp"
+#include "base/unused_targets.hpp"
 #include "mesher/sag.hpp"
 
-#define HWY_DISABLED_TARGETS \
-    (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#define HWY_DISABLED_TARGETS (KNOTWORK_UNUSED_TARGETS | HWY_SSE4 | HWY_AVX3)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "mesher/cell_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -17,8 +18,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace knotwork::HWY_NAMESPACE {
 namespace {
-
-using Four [[gnu::vector_size(32)]] = double;
 
 /// Loops run on to a multiple of four, so that they need no scalar tail.
 constexpr int padded(int count) {

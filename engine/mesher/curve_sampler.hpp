@@ -25,13 +25,13 @@ struct CurveSamples {
 
 /// Parameters whose polyline meets the limits. They include the curve's corners and the creases that it crosses.
 /// Throws `Error` if that takes more than `most` of them.
-CurveSamples sample_curve(const BezierGrid& curve, std::span<const Neighbour> neighbours, const Limits& limits,
-                          double most);
+KNOTWORK_INTERNAL CurveSamples sample_curve(const BezierGrid& curve, std::span<const Neighbour> neighbours,
+                                            const Limits& limits, double most);
 
 /// Adds a sample in the middle of a piece.
 void halve_piece(CurveSamples& samples, const BezierGrid& curve, std::size_t piece);
 
 /// The curve, cut wherever it jumps.
-std::vector<Curve> unbroken_pieces(const Curve& curve);
+KNOTWORK_INTERNAL std::vector<Curve> unbroken_pieces(const Curve& curve);
 
 }  // namespace knotwork

@@ -16,6 +16,6 @@ struct MeshedFace {
 
 /// Triangulates a face between the samples of its edges. Whatever happens, the triangles' boundary is exactly those
 /// samples. The result means nothing if the job has asked for anything.
-MeshedFace mesh_face(FaceJob& job, FaceUse use);
+KNOTWORK_INTERNAL MeshedFace mesh_face(FaceJob& job, FaceUse use);
 
 }  // namespace knotwork

@@ -6,10 +6,10 @@
 namespace knotwork {
 
 /// Throws `Error` for a bad model or bad options.
-PlanOptions plan_options(const Model& model, const MeshOptions& options);
+KNOTWORK_INTERNAL PlanOptions plan_options(const Model& model, const MeshOptions& options);
 
 /// A part's free curves, and the isocurves that the options ask for.
-std::vector<LinePlan> plan_lines(const PartPlan& plan, const MeshOptions& options);
+KNOTWORK_INTERNAL std::vector<LinePlan> plan_lines(const PartPlan& plan, const MeshOptions& options);
 
 struct MeshedPart {
     PartMesh mesh{};
@@ -23,6 +23,6 @@ struct MeshedPart {
 std::vector<MeshedPart> mesh_parts(const Model& model, const MeshOptions& options, const PlanOptions& planning,
                                    ProgressMeter& meter);
 
-Mesh whole_mesh(const Model& model, const PlanOptions& planning, std::vector<MeshedPart> parts);
+KNOTWORK_INTERNAL Mesh whole_mesh(const Model& model, const PlanOptions& planning, std::vector<MeshedPart> parts);
 
 }  // namespace knotwork

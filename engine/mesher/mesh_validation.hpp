@@ -16,6 +16,6 @@ struct MeshNeeds {
 };
 
 /// Throws `Error`, naming the part and the field, if anything that is needed is missing, out of range or not finite.
-void validate(const Mesh& mesh, MeshNeeds needs);
+KNOTWORK_INTERNAL void validate(const Mesh& mesh, MeshNeeds needs);
 
 }  // namespace knotwork

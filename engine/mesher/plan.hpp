@@ -46,7 +46,7 @@ struct TrimPlan {
 };
 
 /// Of all loops, in order.
-std::vector<TrimPlan> plan_trims(const Face& face);
+KNOTWORK_INTERNAL std::vector<TrimPlan> plan_trims(const Face& face);
 
 struct FaceSurface {
     PreparedSurface surface;
@@ -92,7 +92,7 @@ struct PartPlan {
 
     /// Points that are no farther apart than this are one.
     double collapsing_length() const;
-    Node node(std::uint32_t edge, std::size_t sample) const;
+    KNOTWORK_INTERNAL Node node(std::uint32_t edge, std::size_t sample) const;
     /// Where a curve stands still, its samples differ only by rounding. This puts them at one place.
     void join_near_samples(std::uint32_t edge);
     /// Halves the piece that follows a sample.
@@ -125,13 +125,14 @@ struct PlanOptions {
 };
 
 /// The distance that a plan may leave, so that its mesh keeps to a tolerance. `rounding` is a step of float32.
-double distance_within(double tolerance, double rounding);
+KNOTWORK_INTERNAL double distance_within(double tolerance, double rounding);
 
 /// Throws `Error` if float32 cannot hold the part's tolerance.
-void check_precision(const PartPlan& part);
+KNOTWORK_INTERNAL void check_precision(const PartPlan& part);
 
 /// Has no samples on its edges yet.
-PartPlan start_part(const Part& part, double scale, std::size_t instances, const PlanOptions& options);
+KNOTWORK_INTERNAL PartPlan start_part(const Part& part, double scale, std::size_t instances,
+                                      const PlanOptions& options);
 
 /// Decides which edges and vertices are one point.
 void find_collapsed_edges(PartPlan& plan, const std::vector<std::vector<EdgeUse>>& uses);

@@ -24,11 +24,11 @@ public:
         std::vector<std::string> failures{};  ///< For each face, why it could not be meshed, or nothing.
     };
 
-    Planner(const Model& model, const PlanOptions& options, ProgressMeter& meter);
+    KNOTWORK_INTERNAL Planner(const Model& model, const PlanOptions& options, ProgressMeter& meter);
 
     /// Advances the meter by 0.9 in all. `mesh_face` is called from many threads, and may be called again for a face.
     /// It throws `Error` with `ErrorCode::bad_topology` to give a face up.
-    std::vector<PlannedPart> run(const MeshFace& mesh_face);
+    KNOTWORK_INTERNAL std::vector<PlannedPart> run(const MeshFace& mesh_face);
 
 private:
     struct FaceWork {

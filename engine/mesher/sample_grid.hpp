@@ -34,7 +34,7 @@ public:
     /// The shape that a cell has for triangulating.
     glm::dvec2 cell_shape() const { return cell_shape_; }
 
-    glm::dvec2 to_cells(glm::dvec2 uv) const;
+    KNOTWORK_INTERNAL glm::dvec2 to_cells(glm::dvec2 uv) const;
     glm::dvec2 to_parameters(glm::dvec2 cells) const;
 
 private:

@@ -22,6 +22,6 @@ struct Link {
 std::vector<Link> chain(std::span<const Ends> pieces, bool may_reorder);
 
 /// The same for curves.
-std::vector<Curve> in_one_direction(std::span<const Curve> curves, bool may_reorder);
+KNOTWORK_INTERNAL std::vector<Curve> in_one_direction(std::span<const Curve> curves, bool may_reorder);
 
 }  // namespace knotwork

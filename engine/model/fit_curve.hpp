@@ -15,7 +15,7 @@ Cubic cubic_through(const Cubic& values);
 glm::dvec3 point_on(const Cubic& c, double t);
 
 /// Knots for cubics between `breaks` that share their ends.
-KnotVector cubic_pieces(std::span<const double> breaks);
+KNOTWORK_INTERNAL KnotVector cubic_pieces(std::span<const double> breaks);
 
 using CurveFunction = std::function<glm::dvec3(double)>;
 /// How far apart two values of a `CurveFunction` are, in the units of the tolerance.
@@ -23,7 +23,7 @@ using Separation = std::function<double(const glm::dvec3&, const glm::dvec3&)>;
 
 /// A piecewise linear or cubic curve that follows `exact`, parameter for parameter, to within `tolerance`.
 /// `breaks` holds the ends of the domain, and every parameter where `exact` may not be smooth.
-Curve fit_curve(const CurveFunction& exact, std::span<const double> breaks, double tolerance,
-                const Separation& separation = {});
+KNOTWORK_INTERNAL Curve fit_curve(const CurveFunction& exact, std::span<const double> breaks, double tolerance,
+                                  const Separation& separation = {});
 
 }  // namespace knotwork

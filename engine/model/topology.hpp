@@ -16,7 +16,7 @@ struct EdgeUse {
 };
 
 /// For each edge, the trims that refer to it.
-std::vector<std::vector<EdgeUse>> edge_uses(const Part& part);
+KNOTWORK_INTERNAL std::vector<std::vector<EdgeUse>> edge_uses(const Part& part);
 
 inline const Trim& trim_of(const Part& part, EdgeUse use) {
     return part.faces[use.face].loops[use.loop][use.trim];
@@ -36,22 +36,22 @@ inline std::uint32_t last_vertex(const Part& part, const Trim& trim) {
 void validate(const Part& part, std::size_t index);
 
 /// The loop's curves in (u, v), each running the way that the loop does.
-Outline outline_of(const Loop& loop);
+KNOTWORK_INTERNAL Outline outline_of(const Loop& loop);
 
 /// Walks the loop the other way round.
-void reverse_loop(Loop& loop);
+KNOTWORK_INTERNAL void reverse_loop(Loop& loop);
 
 /// The area that a loop encloses in (u, v): positive if it runs anticlockwise.
-double signed_area(const Loop& loop);
+KNOTWORK_INTERNAL double signed_area(const Loop& loop);
 
 /// Makes the face's largest loop run anticlockwise, and the others according to how deeply they nest.
 void orient_loops(Face& face);
 
 /// Drops the edges and vertices that no face refers to.
-void drop_unused(Part& part);
+KNOTWORK_INTERNAL void drop_unused(Part& part);
 
 /// Whether any edge with length has only one face, so that there is something to sew.
-bool has_free_edge(const Part& part);
+KNOTWORK_INTERNAL bool has_free_edge(const Part& part);
 
 /// Whether it has any face, curve or triangle set.
 inline bool has_items(const Part& part) {
@@ -59,13 +59,13 @@ inline bool has_items(const Part& part) {
 }
 
 /// As the public `sew`, for a part that is known to be valid. It asks `meter` now and then whether to go on.
-void sew(Part& part, double tolerance, int threads, ProgressMeter& meter);
+KNOTWORK_INTERNAL void sew(Part& part, double tolerance, int threads, ProgressMeter& meter);
 
 /// Turns faces to agree with their neighbours, in each shell that holds one of `faces`. A closed shell then faces
 /// outward, unless it came as a cavity within another. An open one follows most of its faces, or with `open_too`,
 /// faces away from its own middle.
-void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, bool open_too, int threads,
-                   ProgressMeter& meter);
+KNOTWORK_INTERNAL void orient_shells(Part& part, const std::vector<std::uint32_t>& faces, bool open_too, int threads,
+                                     ProgressMeter& meter);
 
 /// The distance in space between two (u, v, 0) values on `surface`, plus a little for their distance in (u, v), which
 /// keeps curves in shape where the surface has a pole.

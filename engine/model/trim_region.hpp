@@ -8,7 +8,7 @@
 namespace knotwork {
 
 /// Parameters on a curve: its breaks, and at least `steps` steps in all unless it is a polyline.
-std::vector<double> probe_parameters(const BezierGrid& curve, int steps);
+KNOTWORK_INTERNAL std::vector<double> probe_parameters(const BezierGrid& curve, int steps);
 
 /// Where a function that changes sign between `a` and `b` is 0, to a share `precision` of its values there.
 template <class Function>
@@ -39,15 +39,15 @@ double find_crossing(const BezierGrid& curve, int axis, double value, double a, 
 /// The area within some loops, in (u, v).
 class TrimRegion {
 public:
-    explicit TrimRegion(std::span<const Loop> loops, int steps_per_trim = 16);
+    KNOTWORK_INTERNAL explicit TrimRegion(std::span<const Loop> loops, int steps_per_trim = 16);
 
     /// The extent in u (0) or v (1).
     Interval range(int axis) const { return {box_.min[axis], box_.max[axis]}; }
     double area() const { return area_; }
     /// Whether most of the other region's boundary is within this one's, whichever way the loops run.
-    bool surrounds(const TrimRegion& other) const;
+    KNOTWORK_INTERNAL bool surrounds(const TrimRegion& other) const;
     /// The stretches of the other parameter that are inside where parameter `axis` is `value`.
-    std::vector<Interval> stretches(int axis, double value) const;
+    KNOTWORK_INTERNAL std::vector<Interval> stretches(int axis, double value) const;
 
 private:
     struct Corner {

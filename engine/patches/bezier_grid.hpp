@@ -77,8 +77,8 @@ JetKernels jet_kernels(int degree_u, int degree_v);
 /// A curve is a grid that does not change with v.
 class BezierGrid {
 public:
-    explicit BezierGrid(const Surface& surface);
-    explicit BezierGrid(const Curve& curve);
+    KNOTWORK_INTERNAL explicit BezierGrid(const Surface& surface);
+    KNOTWORK_INTERNAL explicit BezierGrid(const Curve& curve);
 
     const Axis& u() const { return u_; }
     const Axis& v() const { return v_; }
@@ -94,22 +94,22 @@ public:
         return {points_.data() + (span_v * u_.spans() + span_u) * patch_size(), patch_size()};
     }
 
-    glm::dvec3 point(glm::dvec2 uv) const;
+    KNOTWORK_INTERNAL glm::dvec3 point(glm::dvec2 uv) const;
     glm::dvec3 point(double t) const { return point({t, 0}); }
-    Jet jet(glm::dvec2 uv) const;
-    SecondJet second_jet(glm::dvec2 uv) const;
+    KNOTWORK_INTERNAL Jet jet(glm::dvec2 uv) const;
+    KNOTWORK_INTERNAL SecondJet second_jet(glm::dvec2 uv) const;
     /// Of length 1. Where Su x Sv vanishes, it is the limit from inside the patch.
     glm::dvec3 normal(glm::dvec2 uv) const { return normal(uv, jet(uv)); }
-    glm::dvec3 normal(glm::dvec2 uv, const Jet& jet_there) const;
+    KNOTWORK_INTERNAL glm::dvec3 normal(glm::dvec2 uv, const Jet& jet_there) const;
 
     glm::dvec2 clamp(glm::dvec2 uv) const {
         return glm::clamp(uv, {u_.breaks.front(), v_.breaks.front()}, {u_.breaks.back(), v_.breaks.back()});
     }
 
     /// Keeps the shape, and measures it from elsewhere.
-    void move_centre(const glm::dvec3& centre);
+    KNOTWORK_INTERNAL void move_centre(const glm::dvec3& centre);
     /// Replaces patches with those of `piece`, which has the same centre and degrees, from the given spans on.
-    void paste(const BezierGrid& piece, std::size_t span_u, std::size_t span_v);
+    KNOTWORK_INTERNAL void paste(const BezierGrid& piece, std::size_t span_u, std::size_t span_v);
 
 private:
     friend class PatchCursor;

@@ -9,7 +9,7 @@ namespace knotwork {
 struct FloatPatches {
     static constexpr std::size_t header_size = 2;
 
-    explicit FloatPatches(const BezierGrid& grid);
+    KNOTWORK_INTERNAL explicit FloatPatches(const BezierGrid& grid);
 
     int degree_u;
     int degree_v;

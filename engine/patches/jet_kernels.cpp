@@ -2,11 +2,12 @@
 // set.
 #include <cstring>
 
+#include "base/four.hpp"
+#include "base/unused_targets.hpp"
 #include "patches/bezier_grid.hpp"
 
 // Four doubles are as wide as these get.
-#define HWY_DISABLED_TARGETS \
-    (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#define HWY_DISABLED_TARGETS (KNOTWORK_UNUSED_TARGETS | HWY_SSE4 | HWY_AVX3)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "patches/jet_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -16,9 +17,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace knotwork::HWY_NAMESPACE {
 namespace {
-
-/// The compiler's own vector, which it splits where registers are narrower.
-using Four [[gnu::vector_size(32)]] = double;
 
 /// In place of a degree that is known only at run time.
 constexpr int any = -1;

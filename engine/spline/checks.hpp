@@ -9,7 +9,7 @@ namespace knotwork {
 
 inline constexpr double largest_coordinate = 1e30;
 
-void check_degree(int degree);
+KNOTWORK_INTERNAL void check_degree(int degree);
 void check_derivative_order(int order);
 void check_positive(const char* name, double value);
 /// Each must be finite and above the one before.
@@ -21,6 +21,6 @@ void check_net(std::size_t count, std::span<const glm::dvec3> points, std::vecto
 /// `u` moved into the domain if only rounding put it outside. Anything farther throws.
 double checked_parameter(Interval domain, double u);
 
-bool is_finite(const glm::dvec3& point);
+KNOTWORK_INTERNAL bool is_finite(const glm::dvec3& point);
 
 }  // namespace knotwork

@@ -1,5 +1,4 @@
 # One libFuzzer program for each target. The `fuzz` preset instruments the libraries.
-find_package(fmt REQUIRED)
 foreach(target step iges brep builder obj geomdl patches points triangulation mesher)
     set(source ${target}.cpp)
     if(target MATCHES "step|iges|brep|obj|geomdl|patches")

@@ -21,11 +21,11 @@ public:
         std::optional<gpu::Device>& slot = made_[modest ? 1 : 0];
         const char* wanted = std::getenv("KNOTWORK_DEVICE");
         if (!slot) {
-            slot.emplace(gpu::DeviceOptions{
-                .select = wanted == nullptr ? "" : wanted,
-                .on_validation_message = [](const std::string& message) { ADD_FAILURE() << message; },
-                .force_staging = modest,
-                .minimum_limits = modest});
+            gpu::DeviceOptions options{
+                .select = wanted == nullptr ? "" : wanted, .force_staging = modest, .minimum_limits = modest};
+            if (is_validating())
+                options.on_validation_message = [](const std::string& message) { ADD_FAILURE() << message; };
+            slot.emplace(options);
         }
         return *slot;
     }
@@ -37,6 +37,10 @@ private:
 Devices* const devices = dynamic_cast<Devices*>(testing::AddGlobalTestEnvironment(new Devices));
 
 }  // namespace
+
+bool is_validating() {
+    return std::getenv("KNOTWORK_NO_LAYERS") == nullptr;
+}
 
 const gpu::Device& device() {
     return devices->get(false);

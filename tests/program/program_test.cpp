@@ -1,13 +1,14 @@
 // The command line, run as a user would run it.
 #include <fmt/format.h>
 #include <gmock/gmock.h>
-#include <sys/wait.h>
 
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "knotwork/gpu/device.hpp"
 #include "knotwork/io.hpp"
+#include "tests/gpu/device.hpp"
+#include "tests/program/shell.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"
 
@@ -26,13 +27,13 @@ protected:
             "parm v 0 0 2 2\nend\ncurv 5 6 1 4\nparm u 5 5 6 6\nend\n");
     }
 
-    int run(const std::string& arguments, const std::string& environment = "") {
-        const std::string command = fmt::format("cd '{}' && {} '{}' {} >out 2>err", (folder_ / "").string(),
-                                                environment, KNOTWORK_PROGRAM, arguments);
-        const int status = std::system(command.c_str());
+    int run(std::string arguments, const std::string& environment = "") {
+        if (!is_validating() && arguments.find(" --validate") != std::string::npos)
+            arguments.erase(arguments.find(" --validate"), std::strlen(" --validate"));
+        const int code = run_in_shell(folder_ / "", environment, KNOTWORK_PROGRAM, arguments + " >out 2>err");
         out_ = contents_of(folder_ / "out");
         err_ = contents_of(folder_ / "err");
-        return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+        return code;
     }
 
     Folder folder_;
@@ -143,15 +144,32 @@ TEST_F(Program, ExitCodesTellWhatHappened) {
     }
     folder_.write("kept.stl", "precious");
     EXPECT_EQ(run("mesh -o kept.stl --max-triangles 100"), 1);
-    EXPECT_EQ(run("mesh -o kept.stl --backend gpu", "VK_ICD_FILENAMES=/dev/null"), 1);
-    EXPECT_THAT(err_, HasSubstr("Vulkan"));
     EXPECT_EQ(contents_of(folder_ / "kept.stl"), "precious");
-    EXPECT_EQ(run("mesh -o kept.stl", "VK_ICD_FILENAMES=/dev/null"), 0);
 
     folder_.write("partly.obj", contents_of(folder_ / "saddle.obj") + "curv 0 1 1 9\nparm u 0 0 1 1\nend\n");
     EXPECT_EQ(run("mesh partly.obj -o partly.ply"), 3);
     EXPECT_THAT(err_, HasSubstr("partly.obj: line 14: item 2"));
     EXPECT_FALSE(read_independently(folder_ / "partly.ply").empty());
+}
+
+TEST_F(Program, MeshesWithNoDriver) {
+    folder_.write("kept.stl", "precious");
+    EXPECT_EQ(run("mesh -o kept.stl --backend gpu", "VK_ICD_FILENAMES=/dev/null"), 1);
+    EXPECT_THAT(err_, HasSubstr("Vulkan"));
+    EXPECT_EQ(contents_of(folder_ / "kept.stl"), "precious");
+    EXPECT_EQ(run("mesh -o kept.stl", "VK_ICD_FILENAMES=/dev/null"), 0);
+}
+
+TEST_F(Program, TakesPathsInAnyScriptAndReplacesWhatIsThere) {
+    const std::string name = "caf\u00E9 \u4E2D\u0416 \U0001F527";
+    std::filesystem::create_directory(folder_ / name);
+    folder_.write(name + "/" + name + ".obj", contents_of(folder_ / "saddle.obj"));
+    folder_.write(name + ".stl", "old");
+    ASSERT_EQ(run(fmt::format(R"(mesh "{0}/{0}.obj" -o "{0}.stl" --stats "{0}.json")", name)), 0) << err_;
+    EXPECT_THAT(out_, HasSubstr(name + ".stl"));
+    EXPECT_EQ(read_independently(folder_ / (name + ".stl")).size(),
+              Json::parse(contents_of(folder_ / (name + ".json")))["triangles"]);
+    EXPECT_EQ(read_model(folder_ / name / (name + ".obj")).parts.at(0).name, name);
 }
 
 TEST_F(Program, NothingIsLostOrEmpty) {
@@ -162,11 +180,16 @@ TEST_F(Program, NothingIsLostOrEmpty) {
     EXPECT_EQ(read_independently(folder_ / "out.d/Saddle-2.stl").size(), 2U);
 
     folder_.write("kept.stl", "precious");
-    EXPECT_EQ(run("mesh -o kept.stl", "ulimit -f 8 &&"), 1);
-    EXPECT_THAT(err_, HasSubstr("kept.stl: File too large"));
     folder_.write("flat.bpt", "1\n1 1\n0 0 0\n1 0 0\n2 0 0\n3 0 0\n");
     EXPECT_EQ(run("mesh flat.bpt -o kept.stl"), 1);
     EXPECT_THAT(err_, HasSubstr("no area"));
+    EXPECT_EQ(contents_of(folder_ / "kept.stl"), "precious");
+}
+
+TEST_F(Program, AFullDiskOrMemoryLosesNothing) {
+    folder_.write("kept.stl", "precious");
+    EXPECT_EQ(run("mesh -o kept.stl", "ulimit -f 8 &&"), 1);
+    EXPECT_THAT(err_, HasSubstr("kept.stl: File too large"));
     EXPECT_EQ(contents_of(folder_ / "kept.stl"), "precious");
     EXPECT_EQ(run("render -o a.png --size 16000x16000", "ulimit -v 2097152 &&"), 1);
     EXPECT_THAT(err_, HasSubstr("16000x16000"));
@@ -218,15 +241,15 @@ TEST_F(Program, SplitsAndChoosesBodiesWithNamesThatStayInTheFolder) {
     ASSERT_EQ(run("mesh a.step -o parts --format stl --split"), 0) << err_;
     std::set<std::string> names;
     for (const auto& entry : std::filesystem::directory_iterator(folder_ / "parts"))
-        names.insert(entry.path().filename());
+        names.insert(entry.path().filename().string());
     EXPECT_THAT(names, testing::ElementsAre("Clip-2.stl", "Clip.stl", "_NUL-2.stl", "_NUL.stl", "up-2.stl", "up.stl"));
     EXPECT_EQ(facts_of(read_independently(folder_ / "parts/up.stl")).open_length, 0);
     ASSERT_EQ(run("mesh a.step -o one.3mf --only NUL"), 0) << err_;
     EXPECT_NEAR(facts_of(read_independently(folder_ / "one.3mf")).volume,
                 2 * facts_of(read_independently(folder_ / "parts/_NUL.stl")).volume, 1e-3);
-    ASSERT_EQ(run("info " KNOTWORK_TEST_FILES "/hierarchy.step --only 'left board' --json"), 0) << err_;
+    ASSERT_EQ(run("info " KNOTWORK_TEST_FILES "/hierarchy.step --only \"left board\" --json"), 0) << err_;
     EXPECT_NEAR(Json::parse(out_)["volume"].get<double>(), 2000, 1e-6);
-    EXPECT_EQ(run("info " KNOTWORK_TEST_FILES "/hierarchy.step --only 'left bored'"), 1);
+    EXPECT_EQ(run("info " KNOTWORK_TEST_FILES "/hierarchy.step --only \"left bored\""), 1);
     EXPECT_THAT(err_, HasSubstr("did you mean 'left board'"));
 }
 
@@ -305,14 +328,19 @@ TEST_F(Program, ASurfaceThatCannotFitInMemoryIsRefusedForWhatItIs) {
     EXPECT_THAT(err_, HasSubstr("lower degree"));
 }
 
-TEST_F(Program, RendersWithNoDisplayAndViewsInAWindow) {
+TEST_F(Program, RendersWithNoDisplay) {
     ASSERT_EQ(
         run("render -o a.png --size 300x200 --isocurves 3x3 --control-net --shading wireframe --validate", "DISPLAY="),
         0)
         << err_;
     EXPECT_EQ(contents_of(folder_ / "a.png").substr(12, 12), std::string("IHDR\0\0\x01\x2C\0\0\0\xC8", 12));
+#ifdef __linux__
     EXPECT_EQ(run("view", "DISPLAY= WAYLAND_DISPLAY="), 1);
     EXPECT_THAT(err_, HasSubstr("no display"));
+#endif
+}
+
+TEST_F(Program, ViewsInAWindow) {
     ASSERT_EQ(run("view saddle.obj --frames 5 --size 300x200 --validate"), 0) << err_;
     EXPECT_THAT(out_, HasSubstr("5 frames"));
 }

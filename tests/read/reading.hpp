@@ -8,7 +8,6 @@
 namespace knotwork::test {
 
 inline const std::filesystem::path test_files = KNOTWORK_TEST_FILES;
-inline const std::filesystem::path debian_samples = "/usr/share/opencascade/data";
 
 /// Of a mesh that is fine enough for areas and volumes to be right to a part in a thousand.
 Facts measured(const Model& model);

@@ -103,7 +103,9 @@ TEST(ReadingReferences, AreFollowedOnlyWhereTheyMayBe) {
 
 class ReadingSamples : public testing::TestWithParam<const char*> {
 protected:
-    std::filesystem::path path_ = debian_samples / GetParam();
+    void SetUp() override { path_ = sample(GetParam()); }
+
+    std::filesystem::path path_;
 };
 
 TEST_P(ReadingSamples, GiveOneModelOnAnyThreadsAndSeveralAtOnce) {
@@ -166,9 +168,9 @@ INSTANTIATE_TEST_SUITE_P(Reading, ReadingSamples,
 TEST(ReadingDebian, SamplesMeshWhole) {
     for (const char* name : {"step/screw.step", "step/linkrods.step", "iges/hammer.iges"}) {
         SCOPED_TRACE(name);
-        expect_sealed(read_model(debian_samples / name));
+        expect_sealed(read_model(sample(name)));
     }
-    const Mesh open = tessellate(read_model(debian_samples / "iges/bearing.iges"));
+    const Mesh open = tessellate(read_model(sample("iges/bearing.iges")));
     EXPECT_TRUE(open.failures.empty());
     EXPECT_LE(open.error, open.tolerance);
 }

@@ -277,7 +277,7 @@ TEST(StepDamage, AnAssemblyThatContainsItselfOrExplodesIsRefused) {
 }
 
 TEST(StepDamage, APointTooFarAwayToMeasureIsNamed) {
-    std::string text = contents_of(debian_samples / "step/screw.step");
+    std::string text = contents_of(sample("step/screw.step"));
     const std::size_t first = text.find("CARTESIAN_POINT('',(") + 20;
     text.replace(first, text.find(',', first) - first, "1.E308");
     EXPECT_TRUE(fails_with(ErrorCode::limit_exceeded, "too far", [&] { read_model(Folder().write("a.stp", text)); }));

@@ -1,9 +1,5 @@
 #include "tests/support/mesh_checks.hpp"
 
-#include <assimp/postprocess.h>
-#include <assimp/scene.h>
-
-#include <assimp/Importer.hpp>
 #include <glm/matrix.hpp>
 #include <map>
 
@@ -38,34 +34,6 @@ Soup soup_of(const Mesh& mesh) {
         const bool mirrored = glm::determinant(instance.transform) < 0;
         for (const glm::uvec3& t : part.triangles)
             soup.push_back({at(t.x), at(mirrored ? t.z : t.y), at(mirrored ? t.y : t.z)});
-    }
-    return soup;
-}
-
-Soup read_independently(const std::filesystem::path& path, std::size_t* line_count) {
-    Assimp::Importer importer;
-    const aiScene* scene = importer.ReadFile(path.string(), aiProcess_ValidateDataStructure);
-    if (scene == nullptr) throw std::runtime_error(importer.GetErrorString());
-    Soup soup;
-    std::vector<std::pair<const aiNode*, aiMatrix4x4>> pending{{scene->mRootNode, scene->mRootNode->mTransformation}};
-    while (!pending.empty()) {
-        const aiNode* node = pending.back().first;
-        const aiMatrix4x4 matrix = pending.back().second;
-        pending.pop_back();
-        for (const aiNode* child : std::span(node->mChildren, node->mNumChildren))
-            pending.emplace_back(child, matrix * child->mTransformation);
-        for (const unsigned index : std::span(node->mMeshes, node->mNumMeshes)) {
-            const aiMesh& mesh = *scene->mMeshes[index];
-            for (const aiFace& face : std::span(mesh.mFaces, mesh.mNumFaces)) {
-                const auto at = [&](int corner) {
-                    const aiVector3D p =
-                        matrix * mesh.mVertices[face.mIndices[matrix.Determinant() < 0 ? 2 - corner : corner]];
-                    return Vec(p.x, p.y, p.z);
-                };
-                if (face.mNumIndices == 3) soup.push_back({at(0), at(1), at(2)});
-                if (face.mNumIndices == 2 && line_count != nullptr) ++*line_count;
-            }
-        }
     }
     return soup;
 }

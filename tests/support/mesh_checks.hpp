@@ -10,7 +10,7 @@ namespace knotwork::test {
 using Soup = std::vector<std::array<Vec, 3>>;
 
 Soup soup_of(const Mesh& mesh);
-/// Through Assimp, which shares no code with the writers.
+/// Through Assimp, which shares no code with the writers. Without it, any format but STL skips the test.
 Soup read_independently(const std::filesystem::path& path, std::size_t* line_count = nullptr);
 
 /// Corners count as one only if they are equal bit for bit.

@@ -30,6 +30,17 @@ testing::AssertionResult fails_with(ErrorCode code, const std::string& words, co
     return testing::AssertionFailure() << "it threw nothing";
 }
 
+void skip(const std::string& why) {
+    [&] { GTEST_SKIP() << why; }();
+    // GoogleTest takes this to mean that the result is already recorded.
+    throw testing::AssertionException({testing::TestPartResult::kSkip, __FILE__, __LINE__, why.c_str()});
+}
+
+std::filesystem::path sample(const std::string& name) {
+    if (std::string_view(KNOTWORK_SAMPLES).ends_with("NOTFOUND")) skip("OpenCASCADE's samples are not installed");
+    return std::filesystem::path(KNOTWORK_SAMPLES) / name;
+}
+
 // The standard distributions differ between libraries, and a seed should mean the same everywhere.
 double Random::real(double low, double high) {
     return low + (high - low) * (static_cast<double>(engine_()) * 0x1p-32);

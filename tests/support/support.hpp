@@ -20,6 +20,12 @@ double angle_between(const Vec& a, const Vec& b);
 /// Passes if `work` throws an `Error` with this code whose message holds `words`.
 testing::AssertionResult fails_with(ErrorCode code, const std::string& words, const std::function<void()>& work);
 
+/// Ends the test as skipped, from any depth of calls.
+[[noreturn]] void skip(const std::string& why);
+
+/// One of the CAD files that come with OpenCASCADE. Skips the test where they are not installed.
+std::filesystem::path sample(const std::string& name);
+
 /// "reference", "cpu", and in a build with Vulkan, "gpu" and "gpu_split", which is cut into tiny submissions.
 std::vector<std::string> backend_names();
 std::unique_ptr<Evaluator> make_backend(const std::string& name);

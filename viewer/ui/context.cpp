@@ -2,9 +2,9 @@
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
-#include <backends/imgui_impl_glfw.h>
-#include <backends/imgui_impl_vulkan.h>
 #include <imgui.h>
+#include <imgui_impl_glfw.h>
+#include <imgui_impl_vulkan.h>
 
 #include <algorithm>
 #include <cmath>
@@ -21,9 +21,9 @@ void load_font(float scale) {
     ImFontConfig config;
     config.OversampleH = 1;
     config.PixelSnapH = true;
-    for (const char* path :
-         {"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/dejavu-sans-fonts/DejaVuSans.ttf",
-          "/usr/share/fonts/TTF/DejaVuSans.ttf"}) {
+    for (const char* path : {"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf",
+                             "/usr/share/fonts/dejavu-sans-fonts/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf",
+                             "C:/Windows/Fonts/segoeui.ttf", "/System/Library/Fonts/Supplemental/Arial.ttf"}) {
         std::error_code ignored;
         if (!std::filesystem::is_regular_file(path, ignored)) continue;
         ImGui::GetIO().Fonts->AddFontFromFileTTF(path, std::round(15 * scale), &config, ranges.data());
@@ -70,52 +70,8 @@ ImU32 to_linear(ImU32 colour) {
            (colour & 0xFF000000U);
 }
 
-}  // namespace
-
-UiContext::UiContext(const gpu::Device& device, const Window& window, VkRenderPass render_pass, float scale)
-    : device_(device), window_(window.handle()) {
-    ImGui::CreateContext();
-    ImGuiIO& io = ImGui::GetIO();
-    io.IniFilename = nullptr;
-    io.ConfigInputTextCursorBlink = false;
-    io.KeyRepeatDelay = 1e9F;
-    ImGui_ImplGlfw_InitForVulkan(window_, false);
-    // Otherwise the back end would ask where the cursor is now, ahead of the events.
-    ImGui_ImplGlfw_CursorEnterCallback(window_, GLFW_TRUE);
-    load_font(scale);
-    set_style(scale);
-
-    const gpu::DeviceHandles& handles = device.handles();
-    const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1};
-    const VkDescriptorPoolCreateInfo pool{VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, 1, 1, &size};
-    check(vkCreateDescriptorPool(handles.device, &pool, nullptr, &pool_), "make a descriptor pool");
-    ImGui_ImplVulkan_InitInfo info{handles.instance,
-                                   handles.physical_device,
-                                   handles.device,
-                                   handles.queue_family,
-                                   handles.queue,
-                                   handles.pipeline_cache,
-                                   pool_,
-                                   0,
-                                   2,
-                                   Presenter::frames_in_flight + 1,
-                                   VK_SAMPLE_COUNT_1_BIT,
-                                   nullptr,
-                                   [](VkResult result) { check(result, "draw the panels"); }};
-    ImGui_ImplVulkan_Init(&info, render_pass);
-    upload_font();
-}
-
-UiContext::~UiContext() {
-    vkDeviceWaitIdle(device_.handles().device);
-    ImGui_ImplVulkan_Shutdown();
-    ImGui_ImplGlfw_Shutdown();
-    vkDestroyDescriptorPool(device_.handles().device, pool_, nullptr);
-    ImGui::DestroyContext();
-}
-
-void UiContext::upload_font() {
-    const gpu::DeviceHandles& handles = device_.handles();
+#if IMGUI_VERSION_NUM < 19000
+void upload_font(const gpu::DeviceHandles& handles) {
     const VkCommandPoolCreateInfo info{VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr, 0, handles.queue_family};
     VkCommandPool pool = VK_NULL_HANDLE;
     check(vkCreateCommandPool(handles.device, &info, nullptr, &pool), "make a command pool");
@@ -133,6 +89,80 @@ void UiContext::upload_font() {
     check(vkQueueWaitIdle(handles.queue), "upload the font");
     ImGui_ImplVulkan_DestroyFontUploadObjects();
     vkDestroyCommandPool(handles.device, pool, nullptr);
+}
+#endif
+
+std::span<ImDrawList* const> draw_lists() {
+    const ImDrawData& data = *ImGui::GetDrawData();
+    if (data.CmdListsCount == 0) return {};
+    return {&data.CmdLists[0], static_cast<std::size_t>(data.CmdListsCount)};
+}
+
+}  // namespace
+
+UiContext::UiContext(const gpu::Device& device, const Window& window, VkRenderPass render_pass, float scale)
+    : device_(device), window_(window.handle()) {
+    ImGui::CreateContext();
+    ImGuiIO& io = ImGui::GetIO();
+    io.IniFilename = nullptr;
+    io.ConfigInputTextCursorBlink = false;
+    io.KeyRepeatDelay = 1e9F;
+    ImGui_ImplGlfw_InitForVulkan(window_, false);
+    // Otherwise the back end would ask where the cursor is now, ahead of the events.
+    ImGui_ImplGlfw_CursorEnterCallback(window_, GLFW_TRUE);
+    load_font(scale);
+    set_style(scale);
+
+    start_drawing(render_pass);
+}
+
+/// Dear ImGui 1.86 to 1.92 each want this in their own way.
+void UiContext::start_drawing(VkRenderPass render_pass) {
+    const gpu::DeviceHandles& handles = device_.handles();
+    ImGui_ImplVulkan_InitInfo info{};
+    info.Instance = handles.instance;
+    info.PhysicalDevice = handles.physical_device;
+    info.Device = handles.device;
+    info.QueueFamily = handles.queue_family;
+    info.Queue = handles.queue;
+    info.PipelineCache = handles.pipeline_cache;
+    info.MinImageCount = 2;
+    info.ImageCount = Presenter::frames_in_flight + 1;
+    info.CheckVkResultFn = [](VkResult result) { check(result, "draw the panels"); };
+#if IMGUI_VERSION_NUM >= 19200
+    info.ApiVersion = VK_API_VERSION_1_1;
+    info.DescriptorPoolSize = 16;
+#else
+    const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1};
+    const VkDescriptorPoolCreateInfo pool{VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                          nullptr,
+                                          VK_DESCRIPTOR_POOL_CREATE_FREE_DESCRIPTOR_SET_BIT,
+                                          1,
+                                          1,
+                                          &size};
+    check(vkCreateDescriptorPool(handles.device, &pool, nullptr, &pool_), "make a descriptor pool");
+    info.DescriptorPool = pool_;
+#endif
+#if IMGUI_VERSION_NUM >= 19240
+    info.PipelineInfoMain.RenderPass = render_pass;
+    ImGui_ImplVulkan_Init(&info);
+#elif IMGUI_VERSION_NUM >= 19030
+    info.RenderPass = render_pass;
+    ImGui_ImplVulkan_Init(&info);
+#else
+    ImGui_ImplVulkan_Init(&info, render_pass);
+#endif
+#if IMGUI_VERSION_NUM < 19000
+    upload_font(handles);
+#endif
+}
+
+UiContext::~UiContext() {
+    vkDeviceWaitIdle(device_.handles().device);
+    ImGui_ImplVulkan_Shutdown();
+    ImGui_ImplGlfw_Shutdown();
+    vkDestroyDescriptorPool(device_.handles().device, pool_, nullptr);
+    ImGui::DestroyContext();
 }
 
 void UiContext::feed(const Event& event) {
@@ -167,6 +197,7 @@ void UiContext::go_back_to_the_event() const {
 }
 
 void UiContext::lay_out(glm::uvec2 size, const std::function<void()>& build) {
+    ImGui_ImplVulkan_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     go_back_to_the_event();
     // The panels are laid out in pixels.
@@ -179,7 +210,7 @@ void UiContext::lay_out(glm::uvec2 size, const std::function<void()>& build) {
     if (const std::optional<int> key = std::exchange(pressed_, std::nullopt))
         ImGui_ImplGlfw_KeyCallback(window_, *key, 0, GLFW_RELEASE, 0);
     laid_out_ = 0;
-    for (const ImDrawList* list : std::span(ImGui::GetDrawData()->CmdLists, ImGui::GetDrawData()->CmdListsCount)) {
+    for (const ImDrawList* list : draw_lists()) {
         laid_out_ =
             31 * laid_out_ + std::hash<std::string_view>()({reinterpret_cast<const char*>(list->VtxBuffer.Data),
                                                             static_cast<std::size_t>(list->VtxBuffer.size_in_bytes())});
@@ -195,7 +226,7 @@ bool UiContext::wants_text() {
 }
 
 void UiContext::record(VkCommandBuffer commands) {
-    for (ImDrawList* list : std::span(ImGui::GetDrawData()->CmdLists, ImGui::GetDrawData()->CmdListsCount)) {
+    for (ImDrawList* list : draw_lists()) {
         for (ImDrawVert& vertex : list->VtxBuffer) vertex.col = to_linear(vertex.col);
     }
     if (ImGui::GetDrawData()->TotalVtxCount > 0) ImGui_ImplVulkan_RenderDrawData(ImGui::GetDrawData(), commands);

@@ -25,7 +25,7 @@ public:
     void record(VkCommandBuffer commands);
 
 private:
-    void upload_font();
+    void start_drawing(VkRenderPass render_pass);
     void go_back_to_the_event() const;
 
     gpu::Device device_;

@@ -7,6 +7,26 @@
 #include <utility>
 
 namespace knotwork::viewer {
+namespace {
+
+// Before 1.87, Dear ImGui goes by GLFW's numbers for keys.
+bool is_letter_pressed(char capital) {
+#if IMGUI_VERSION_NUM < 18700
+    return ImGui::IsKeyPressed(capital, false);
+#else
+    return ImGui::IsKeyPressed(static_cast<ImGuiKey>(ImGuiKey_A + (capital - 'A')), false);
+#endif
+}
+
+bool is_escape_pressed() {
+#if IMGUI_VERSION_NUM < 18700
+    return ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_Escape), false);
+#else
+    return ImGui::IsKeyPressed(ImGuiKey_Escape, false);
+#endif
+}
+
+}  // namespace
 
 namespace fs = std::filesystem;
 
@@ -96,8 +116,7 @@ void Dialogs::choice_widgets() {
     ImGui::PopTextWrapPos();
     for (const Choice& choice : choices_) {
         if (&choice != choices_.data()) ImGui::SameLine();
-        if (ImGui::Button((choice.label + " (" + choice.label[0] + ")").c_str()) ||
-            ImGui::IsKeyPressed(choice.label[0], false))
+        if (ImGui::Button((choice.label + " (" + choice.label[0] + ")").c_str()) || is_letter_pressed(choice.label[0]))
             answer(choice.action);
     }
 }
@@ -112,7 +131,7 @@ void Dialogs::lay_out(float scale) {
         return;
     path_action_ ? path_widgets(scale) : choice_widgets();
     ImGui::SameLine();
-    if (ImGui::Button("Cancel") || ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_Escape), false)) answer(nullptr);
+    if (ImGui::Button("Cancel") || is_escape_pressed()) answer(nullptr);
     ImGui::EndPopup();
 }
 

@@ -52,6 +52,7 @@ struct BuildOptions {
 /// their order. Those that are sewn together become one body, and so do joined faces that came with none.
 /// A face that cannot be built is left out and listed in `failures` by its index in the shape; with no `failures`, it
 /// is an error. Throws `Error` for an index that is out of range.
-Part build_part(Shape shape, const BuildOptions& options = {}, std::vector<FaceFailure>* failures = nullptr);
+KNOTWORK_API Part build_part(Shape shape, const BuildOptions& options = {},
+                             std::vector<FaceFailure>* failures = nullptr);
 
 }  // namespace knotwork::brep

@@ -34,13 +34,13 @@ struct Camera {
 
 /// `camera`, moved without turning so that it shows all `points` in a picture `aspect` times as wide as it is high.
 /// For a model, pass its `extreme_points`.
-Camera fit(Camera camera, std::span<const glm::dvec3> points, double aspect);
+KNOTWORK_API Camera fit(Camera camera, std::span<const glm::dvec3> points, double aspect);
 
 /// A three-quarter view of all `points`, with z up.
-Camera default_camera(std::span<const glm::dvec3> points, double aspect);
+KNOTWORK_API Camera default_camera(std::span<const glm::dvec3> points, double aspect);
 
 /// The view with reversed depth, 1 near and 0 far, that clips nothing of `box` in front of the eye.
 /// Throws `Error` if the eye is at the target, or the field of view is not between 0 and 180.
-View make_view(const Camera& camera, glm::uvec2 size, const Box& box);
+KNOTWORK_API View make_view(const Camera& camera, glm::uvec2 size, const Box& box);
 
 }  // namespace knotwork

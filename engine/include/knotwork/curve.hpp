@@ -14,10 +14,10 @@ class Curve {
 public:
     /// Points are Cartesian, not multiplied by their weights. No weights means that all are 1.
     /// Throws `Error` for a wrong count, a number that is not finite, or a weight that is not positive.
-    Curve(KnotVector knots, std::vector<glm::dvec3> points, std::vector<double> weights = {});
+    KNOTWORK_API Curve(KnotVector knots, std::vector<glm::dvec3> points, std::vector<double> weights = {});
 
     /// The Bézier curve on [0, 1] with these control points.
-    static Curve bezier(std::vector<glm::dvec3> points, std::vector<double> weights = {});
+    KNOTWORK_API static Curve bezier(std::vector<glm::dvec3> points, std::vector<double> weights = {});
 
     const KnotVector& knots() const { return knots_; }
     int degree() const { return knots_.degree(); }
@@ -26,16 +26,16 @@ public:
     /// One for each point, always.
     std::span<const double> weights() const { return weights_; }
     /// Whether any weight differs from 1.
-    bool rational() const;
+    KNOTWORK_API bool rational() const;
     /// The box of the control points, which holds the curve.
-    Box control_box() const;
+    KNOTWORK_API Box control_box() const;
 
     /// The point at `u`, by de Boor's algorithm.
-    glm::dvec3 point(double u) const;
+    KNOTWORK_API glm::dvec3 point(double u) const;
     /// Element k is the k-th derivative, from the point itself up to `order`.
-    std::vector<glm::dvec3> derivatives(double u, int order) const;
+    KNOTWORK_API std::vector<glm::dvec3> derivatives(double u, int order) const;
     /// One over the radius of the osculating circle; 0 where the first derivative vanishes.
-    double curvature(double u) const;
+    KNOTWORK_API double curvature(double u) const;
 
     bool operator==(const Curve&) const = default;
 

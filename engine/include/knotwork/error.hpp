@@ -3,6 +3,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "knotwork/export.hpp"
+
 namespace knotwork {
 
 /// What went wrong. Later releases may add names at the end.
@@ -29,7 +31,7 @@ enum class ErrorCode {
 };
 
 /// The only exception that Knotwork throws, apart from `std::bad_alloc`. `what()` names the cause.
-class Error : public std::runtime_error {
+class KNOTWORK_API Error : public std::runtime_error {
 public:
     Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
 

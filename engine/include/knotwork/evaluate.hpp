@@ -20,7 +20,8 @@ struct Access;
 /// Immutable and cheap to copy; it does not refer to the surface that it was made from.
 class PreparedSurface {
 public:
-    PreparedSurface(const Surface& surface);  // NOLINT(google-explicit-constructor): any surface may be passed.
+    KNOTWORK_API PreparedSurface(
+        const Surface& surface);  // NOLINT(google-explicit-constructor): any surface may be passed.
 
 private:
     friend detail::Access;
@@ -30,7 +31,7 @@ private:
 /// The same for a curve.
 class PreparedCurve {
 public:
-    PreparedCurve(const Curve& curve);  // NOLINT(google-explicit-constructor): any curve may be passed.
+    KNOTWORK_API PreparedCurve(const Curve& curve);  // NOLINT(google-explicit-constructor): any curve may be passed.
 
 private:
     friend detail::Access;
@@ -47,7 +48,7 @@ struct Range {
 };
 
 /// `count` evenly spaced parameters that include both ends of `range`. A single one is its middle.
-std::vector<double> linspace(Interval range, std::size_t count);
+KNOTWORK_API std::vector<double> linspace(Interval range, std::size_t count);
 
 /// A list of jobs, on any number of curves and surfaces, that is evaluated in one call.
 ///
@@ -56,23 +57,25 @@ std::vector<double> linspace(Interval range, std::size_t count);
 /// Any number of threads may evaluate one batch while none adds to it.
 class Batch {
 public:
-    Batch();
-    Batch(Batch&& other) noexcept;
-    Batch& operator=(Batch&& other) noexcept;
-    ~Batch();
+    KNOTWORK_API Batch();
+    KNOTWORK_API Batch(Batch&& other) noexcept;
+    KNOTWORK_API Batch& operator=(Batch&& other) noexcept;
+    KNOTWORK_API ~Batch();
 
     /// Every pair from `us` and `vs`, with u varying fastest. This is the fastest kind of job.
-    Range add_grid(const PreparedSurface& surface, std::vector<double> us, std::vector<double> vs,
-                   const glm::dvec3& origin = {});
-    Range add_points(const PreparedSurface& surface, std::vector<glm::dvec2> parameters, const glm::dvec3& origin = {});
+    KNOTWORK_API Range add_grid(const PreparedSurface& surface, std::vector<double> us, std::vector<double> vs,
+                                const glm::dvec3& origin = {});
+    KNOTWORK_API Range add_points(const PreparedSurface& surface, std::vector<glm::dvec2> parameters,
+                                  const glm::dvec3& origin = {});
     /// Samples that run `along` one parameter while the other stays at `fixed`.
-    Range add_isocurve(const PreparedSurface& surface, Direction along, double fixed, std::vector<double> parameters,
-                       const glm::dvec3& origin = {});
+    KNOTWORK_API Range add_isocurve(const PreparedSurface& surface, Direction along, double fixed,
+                                    std::vector<double> parameters, const glm::dvec3& origin = {});
     /// A curve's derivative comes out in `du`. Its `dv` and normal are zero.
-    Range add_curve(const PreparedCurve& curve, std::vector<double> parameters, const glm::dvec3& origin = {});
+    KNOTWORK_API Range add_curve(const PreparedCurve& curve, std::vector<double> parameters,
+                                 const glm::dvec3& origin = {});
 
     /// The number of samples in all jobs.
-    std::size_t size() const;
+    KNOTWORK_API std::size_t size() const;
 
 private:
     friend detail::Access;
@@ -88,7 +91,7 @@ struct Outputs {
 };
 
 /// A back end. One thread at a time may use it.
-class Evaluator {
+class KNOTWORK_API Evaluator {
 public:
     Evaluator() = default;
     Evaluator(const Evaluator&) = delete;
@@ -105,9 +108,9 @@ private:
 };
 
 /// `Surface` and `Curve` themselves, in double, on one thread.
-std::unique_ptr<Evaluator> make_reference_evaluator();
+KNOTWORK_API std::unique_ptr<Evaluator> make_reference_evaluator();
 
 /// The widest SIMD that this processor has, on at most `threads` threads; 0 means all of them.
-std::unique_ptr<Evaluator> make_cpu_evaluator(int threads = 0);
+KNOTWORK_API std::unique_ptr<Evaluator> make_cpu_evaluator(int threads = 0);
 
 }  // namespace knotwork

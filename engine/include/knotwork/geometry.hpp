@@ -7,6 +7,8 @@
 #include <glm/vec4.hpp>
 #include <limits>
 
+#include "knotwork/export.hpp"
+
 namespace knotwork {
 
 /// One of a surface's two parameters.

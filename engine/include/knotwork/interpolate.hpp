@@ -24,26 +24,27 @@ enum class Parameters {
 };
 
 /// Gives points parameters from 0 to 1. Except for `uniform`, neighbours must differ.
-Samples parameterise(std::vector<glm::dvec3> points, Parameters method = Parameters::centripetal, bool closed = false);
+KNOTWORK_API Samples parameterise(std::vector<glm::dvec3> points, Parameters method = Parameters::centripetal,
+                                  bool closed = false);
 
-Curve interpolate_linear(const Samples& samples);
+KNOTWORK_API Curve interpolate_linear(const Samples& samples);
 
 /// One polynomial through at most `max_degree + 1` points, not closed. Through many, it swings wide near the ends.
-Curve interpolate_polynomial(const Samples& samples);
+KNOTWORK_API Curve interpolate_polynomial(const Samples& samples);
 /// A point of that polynomial, by Lagrange's formula or by Aitken's repeated linear interpolation.
-glm::dvec3 lagrange(const Samples& samples, double t);
-glm::dvec3 aitken(const Samples& samples, double t);
+KNOTWORK_API glm::dvec3 lagrange(const Samples& samples, double t);
+KNOTWORK_API glm::dvec3 aitken(const Samples& samples, double t);
 
 /// The C1 cubic with these first derivatives, one for each point. Moving a point changes only the spans beside it.
-Curve interpolate_hermite(const Samples& samples, std::span<const glm::dvec3> tangents);
+KNOTWORK_API Curve interpolate_hermite(const Samples& samples, std::span<const glm::dvec3> tangents);
 /// The C2 quintic with these first and second derivatives.
-Curve interpolate_hermite(const Samples& samples, std::span<const glm::dvec3> tangents,
-                          std::span<const glm::dvec3> second_derivatives);
+KNOTWORK_API Curve interpolate_hermite(const Samples& samples, std::span<const glm::dvec3> tangents,
+                                       std::span<const glm::dvec3> second_derivatives);
 
 /// From the parabola through each point and its neighbours. With these, Hermite's curve is Overhauser's.
-std::vector<glm::dvec3> bessel_tangents(const Samples& samples);
+KNOTWORK_API std::vector<glm::dvec3> bessel_tangents(const Samples& samples);
 /// Akima's, for each coordinate on its own. Straight runs stay straight.
-std::vector<glm::dvec3> akima_tangents(const Samples& samples);
+KNOTWORK_API std::vector<glm::dvec3> akima_tangents(const Samples& samples);
 
 enum class EndCondition {
     not_a_knot,  ///< The first two spans are one cubic, and so are the last two.
@@ -61,10 +62,10 @@ struct CubicEnds {
 };
 
 /// The C2 cubic spline. A closed one has no ends.
-Curve interpolate_cubic(const Samples& samples, const CubicEnds& ends = {});
+KNOTWORK_API Curve interpolate_cubic(const Samples& samples, const CubicEnds& ends = {});
 
 /// The B-spline of any degree, with knots averaged from the parameters. Unless closed, it needs `degree + 1` points.
-Curve interpolate_global(const Samples& samples, int degree = 3);
+KNOTWORK_API Curve interpolate_global(const Samples& samples, int degree = 3);
 
 struct SurfaceInterpolation {
     int degree_u = 3;
@@ -76,12 +77,12 @@ struct SurfaceInterpolation {
 };
 
 /// The surface through a grid of points in rows of `count_u`. A row or column may be a single point, as at a pole.
-Surface interpolate_surface(std::span<const glm::dvec3> points, std::size_t count_u,
-                            const SurfaceInterpolation& options = {});
+KNOTWORK_API Surface interpolate_surface(std::span<const glm::dvec3> points, std::size_t count_u,
+                                         const SurfaceInterpolation& options = {});
 
 /// The closed curve of lowest frequencies that passes point i at i / count, as a periodic quintic on [0, 1].
 /// It passes through the points, and elsewhere is within `tolerance` of the trigonometric curve.
 /// 0 means 1e-6 of the points' diagonal.
-Curve interpolate_trigonometric(std::span<const glm::dvec3> points, double tolerance = 0);
+KNOTWORK_API Curve interpolate_trigonometric(std::span<const glm::dvec3> points, double tolerance = 0);
 
 }  // namespace knotwork

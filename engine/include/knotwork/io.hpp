@@ -57,32 +57,34 @@ struct ReadOptions {
 };
 
 /// Whether this system can convert names from a character set.
-bool is_known_encoding(const std::string& encoding);
+KNOTWORK_API bool is_known_encoding(const std::string& encoding);
 
 /// Reads STEP, IGES, .brep, free-form OBJ, geomdl JSON, .bpt or Newell patches. Faces that touch are sewn.
 /// Any of them may be packed with gzip or zip. Names and messages are UTF-8, with no control characters.
 /// STEP and IGES models come in millimetres. With no `report`, an item that cannot be read is an error.
-Model read_model(const std::filesystem::path& path, const ReadOptions& options, ReadReport* report = nullptr);
+KNOTWORK_API Model read_model(const std::filesystem::path& path, const ReadOptions& options,
+                              ReadReport* report = nullptr);
 
 /// The same with default options, except that hidden items are included.
-Model read_model(const std::filesystem::path& path, ReadReport* report = nullptr, const Progress& progress = {});
+KNOTWORK_API Model read_model(const std::filesystem::path& path, ReadReport* report = nullptr,
+                              const Progress& progress = {});
 
 /// The same for a file's contents. `name` serves for messages, and to tell the format where the contents do not.
 /// References are looked for in `options.reference_folder`; with none, no file is opened.
-Model read_model_from_memory(std::string_view bytes, const std::filesystem::path& name, const ReadOptions& options = {},
-                             ReadReport* report = nullptr);
+KNOTWORK_API Model read_model_from_memory(std::string_view bytes, const std::filesystem::path& name,
+                                          const ReadOptions& options = {}, ReadReport* report = nullptr);
 
 /// The same for all that is left of a binary stream.
-Model read_model(std::istream& stream, const std::filesystem::path& name, const ReadOptions& options,
-                 ReadReport* report);
+KNOTWORK_API Model read_model(std::istream& stream, const std::filesystem::path& name, const ReadOptions& options,
+                              ReadReport* report);
 
 /// Writes STEP, free-form OBJ or geomdl JSON, by the path's extension, with trims, names and every digit.
 /// STEP keeps solids, the tree, colours and layers. It is in millimetres, as a model with no unit is taken to be.
 /// In the others, instances are written out one by one, and colours are left out. OBJ cannot mark a face as reversed,
 /// so there its u is reversed. A JSON file holds curves or surfaces: a model with both is an error.
-void write_model(const std::filesystem::path& path, const Model& model);
+KNOTWORK_API void write_model(const std::filesystem::path& path, const Model& model);
 /// `format` is an extension without its dot. Here and below, a stream must be binary.
-void write_model(std::ostream& stream, const Model& model, std::string_view format);
+KNOTWORK_API void write_model(std::ostream& stream, const Model& model, std::string_view format);
 
 struct PointColumns {
     /// The two or three columns of x, y and z, each as its heading or its number from 1. If empty, they are those
@@ -104,21 +106,25 @@ struct PointList {
 
 /// Reads rows of numbers with commas, semicolons, tabs or spaces between them, below any title and headings.
 /// An airfoil in Lednicer's order comes back in Selig's: from the trailing edge, over the top and back.
-PointList read_points(const std::filesystem::path& path, const PointColumns& columns = {});
+KNOTWORK_API PointList read_points(const std::filesystem::path& path, const PointColumns& columns = {});
 /// `name` serves for messages.
-PointList read_points(std::istream& stream, const std::filesystem::path& name, const PointColumns& columns = {});
+KNOTWORK_API PointList read_points(std::istream& stream, const std::filesystem::path& name,
+                                   const PointColumns& columns = {});
 
 /// The same for rows of u, or with a `count` of 2, of u and v. They come back as the x and y of points.
-PointList read_parameters(std::istream& stream, const std::filesystem::path& name, int count);
+KNOTWORK_API PointList read_parameters(std::istream& stream, const std::filesystem::path& name, int count);
 
 /// Writes binary STL, PLY, OBJ, GLB or 3MF, by the path's extension. Only OBJ and GLB hold lines. An OBJ's colours go
 /// to a .mtl file of the same name. Coordinates are the model's, except in GLB, which is Y-up and, where the unit is
 /// known, in metres.
-void write_mesh(const std::filesystem::path& path, const Mesh& mesh);
+KNOTWORK_API void write_mesh(const std::filesystem::path& path, const Mesh& mesh);
 /// In a stream, OBJ has no colours.
-void write_mesh(std::ostream& stream, const Mesh& mesh, std::string_view format);
+KNOTWORK_API void write_mesh(std::ostream& stream, const Mesh& mesh, std::string_view format);
 
-void write_png(const std::filesystem::path& path, const Image& image);
-void write_png(std::ostream& stream, const Image& image);
+KNOTWORK_API void write_png(const std::filesystem::path& path, const Image& image);
+KNOTWORK_API void write_png(std::ostream& stream, const Image& image);
+
+/// Any other file, with the same care for the one that it replaces.
+KNOTWORK_API void write_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace knotwork

@@ -8,8 +8,9 @@ namespace knotwork {
 /// The spline that de Boor points control, written as Bézier pieces that share their ends: C1 quadratics or
 /// C2 cubics. `breaks` are the parameters at which pieces start and end, and none means even steps from 0 to 1.
 /// There are `de_boor_points.size() - degree` pieces.
-Curve make_quadratic_spline(std::span<const glm::dvec3> de_boor_points, std::span<const double> breaks = {});
-Curve make_cubic_spline(std::span<const glm::dvec3> de_boor_points, std::span<const double> breaks = {});
+KNOTWORK_API Curve make_quadratic_spline(std::span<const glm::dvec3> de_boor_points,
+                                         std::span<const double> breaks = {});
+KNOTWORK_API Curve make_cubic_spline(std::span<const glm::dvec3> de_boor_points, std::span<const double> breaks = {});
 
 /// Each that holds is set. Neither of C1 and G2 implies the other.
 struct Continuity {
@@ -24,9 +25,9 @@ struct Continuity {
 
 /// How the end of `before` meets the start of `after`, each by its own parameter.
 /// `tolerance` is a share of the size of what is compared.
-Continuity continuity(const Curve& before, const Curve& after, double tolerance = 1e-9);
+KNOTWORK_API Continuity continuity(const Curve& before, const Curve& after, double tolerance = 1e-9);
 
 /// The same at a parameter of one curve. At either end of the domain, it is how the curve closes.
-Continuity continuity(const Curve& curve, double u, double tolerance = 1e-9);
+KNOTWORK_API Continuity continuity(const Curve& curve, double u, double tolerance = 1e-9);
 
 }  // namespace knotwork

@@ -15,12 +15,12 @@ inline constexpr int max_degree = 32;
 class KnotVector {
 public:
     /// Throws `Error` unless the degree is 1 to 32 and the knots are finite, never decrease and span a domain.
-    KnotVector(int degree, std::vector<double> knots);
+    KNOTWORK_API KnotVector(int degree, std::vector<double> knots);
 
     /// Evenly spaced knots for `count` control points, with both ends repeated so that a curve reaches them.
-    static KnotVector clamped(int degree, std::size_t count, Interval domain = {});
+    KNOTWORK_API static KnotVector clamped(int degree, std::size_t count, Interval domain = {});
     /// Evenly spaced knots that run past the domain. Repeat the first `degree` control points to close a curve.
-    static KnotVector uniform(int degree, std::size_t count, Interval domain = {});
+    KNOTWORK_API static KnotVector uniform(int degree, std::size_t count, Interval domain = {});
 
     int degree() const { return degree_; }
     std::span<const double> values() const { return knots_; }
@@ -30,12 +30,12 @@ public:
     /// Where the basis functions sum to one: from knot `degree()` to knot `count()`.
     Interval domain() const { return {knots_[static_cast<std::size_t>(degree_)], knots_[count()]}; }
     /// The distinct knots in the domain, its ends included.
-    std::vector<double> breakpoints() const;
-    int multiplicity(double u) const;
+    KNOTWORK_API std::vector<double> breakpoints() const;
+    KNOTWORK_API int multiplicity(double u) const;
 
     /// The index k with knot k <= u < knot k+1. The domain's end belongs to the last span that is not empty.
     /// Throws `Error` if `u` is outside the domain by more than rounding.
-    std::size_t find_span(double u) const;
+    KNOTWORK_API std::size_t find_span(double u) const;
 
     bool operator==(const KnotVector&) const = default;
 
@@ -51,6 +51,6 @@ struct BasisValues {
 };
 
 /// The Cox-de Boor basis functions at `u`, or their derivatives of the given order.
-BasisValues basis_functions(const KnotVector& knots, double u, int derivative = 0);
+KNOTWORK_API BasisValues basis_functions(const KnotVector& knots, double u, int derivative = 0);
 
 }  // namespace knotwork

@@ -24,21 +24,21 @@ struct NearestPoints {
 };
 
 /// Found by sampling both and refining the nearest samples, so a dip far narrower than a knot span could be missed.
-NearestPoints least_distance(const Model& model, const Feature& first, const Feature& second);
+KNOTWORK_API NearestPoints least_distance(const Model& model, const Feature& first, const Feature& second);
 
 /// In radians, between straight edges, flat faces, and the axes of circles, cylinders and cones. For two flat faces it
 /// is the angle within the solid, and for two edges that meet, that at their corner. Any other is at most a right
 /// angle. Nothing if either has no direction.
-std::optional<double> angle_between(const Model& model, const Feature& first, const Feature& second);
+KNOTWORK_API std::optional<double> angle_between(const Model& model, const Feature& first, const Feature& second);
 
 /// What a feature is, where it is one of the simple shapes. A straight edge is an `extrusion` along its direction, and
 /// a circle or an arc is a `revolution` with a radius. Anything else is a `spline`, as is what an instance has
 /// squashed.
-SurfaceForm form_of(const Model& model, const Feature& feature);
+KNOTWORK_API SurfaceForm form_of(const Model& model, const Feature& feature);
 
 /// Of an edge or a free curve.
-double length_of(const Model& model, const Feature& curve);
-double area_of(const Model& model, const Feature& face);
+KNOTWORK_API double length_of(const Model& model, const Feature& curve);
+KNOTWORK_API double area_of(const Model& model, const Feature& face);
 
 struct MassProperties {
     double area = 0;
@@ -48,14 +48,14 @@ struct MassProperties {
 };
 
 /// Of one body of an instance, or with `no_index`, of all its faces and ready-made triangles.
-MassProperties mass_properties(const Model& model, std::size_t instance, std::uint32_t body = no_index);
+KNOTWORK_API MassProperties mass_properties(const Model& model, std::size_t instance, std::uint32_t body = no_index);
 /// Of all instances together.
-MassProperties mass_properties(const Model& model);
+KNOTWORK_API MassProperties mass_properties(const Model& model);
 
 /// The smallest box that holds the model, to about twelve digits. `bounds` is quicker, and may be a little small.
-Box exact_bounds(const Model& model);
+KNOTWORK_API Box exact_bounds(const Model& model);
 
 /// For each (u, v), whether it is on the face or its boundary, rather than trimmed away.
-std::vector<bool> within_trims(const Face& face, std::span<const glm::dvec2> parameters);
+KNOTWORK_API std::vector<bool> within_trims(const Face& face, std::span<const glm::dvec2> parameters);
 
 }  // namespace knotwork

@@ -69,7 +69,7 @@ struct PartMesh {
     double tolerance = 0;  ///< The one that was used for this part, in model units.
 
     /// The index of the face that a triangle came from.
-    std::size_t face_of(std::size_t triangle) const;
+    KNOTWORK_API std::size_t face_of(std::size_t triangle) const;
 };
 
 /// A face that is missing from a mesh or a picture.
@@ -91,10 +91,10 @@ struct Mesh {
     double model_gap = 0;   ///< The model's share: the greatest `FaceMesh::gap`.
 
     /// Counts a part's triangles once for each of its instances.
-    std::uint64_t triangle_count() const;
+    KNOTWORK_API std::uint64_t triangle_count() const;
 };
 
 /// Meshes a model. A closed solid gives a closed mesh. Throws `Error` for a bad model or bad options.
-Mesh tessellate(const Model& model, const MeshOptions& options = {});
+KNOTWORK_API Mesh tessellate(const Model& model, const MeshOptions& options = {});
 
 }  // namespace knotwork

@@ -134,21 +134,22 @@ struct Model {
 
 /// Adds `surface`, whole, with edges of its own. That is one face, unless the surface has gaps at its knots.
 /// Returns the index of the first new face.
-std::size_t add_face(Part& part, const Surface& surface);
+KNOTWORK_API std::size_t add_face(Part& part, const Surface& surface);
 
 /// Curves (u, v, 0) in a surface's parameters that join end to end, in either sense. Gaps are closed with lines.
 using Outline = std::vector<Curve>;
 
 /// Adds the piece of `surface` that is inside `outer` and outside every hole, and returns the face's index.
 /// An empty `outer` stands for the whole domain.
-std::size_t add_face(Part& part, const Surface& surface, const Outline& outer, const std::vector<Outline>& holes = {});
+KNOTWORK_API std::size_t add_face(Part& part, const Surface& surface, const Outline& outer,
+                                  const std::vector<Outline>& holes = {});
 
 /// Puts a face on another surface with the same domain. Its trims stay, and it gets edges of its own that follow the
 /// new surface: `sew` joins it to its neighbours again. Indices of edges and vertices change.
-void replace_surface(Part& part, std::size_t face, const Surface& surface);
+KNOTWORK_API void replace_surface(Part& part, std::size_t face, const Surface& surface);
 
 /// Whether a face is less than its whole surface.
-bool is_trimmed(const Face& face);
+KNOTWORK_API bool is_trimmed(const Face& face);
 
 /// Faces that are joined to each other by edges.
 struct Shell {
@@ -156,27 +157,27 @@ struct Shell {
     std::size_t free_edges = 0;  ///< Those with length that only one face runs along. A solid has none.
 };
 
-std::vector<Shell> shells(const Part& part);
+KNOTWORK_API std::vector<Shell> shells(const Part& part);
 
 /// Joins faces whose free edges lie within `tolerance` of each other, also where one edge meets several.
 /// Joined faces are turned to agree with their neighbours, and closed shells to face outward.
-void sew(Part& part, double tolerance);
+KNOTWORK_API void sew(Part& part, double tolerance);
 
 /// Adds `part` with one instance, and returns the part's index.
-std::uint32_t add_part(Model& model, Part part, const glm::dmat4& transform = glm::dmat4(1));
+KNOTWORK_API std::uint32_t add_part(Model& model, Part part, const glm::dmat4& transform = glm::dmat4(1));
 
 /// Throws `Error`, naming the fault, unless every index is in range and every loop is closed.
-void validate(const Model& model);
+KNOTWORK_API void validate(const Model& model);
 
 /// A box around what is shown, found by sampling: it may be a little small on strongly curved faces.
-Box bounds(const Part& part);
-Box bounds(const Model& model);
+KNOTWORK_API Box bounds(const Part& part);
+KNOTWORK_API Box bounds(const Model& model);
 /// On at most `threads` threads, where 0 means all.
-Box bounds(const Model& model, int threads);
+KNOTWORK_API Box bounds(const Model& model, int threads);
 
 /// Points of each instance that reach farthest in 26 directions, found in the same way.
-std::vector<glm::dvec3> extreme_points(const Model& model);
-std::vector<glm::dvec3> extreme_points(const Model& model, int threads);
+KNOTWORK_API std::vector<glm::dvec3> extreme_points(const Model& model);
+KNOTWORK_API std::vector<glm::dvec3> extreme_points(const Model& model, int threads);
 
 /// Which isoparametric curves to take from each face.
 struct IsocurveOptions {
@@ -186,9 +187,9 @@ struct IsocurveOptions {
 };
 
 /// The isoparametric curves of a face, cut where they meet its trims.
-std::vector<Curve> isocurves(const Face& face, const IsocurveOptions& options);
+KNOTWORK_API std::vector<Curve> isocurves(const Face& face, const IsocurveOptions& options);
 
 /// The built-in scene: rational surfaces, poles, creases, trims and several degrees.
-Model make_demo_model();
+KNOTWORK_API Model make_demo_model();
 
 }  // namespace knotwork

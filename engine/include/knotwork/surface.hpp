@@ -24,10 +24,12 @@ struct SurfaceCurvature {
 class Surface {
 public:
     /// Point (i, j) is `points[j * knots_u.count() + i]`: u varies fastest. Otherwise as for `Curve`.
-    Surface(KnotVector knots_u, KnotVector knots_v, std::vector<glm::dvec3> points, std::vector<double> weights = {});
+    KNOTWORK_API Surface(KnotVector knots_u, KnotVector knots_v, std::vector<glm::dvec3> points,
+                         std::vector<double> weights = {});
 
     /// The Bézier patch on [0, 1] x [0, 1] with these control points.
-    static Surface bezier(int degree_u, int degree_v, std::vector<glm::dvec3> points, std::vector<double> weights = {});
+    KNOTWORK_API static Surface bezier(int degree_u, int degree_v, std::vector<glm::dvec3> points,
+                                       std::vector<double> weights = {});
 
     const KnotVector& knots_u() const { return knots_u_; }
     const KnotVector& knots_v() const { return knots_v_; }
@@ -38,20 +40,20 @@ public:
     /// Where point (i, j) is in `points()` and `weights()`.
     std::size_t index(std::size_t i, std::size_t j) const { return j * knots_u_.count() + i; }
     /// Whether any weight differs from 1.
-    bool rational() const;
+    KNOTWORK_API bool rational() const;
     /// The box of the control points, which holds the surface.
-    Box control_box() const;
+    KNOTWORK_API Box control_box() const;
 
     /// The point at (u, v), by de Boor's algorithm.
-    glm::dvec3 point(double u, double v) const;
+    KNOTWORK_API glm::dvec3 point(double u, double v) const;
     /// Every partial derivative [k][l] with k + l <= `order`.
-    PartialDerivatives derivatives(double u, double v, int order) const;
+    KNOTWORK_API PartialDerivatives derivatives(double u, double v, int order) const;
     /// Su x Sv, of length 1. At a pole or tip it is the limit from inside the span; with no area at all, +z.
-    glm::dvec3 normal(double u, double v) const;
+    KNOTWORK_API glm::dvec3 normal(double u, double v) const;
     /// All zero where Su x Sv vanishes.
-    SurfaceCurvature curvature(double u, double v) const;
+    KNOTWORK_API SurfaceCurvature curvature(double u, double v) const;
     /// The curve on the surface that runs `along` one parameter while the other stays at `fixed`.
-    Curve isocurve(Direction along, double fixed) const;
+    KNOTWORK_API Curve isocurve(Direction along, double fixed) const;
 
     bool operator==(const Surface&) const = default;
 

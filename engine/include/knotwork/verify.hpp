@@ -47,7 +47,7 @@ struct VerifyOptions {
 
 /// A face and its triangles may be apart by the mesh's tolerance, plus the gap that the face has to its own edges.
 /// The mesh needs one part for each of the model's, with `parameters`, `welded` and `faces`, or this throws `Error`.
-Verification verify(const Model& model, const Mesh& mesh, const VerifyOptions& options = {});
+KNOTWORK_API Verification verify(const Model& model, const Mesh& mesh, const VerifyOptions& options = {});
 
 struct VerifiedMesh {
     Mesh mesh{};
@@ -56,6 +56,6 @@ struct VerifiedMesh {
 
 /// Meshes a model, and refines faces until the mesh passes `verify`. What refining does not cure, such as faces that
 /// cross in the model itself, is left among the defects.
-VerifiedMesh tessellate_verified(const Model& model, const MeshOptions& options = {});
+KNOTWORK_API VerifiedMesh tessellate_verified(const Model& model, const MeshOptions& options = {});
 
 }  // namespace knotwork

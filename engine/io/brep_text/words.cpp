@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "io/scan_real.hpp"
 #include "io/text.hpp"
 
 namespace knotwork::io::brep_text {
@@ -24,7 +25,7 @@ std::string_view Words::word() {
 double Words::real() {
     const std::string_view text = word();
     double value = 0;
-    const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, failure] = scan_real(text.data(), text.data() + text.size(), value);
     if (failure == std::errc() && end == text.data() + text.size() && std::isfinite(value)) return value;
     if (failure != std::errc::result_out_of_range) return to_real(text);
     // The largest double, rounded up to fifteen digits, stands for no end.

@@ -6,6 +6,7 @@
 
 #include "io/encoding.hpp"
 #include "io/file_bytes.hpp"
+#include "io/system.hpp"
 #include "io/text.hpp"
 
 namespace knotwork::io {
@@ -32,15 +33,15 @@ bool is_within(const fs::path& file, const fs::path& folder) {
 /// Names are often from another machine: with its folders, its slashes, and a disk that ignores case.
 fs::path find_file(const fs::path& folder, std::string name) {
     std::ranges::replace(name, '\\', '/');
-    const fs::path given(name);
+    const fs::path given = path_of(name);
     std::error_code failure;
     for (const fs::path& path : {folder / given, folder / given.filename()}) {
         if (fs::exists(path, failure)) return path;
     }
-    const std::string wanted = lower_case(given.filename().string());
+    const std::string wanted = lower_case(text_of(given.filename()));
     for (fs::directory_iterator each(folder, failure); !failure && each != fs::directory_iterator();
          each.increment(failure)) {
-        if (lower_case(each->path().filename().string()) == wanted) return each->path();
+        if (lower_case(text_of(each->path().filename())) == wanted) return each->path();
     }
     return folder / given;
 }

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "base/large_vector.hpp"
+#include "io/scan_real.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
 
@@ -222,7 +223,7 @@ double Parameters::real(double otherwise) {
     const std::string_view word = take();
     if (word.empty()) return otherwise;
     double value = 0;
-    const auto [end, failure] = std::from_chars(word.data(), word.data() + word.size(), value);
+    const auto [end, failure] = scan_real(word.data(), word.data() + word.size(), value);
     if (failure == std::errc() && end == word.data() + word.size() && std::isfinite(value)) return value;
     if (const std::optional<double> fortran = parse_real(word)) return *fortran;
     // A number that runs over a line's end has blanks within it, and one may be too small for a double.

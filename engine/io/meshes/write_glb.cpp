@@ -1,19 +1,30 @@
-#include <tiny_gltf.h>
-
 #include <algorithm>
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/matrix_inverse.hpp>
 #include <glm/gtc/type_ptr.hpp>
 #include <map>
+#include <nlohmann/json.hpp>
 
 #include "io/encoding.hpp"
+#include "io/output_file.hpp"
 #include "io/writers.hpp"
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
 namespace {
 
+using Json = nlohmann::json;
 using ColourKey = std::array<float, 4>;
+
+/// glTF takes these numbers from OpenGL.
+enum Gl {
+    gl_lines = 1,
+    gl_triangles = 4,
+    gl_unsigned_int = 5125,
+    gl_float = 5126,
+    gl_array_buffer = 34962,
+    gl_element_array_buffer = 34963
+};
 
 ColourKey key_of(const Colour& colour) {
     return {colour.r, colour.g, colour.b, colour.a};
@@ -47,17 +58,30 @@ glm::dmat4 unshearing_turn(glm::dmat4 m) {
 class GlbBuilder {
 public:
     explicit GlbBuilder(const Mesh& mesh) : mesh_(mesh), unit_(mesh.metres_per_unit > 0 ? mesh.metres_per_unit : 1) {
-        file_.asset.version = "2.0";
-        file_.asset.generator = "Knotwork";
-        file_.buffers.emplace_back();
-        file_.scenes.emplace_back();
-        file_.defaultScene = 0;
         assemblies_.assign(mesh.tree.size(), no_node);
         for (const Instance& instance : mesh.instances) add_instance(instance);
-        if (file_.buffers[0].data.empty()) file_.buffers.clear();
+        if (!bytes_.empty()) append("buffers", {{"byteLength", bytes_.size()}});
     }
 
-    const tinygltf::Model& file() const { return file_; }
+    /// A header, a chunk of JSON and one of numbers, each a whole number of words long.
+    void write(std::ostream& stream) const {
+        std::string text = file_.dump();
+        text.resize((text.size() + 3) / 4 * 4, ' ');
+        const std::size_t size = 20 + text.size() + (bytes_.empty() ? 0 : 8 + bytes_.size());
+        check_glb_size(size);
+        {
+            ByteBuffer out(stream);
+            out.text("glTF");
+            for (const std::size_t word : {std::size_t{2}, size, text.size()})
+                out.raw(static_cast<std::uint32_t>(word));
+            out.text("JSON");
+            out.text(text);
+            if (bytes_.empty()) return;
+            out.raw(static_cast<std::uint32_t>(bytes_.size()));
+            out.text({"BIN\0", 4});
+        }
+        stream << bytes_;
+    }
 
 private:
     static constexpr int no_node = -1;
@@ -70,36 +94,43 @@ private:
     };
 
     /// Primitives with no material yet, and the colour of their own that each has.
-    using Shapes = std::vector<std::pair<tinygltf::Primitive, std::optional<Colour>>>;
+    using Shapes = std::vector<std::pair<Json, std::optional<Colour>>>;
 
     static glm::vec3 y_up(const glm::vec3& v) { return {v.x, v.z, -v.y}; }
 
+    static void check_glb_size(std::size_t size) {
+        if (size > 0xFFFFFFFF) throw Error(ErrorCode::limit_exceeded, "a GLB file holds at most 4 GiB");
+    }
+
+    /// Returns its index. A list appears with its first entry, since glTF allows no empty one.
+    int append(const char* list, Json entry) {
+        Json& entries = file_[list];
+        entries.push_back(std::move(entry));
+        return static_cast<int>(entries.size() - 1);
+    }
+
     template <class Value>
-    int add_accessor(const std::vector<Value>& values, int type, bool indices) {
-        std::vector<unsigned char>& bytes = file_.buffers[0].data;
-        tinygltf::BufferView& view = file_.bufferViews.emplace_back();
-        view.buffer = 0;
-        view.byteOffset = bytes.size();
-        view.byteLength = values.size() * sizeof(Value);
-        view.target = indices ? TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER : TINYGLTF_TARGET_ARRAY_BUFFER;
-        if (bytes.size() + view.byteLength > 0xF0000000)
-            throw Error(ErrorCode::limit_exceeded, "a GLB file holds at most 4 GiB");
-        const auto* first = reinterpret_cast<const unsigned char*>(values.data());
-        bytes.insert(bytes.end(), first, first + view.byteLength);
-        tinygltf::Accessor& accessor = file_.accessors.emplace_back();
-        accessor.bufferView = static_cast<int>(file_.bufferViews.size() - 1);
-        accessor.componentType = indices ? TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT : TINYGLTF_COMPONENT_TYPE_FLOAT;
-        accessor.type = type;
-        accessor.count = values.size();
-        return static_cast<int>(file_.accessors.size() - 1);
+    int add_accessor(const std::vector<Value>& values, const char* type) {
+        constexpr bool indices = std::is_integral_v<Value>;
+        const std::size_t size = values.size() * sizeof(Value);
+        check_glb_size(bytes_.size() + size);
+        const int view = append("bufferViews", {{"buffer", 0},
+                                                {"byteOffset", bytes_.size()},
+                                                {"byteLength", size},
+                                                {"target", int{indices ? gl_element_array_buffer : gl_array_buffer}}});
+        bytes_.append(reinterpret_cast<const char*>(values.data()), size);
+        return append("accessors", {{"bufferView", view},
+                                    {"componentType", int{indices ? gl_unsigned_int : gl_float}},
+                                    {"type", type},
+                                    {"count", values.size()}});
     }
 
     int add_positions(std::vector<glm::vec3> points) {
         Box box;
         for (glm::vec3& point : points) box.add(point = glm::dvec3(y_up(point)) * unit_);
-        const int index = add_accessor(points, TINYGLTF_TYPE_VEC3, false);
-        file_.accessors.back().minValues = {box.min.x, box.min.y, box.min.z};
-        file_.accessors.back().maxValues = {box.max.x, box.max.y, box.max.z};
+        const int index = add_accessor(points, "VEC3");
+        file_["accessors"][index]["min"] = {box.min.x, box.min.y, box.min.z};
+        file_["accessors"][index]["max"] = {box.max.x, box.max.y, box.max.z};
         return index;
     }
 
@@ -120,7 +151,7 @@ private:
         };
         for (const FaceMesh* each : piece.faces) {
             const FaceMesh& face = *each;
-            Group& group = group_for(TINYGLTF_MODE_TRIANGLES, face.colour);
+            Group& group = group_for(gl_triangles, face.colour);
             const auto shift = static_cast<std::uint32_t>(group.positions.size() - face.vertices.first);
             for (std::size_t v = face.vertices.first; v < face.vertices.end(); ++v) {
                 group.positions.push_back(part.positions[v]);
@@ -132,7 +163,7 @@ private:
             }
         }
         for (const Polyline& line : std::span(part.lines).first(piece.has_lines ? part.lines.size() : 0)) {
-            Group& group = group_for(TINYGLTF_MODE_LINE, line.colour);
+            Group& group = group_for(gl_lines, line.colour);
             for (std::size_t i = line.points.first; i < line.points.end(); ++i) {
                 const auto index = static_cast<std::uint32_t>(group.positions.size());
                 group.positions.push_back(part.line_points[i]);
@@ -141,30 +172,25 @@ private:
         }
         Shapes shapes;
         for (auto& [key, group] : groups) {
-            tinygltf::Primitive primitive;
-            primitive.mode = -key.first;
-            primitive.attributes["POSITION"] = add_positions(std::move(group.positions));
+            Json primitive{{"mode", -key.first}};
+            primitive["attributes"]["POSITION"] = add_positions(std::move(group.positions));
             if (!group.normals.empty()) {
-                primitive.attributes["NORMAL"] = add_accessor(group.normals, TINYGLTF_TYPE_VEC3, false);
-                primitive.attributes["TEXCOORD_0"] = add_accessor(group.parameters, TINYGLTF_TYPE_VEC2, false);
+                primitive["attributes"]["NORMAL"] = add_accessor(group.normals, "VEC3");
+                primitive["attributes"]["TEXCOORD_0"] = add_accessor(group.parameters, "VEC2");
             }
-            primitive.indices = add_accessor(group.indices, TINYGLTF_TYPE_SCALAR, true);
+            primitive["indices"] = add_accessor(group.indices, "SCALAR");
             shapes.emplace_back(std::move(primitive), group.colour);
         }
         return shapes;
     }
 
     int material_for(const Colour& colour) {
-        const auto [entry, is_new] = materials_.try_emplace(key_of(colour), static_cast<int>(file_.materials.size()));
-        if (is_new) {
-            tinygltf::Material& material = file_.materials.emplace_back();
-            material.pbrMetallicRoughness.baseColorFactor = {colour.r, colour.g, colour.b, colour.a};
-            material.pbrMetallicRoughness.metallicFactor = 0;
-            material.pbrMetallicRoughness.roughnessFactor = 0.5;
-            material.alphaMode = colour.a < 1 ? "BLEND" : "OPAQUE";
-            material.doubleSided = true;
-        }
-        return entry->second;
+        const auto [entry, is_new] = materials_.try_emplace(key_of(colour));
+        if (!is_new) return entry->second;
+        const Json finish{{"baseColorFactor", key_of(colour)}, {"metallicFactor", 0}, {"roughnessFactor", 0.5}};
+        return entry->second = append("materials", {{"pbrMetallicRoughness", finish},
+                                                    {"alphaMode", colour.a < 1 ? "BLEND" : "OPAQUE"},
+                                                    {"doubleSided", true}});
     }
 
     /// A part with one body is one piece.
@@ -193,24 +219,24 @@ private:
     int mesh_for(const Instance& instance, const Piece& piece) {
         const PartMesh& part = mesh_.parts[instance.part];
         const Colour colour = instance.colour.value_or(part.colour.value_or(plain_grey));
-        const auto [entry, is_new] =
-            meshes_.try_emplace({&piece, key_of(colour)}, static_cast<int>(file_.meshes.size()));
+        const auto [entry, is_new] = meshes_.try_emplace({&piece, key_of(colour)});
         if (!is_new) return entry->second;
         if (!shapes_.contains(&piece)) shapes_[&piece] = add_shapes(part, piece);
-        tinygltf::Mesh& mesh = file_.meshes.emplace_back();
-        mesh.name = plain_text(name_of(part, piece));
-        for (const auto& [primitive, own_colour] : shapes_[&piece]) {
-            mesh.primitives.emplace_back(primitive).material = material_for(own_colour.value_or(colour));
-        }
-        return entry->second;
+        Json mesh = named(name_of(part, piece));
+        for (const auto& [primitive, own_colour] : shapes_[&piece])
+            mesh["primitives"].emplace_back(primitive)["material"] = material_for(own_colour.value_or(colour));
+        return entry->second = append("meshes", std::move(mesh));
+    }
+
+    static Json named(const std::string& name) {
+        return name.empty() ? Json::object() : Json{{"name", plain_text(name)}};
     }
 
     int add_node(int parent, const glm::dmat4& matrix, const std::string& name) {
-        const auto index = static_cast<int>(file_.nodes.size());
-        (parent == no_node ? file_.scenes[0].nodes : file_.nodes[parent].children).push_back(index);
-        tinygltf::Node& node = file_.nodes.emplace_back();
-        node.name = plain_text(name);
-        if (matrix != glm::dmat4(1)) node.matrix.assign(glm::value_ptr(matrix), glm::value_ptr(matrix) + 16);
+        Json node = named(name);
+        if (matrix != glm::dmat4(1)) node["matrix"] = std::vector(glm::value_ptr(matrix), glm::value_ptr(matrix) + 16);
+        const int index = append("nodes", std::move(node));
+        (parent == no_node ? file_["scenes"][0]["nodes"] : file_["nodes"][parent]["children"]).push_back(index);
         return index;
     }
 
@@ -247,13 +273,17 @@ private:
                                     instance.name.empty() ? part.name : instance.name);
         for (const Piece& piece : pieces) {
             const int holder = piece.body == no_index ? node : add_node(node, glm::dmat4(1), name_of(part, piece));
-            file_.nodes[holder].mesh = mesh_for(instance, piece);
+            const int shown = mesh_for(instance, piece);
+            file_["nodes"][holder]["mesh"] = shown;
         }
     }
 
     const Mesh& mesh_;
     double unit_;
-    tinygltf::Model file_;
+    Json file_{{"asset", {{"version", "2.0"}, {"generator", "Knotwork"}}},
+               {"scene", 0},
+               {"scenes", Json::array({Json::object()})}};
+    std::string bytes_;
     std::vector<int> assemblies_;  ///< The node for each of the tree's, once it has one.
     std::map<std::uint32_t, std::vector<Piece>> pieces_;
     std::map<const Piece*, Shapes> shapes_;
@@ -264,10 +294,7 @@ private:
 }  // namespace
 
 void write_glb(std::ostream& stream, const Mesh& mesh) {
-    const GlbBuilder builder(mesh);
-    if (!tinygltf::TinyGLTF().WriteGltfSceneToStream(&builder.file(), stream, false, true) && stream) {
-        throw Error(ErrorCode::file_access, "the scene could not be encoded");
-    }
+    GlbBuilder(mesh).write(stream);
 }
 
 }  // namespace knotwork::io

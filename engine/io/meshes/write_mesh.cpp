@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "io/output_file.hpp"
+#include "io/system.hpp"
 #include "io/text.hpp"
 #include "io/writers.hpp"
 #include "knotwork/error.hpp"
@@ -221,22 +222,21 @@ void write_as(const std::string& extension, std::ostream& stream, const Mesh& me
 }  // namespace
 
 void write_mesh(const std::filesystem::path& path, const Mesh& mesh) {
-    const std::string extension = io::lower_case(path.extension().string());
+    const std::string extension = io::lower_case(io::text_of(path.extension()));
     try {
         check_for(extension, mesh);
     } catch (const Error& error) {
-        throw Error(error.code(), fmt::format("{}: {}", path.string(), error.what()));
+        throw Error(error.code(), fmt::format("{}: {}", io::text_of(path), error.what()));
     }
     // A blank would make it two names.
-    std::string library = io::one_line(path.stem().string()) + ".mtl";
+    std::string library = io::one_line(io::text_of(path.stem())) + ".mtl";
     std::ranges::replace(library, ' ', '_');
-    std::error_code ignored;
-    Materials materials(
-        extension == ".obj" && io::has_colours(mesh) && !std::filesystem::is_other(path, ignored) ? library : "");
+    Materials materials(extension == ".obj" && io::has_colours(mesh) && !io::is_device(path) ? library : "");
     io::replace_file(path, [&](std::ostream& stream) {
         write_as(extension, stream, mesh, materials);
         if (!materials.file().empty() && stream.flush())
-            io::replace_file(path.parent_path() / library, [&](std::ostream& beside) { beside << materials.text(); });
+            io::replace_file(path.parent_path() / io::path_of(library),
+                             [&](std::ostream& beside) { beside << materials.text(); });
     });
 }
 

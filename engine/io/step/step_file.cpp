@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <cstring>
 #include <numeric>
 #include <utility>
 
 #include "base/large_vector.hpp"
+#include "io/scan_real.hpp"
 #include "io/text.hpp"
 
 namespace knotwork::io::step {
@@ -267,7 +267,7 @@ double Fields::real() {
     const char* end = at_;
     while (is_digit(*end) || *end == '.' || *end == '-' || *end == '+' || (*end | 0x20) == 'e') ++end;
     double value = 0;
-    const auto [stop, failure] = std::from_chars(at_, end, value);
+    const auto [stop, failure] = scan_real(at_, end, value);
     const bool too_small = failure == std::errc::result_out_of_range && std::find(at_ + 1, stop, '-') != stop;
     if (failure != std::errc() && !too_small) expected("a finite number");
     at_ = stop;

@@ -9,6 +9,7 @@
 #include "io/encoding.hpp"
 #include "io/file_bytes.hpp"
 #include "io/format.hpp"
+#include "io/system.hpp"
 #include "io/text.hpp"
 #include "knotwork/error.hpp"
 
@@ -22,11 +23,11 @@ constexpr const char* damaged_archive = "the zip archive is damaged or cut short
 
 fs::path as_path(std::string name) {
     std::ranges::replace(name, '\\', '/');
-    return fs::path(name).lexically_normal();
+    return path_of(name).lexically_normal();
 }
 
 bool is_clutter(const fs::path& path) {
-    const std::string name = lower_case(path.filename().string());
+    const std::string name = lower_case(text_of(path.filename()));
     return name.empty() || name.starts_with("._") || is_among(name, ".ds_store thumbs.db desktop.ini") ||
            std::find(path.begin(), path.end(), "__MACOSX") != path.end();
 }
@@ -89,14 +90,16 @@ std::string Archive::read(const fs::path& name, ProgressMeter& meter) const {
         bytes.append(block, 0, count);
     }
     if (count != 0 || bytes.size() != facts.size)
-        malformed(fmt::format("the zip archive is damaged: {} does not match its checksum", in_quotes(name.string())));
+        malformed(fmt::format("the zip archive is damaged: {} does not match its checksum", in_quotes(text_of(name))));
     return bytes;
 }
 
 std::optional<fs::path> Archive::find(const fs::path& folder, std::string name) const {
     const fs::path given = as_path(std::move(name));
-    const auto alike = [](const fs::path& a, const fs::path& b) {
-        return lower_case(a.generic_string()) == lower_case(b.generic_string());
+    const auto alike = [](fs::path a, fs::path b) {
+        a.make_preferred();
+        b.make_preferred();
+        return lower_case(text_of(a)) == lower_case(text_of(b));
     };
     for (const fs::path& wanted : {(folder / given).lexically_normal(), folder / given.filename()}) {
         if (state_->places.contains(wanted)) return wanted;
@@ -139,12 +142,12 @@ fs::path Archive::main_file(ProgressMeter& meter) const {
             continue;
         std::erase(text, '\n');
         std::erase_if(tops, [&](const fs::path& other) {
-            return other != name && mentions(text, lower_case(other.filename().string()));
+            return other != name && mentions(text, lower_case(text_of(other.filename())));
         });
     }
     if (tops.size() > 1) {
         refuse(fmt::format("it is a zip archive of {} separate models, such as {} and {}; unpack it, and choose one",
-                           tops.size(), in_quotes(tops[0].string()), in_quotes(tops[1].string())));
+                           tops.size(), in_quotes(text_of(tops[0])), in_quotes(text_of(tops[1]))));
     }
     if (tops.empty()) refuse("the models in the zip archive refer to each other in a circle");
     return tops[0];

@@ -14,22 +14,23 @@ struct CanvasOptions {
 class Canvas {
 public:
     /// Throws `Error` for a size that the device cannot draw.
-    Canvas(const Device& device, glm::uvec2 size, const CanvasOptions& options = {});
-    Canvas(Canvas&& other) noexcept;
-    Canvas& operator=(Canvas&& other) noexcept;
-    ~Canvas();
+    KNOTWORK_API Canvas(const Device& device, glm::uvec2 size, const CanvasOptions& options = {});
+    KNOTWORK_API Canvas(Canvas&& other) noexcept;
+    KNOTWORK_API Canvas& operator=(Canvas&& other) noexcept;
+    KNOTWORK_API ~Canvas();
 
     /// What to make a `Renderer` with. While this canvas lives, that renderer suits any with the same `antialias`.
-    RenderTarget target() const;
-    glm::uvec2 size() const;
+    KNOTWORK_API RenderTarget target() const;
+    KNOTWORK_API glm::uvec2 size() const;
 
     /// Records a whole frame. Returns the sRGB image that will hold it, ready to be the source of a transfer.
     /// It may also be sampled.
-    VkImage record(VkCommandBuffer commands, Renderer& renderer, const View& view, const Style& style = {});
+    KNOTWORK_API VkImage record(VkCommandBuffer commands, Renderer& renderer, const View& view,
+                                const Style& style = {});
     /// Draws a frame, and waits for it.
-    void draw(Renderer& renderer, const View& view, const Style& style = {});
+    KNOTWORK_API void draw(Renderer& renderer, const View& view, const Style& style = {});
     /// The last frame. Throws `Error` if there was none.
-    Image read();
+    KNOTWORK_API Image read();
 
     struct State;
 

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "knotwork/export.hpp"
+
 namespace knotwork::gpu {
 
 namespace detail {
@@ -59,7 +61,11 @@ struct DeviceInfo {
 };
 
 /// The devices that Knotwork can use, best first. Throws `Error` if Vulkan is not installed.
-std::vector<DeviceInfo> list_devices();
+KNOTWORK_API std::vector<DeviceInfo> list_devices();
+
+/// A function that the system's Vulkan loader exports, or null, for a program that does not link the loader so that it
+/// can start without one. Throws `Error` if Vulkan is not installed.
+KNOTWORK_API PFN_vkVoidFunction loader_function(const char* name);
 
 struct DeviceOptions {
     /// An index in `list_devices()`, or part of a name. Empty means the first.
@@ -80,14 +86,14 @@ struct DeviceOptions {
 class Device {
 public:
     /// Loads Vulkan and starts a device of Knotwork's own. Throws `Error` if there is none to match.
-    explicit Device(const DeviceOptions& options = {});
+    KNOTWORK_API explicit Device(const DeviceOptions& options = {});
     /// Borrows the host's device, which must outlive everything made from this.
-    explicit Device(const DeviceHandles& handles);
+    KNOTWORK_API explicit Device(const DeviceHandles& handles);
 
-    const DeviceHandles& handles() const;
-    const DeviceInfo& info() const;
+    KNOTWORK_API const DeviceHandles& handles() const;
+    KNOTWORK_API const DeviceInfo& info() const;
     /// The pipelines built so far, to be kept for the next run. Empty if there is no cache.
-    std::vector<std::byte> pipeline_cache_data() const;
+    KNOTWORK_API std::vector<std::byte> pipeline_cache_data() const;
 
 private:
     friend detail::Context;

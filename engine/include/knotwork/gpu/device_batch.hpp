@@ -39,24 +39,26 @@ class DeviceBatch {
 public:
     /// Copies the jobs of `batch`, whose samples keep their places. It shares the evaluator's pipelines, so one thread
     /// at a time may use the two. Throws `Error` for a shape that is larger than one binding.
-    explicit DeviceBatch(ComputeEvaluator& evaluator, const Batch& batch = {});
-    DeviceBatch(DeviceBatch&& other) noexcept;
-    DeviceBatch& operator=(DeviceBatch&& other) noexcept;
-    ~DeviceBatch();
+    KNOTWORK_API explicit DeviceBatch(ComputeEvaluator& evaluator, const Batch& batch = {});
+    KNOTWORK_API DeviceBatch(DeviceBatch&& other) noexcept;
+    KNOTWORK_API DeviceBatch& operator=(DeviceBatch&& other) noexcept;
+    KNOTWORK_API ~DeviceBatch();
 
     /// As in `Batch`. The parameters are read each time that the recorded commands run. Throws `Error` once there is a
     /// target.
-    Range add_points(const PreparedSurface& surface, const ParameterBuffer& parameters, const glm::dvec3& origin = {});
-    Range add_curve(const PreparedCurve& curve, const ParameterBuffer& parameters, const glm::dvec3& origin = {});
-    std::size_t size() const;
+    KNOTWORK_API Range add_points(const PreparedSurface& surface, const ParameterBuffer& parameters,
+                                  const glm::dvec3& origin = {});
+    KNOTWORK_API Range add_curve(const PreparedCurve& curve, const ParameterBuffer& parameters,
+                                 const glm::dvec3& origin = {});
+    KNOTWORK_API std::size_t size() const;
 
     /// Returns the number to pass to `record`; the first is 0. Throws `Error` for a layout that cannot be written.
-    std::size_t add_target(const SampleTarget& target);
+    KNOTWORK_API std::size_t add_target(const SampleTarget& target);
 
     /// Outside any render pass. Submit all that is recorded, in order, to one queue. It changes the bound compute
     /// pipeline, descriptor set 0 and the push constants. Parameters are read and the target is written by the compute
     /// stage: barriers before and after that are the host's.
-    void record(VkCommandBuffer commands, std::size_t target = 0);
+    KNOTWORK_API void record(VkCommandBuffer commands, std::size_t target = 0);
 
 private:
     struct State;

@@ -44,25 +44,25 @@ struct DeviceMesherOptions {
 class DeviceMesher {
 public:
     /// Plans the cells on the CPU. The model is not needed afterwards. Throws `Error` for a bad model.
-    DeviceMesher(const Device& device, const Model& model, const DeviceMesherOptions& options = {});
-    DeviceMesher(DeviceMesher&& other) noexcept;
-    DeviceMesher& operator=(DeviceMesher&& other) noexcept;
-    ~DeviceMesher();
+    KNOTWORK_API DeviceMesher(const Device& device, const Model& model, const DeviceMesherOptions& options = {});
+    KNOTWORK_API DeviceMesher(DeviceMesher&& other) noexcept;
+    KNOTWORK_API DeviceMesher& operator=(DeviceMesher&& other) noexcept;
+    KNOTWORK_API ~DeviceMesher();
 
     /// Add this to every position. It is the middle of the model.
-    glm::dvec3 origin() const;
-    std::span<const FaceFailure> failures() const;
+    KNOTWORK_API glm::dvec3 origin() const;
+    KNOTWORK_API std::span<const FaceFailure> failures() const;
 
     /// Returns the number to pass to `record`; the first is 0. Throws `Error` for a layout that cannot be written.
-    std::size_t add_target(const DeviceMeshTarget& target);
+    KNOTWORK_API std::size_t add_target(const DeviceMeshTarget& target);
 
     /// Records the making of a mesh within `tolerance`, in model units, outside any render pass. Submit all that is
     /// recorded, in order, to one queue. It changes the bound compute pipeline, descriptor set 0 and the push
     /// constants. The target is written by the compute stage: barriers before and after that are the host's.
-    void record(VkCommandBuffer commands, double tolerance, std::size_t target = 0);
+    KNOTWORK_API void record(VkCommandBuffer commands, double tolerance, std::size_t target = 0);
     /// The same, within `pixel_error` pixels in a view. What is off screen stays, as fine as its distance calls for,
     /// so the mesh is still sealed and can cast shadows.
-    void record(VkCommandBuffer commands, const View& view, float pixel_error, std::size_t target = 0);
+    KNOTWORK_API void record(VkCommandBuffer commands, const View& view, float pixel_error, std::size_t target = 0);
 
     struct State;
 
@@ -79,6 +79,6 @@ struct DeviceMesh {
 
 /// As `tessellate`, with the triangles made on the device and read back. It submits, and waits. The mesh's errors are
 /// the device's estimates, which `verify` can prove. Throws `Error` if `max_edge` or `cells_per_span` is set.
-DeviceMesh tessellate_on(const Device& device, const Model& model, const MeshOptions& options = {});
+KNOTWORK_API DeviceMesh tessellate_on(const Device& device, const Model& model, const MeshOptions& options = {});
 
 }  // namespace knotwork::gpu

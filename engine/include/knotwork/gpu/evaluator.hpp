@@ -7,7 +7,7 @@ namespace knotwork::gpu {
 
 /// Evaluates batches in compute shaders. Jobs past the device's limits are split. It submits, and waits.
 /// To leave the results on the device, see `DeviceBatch`.
-class ComputeEvaluator final : public Evaluator {
+class KNOTWORK_API ComputeEvaluator final : public Evaluator {
 public:
     explicit ComputeEvaluator(const Device& device);
     ~ComputeEvaluator() override;

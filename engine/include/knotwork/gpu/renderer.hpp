@@ -60,13 +60,13 @@ struct Scene;
 class PreparedModel {
 public:
     /// Throws `Error` for a bad model, or if the progress function cancels.
-    explicit PreparedModel(const Model& model, const SceneOptions& options = {});
-    PreparedModel(PreparedModel&& other) noexcept;
-    PreparedModel& operator=(PreparedModel&& other) noexcept;
-    ~PreparedModel();
+    KNOTWORK_API explicit PreparedModel(const Model& model, const SceneOptions& options = {});
+    KNOTWORK_API PreparedModel(PreparedModel&& other) noexcept;
+    KNOTWORK_API PreparedModel& operator=(PreparedModel&& other) noexcept;
+    KNOTWORK_API ~PreparedModel();
 
     /// The faces that are drawn with a fold, because their surfaces or edges turn back on themselves.
-    const std::vector<FaceFailure>& folded_faces() const;
+    KNOTWORK_API const std::vector<FaceFailure>& folded_faces() const;
 
 private:
     friend knotwork::detail::Access;
@@ -91,48 +91,48 @@ struct FrameStats {
 class Renderer {
 public:
     /// Throws `Error` if the device lacks the pipeline that is asked for.
-    Renderer(const Device& device, const RenderTarget& target, const RendererOptions& options = {});
-    Renderer(Renderer&& other) noexcept;
-    Renderer& operator=(Renderer&& other) noexcept;
-    ~Renderer();
+    KNOTWORK_API Renderer(const Device& device, const RenderTarget& target, const RendererOptions& options = {});
+    KNOTWORK_API Renderer(Renderer&& other) noexcept;
+    KNOTWORK_API Renderer& operator=(Renderer&& other) noexcept;
+    KNOTWORK_API ~Renderer();
 
     /// Makes a model what the next frame shows. Returns the faces that cannot be shown.
-    std::vector<FaceFailure> set_model(const Model& model, const SceneOptions& options = {});
-    std::vector<FaceFailure> set_model(PreparedModel model);
+    KNOTWORK_API std::vector<FaceFailure> set_model(const Model& model, const SceneOptions& options = {});
+    KNOTWORK_API std::vector<FaceFailure> set_model(PreparedModel model);
     /// Draws the triangles of a mesh of that model in place of its refined faces, to compare. Null goes back.
     /// The mesh is not needed afterwards.
-    void set_mesh(const Mesh* mesh);
+    KNOTWORK_API void set_mesh(const Mesh* mesh);
 
     /// Each takes an index in `Model::instances`. A transform is as `Instance::transform`.
-    void set_visible(std::size_t instance, bool visible);
-    void set_transform(std::size_t instance, const glm::dmat4& transform);
-    void set_look(std::size_t instance, const InstanceLook& look);
+    KNOTWORK_API void set_visible(std::size_t instance, bool visible);
+    KNOTWORK_API void set_transform(std::size_t instance, const glm::dmat4& transform);
+    KNOTWORK_API void set_look(std::size_t instance, const InstanceLook& look);
 
     /// Gives a face or a free curve of an editable part other control points or weights, on the same knots.
     /// Its edges, isocurves and net follow in the next frame, which uploads only what moved.
-    void reshape(std::size_t part, std::size_t face, const Surface& surface);
-    void reshape(std::size_t part, std::size_t curve, const Curve& shape);
+    KNOTWORK_API void reshape(std::size_t part, std::size_t face, const Surface& surface);
+    KNOTWORK_API void reshape(std::size_t part, std::size_t curve, const Curve& shape);
 
     /// Builds the pipelines that a style needs, which the first frame in that style would otherwise do.
-    void build_pipelines(const Style& style);
+    KNOTWORK_API void build_pipelines(const Style& style);
 
     /// Starts a frame: records its uploads, culling and refinement, outside any render pass, with their barriers.
     /// Submit every frame that is prepared, in order, to one queue.
-    void prepare(VkCommandBuffer commands, const View& view, const Style& style = {});
+    KNOTWORK_API void prepare(VkCommandBuffer commands, const View& view, const Style& style = {});
     /// Records the draws of the frame last prepared, inside the target. It changes the bound pipeline, descriptor
     /// set 0 (and with caps, clear faces or occlusion, set 1), push constants, vertex and index buffers, viewport,
     /// scissor and depth bias.
-    void draw(VkCommandBuffer commands);
+    KNOTWORK_API void draw(VkCommandBuffer commands);
 
     /// Of the frame that was prepared `frames_ago` before the last, which the device must have finished.
     /// Throws `Error` unless that is below `frames_in_flight`.
-    FrameStats stats(std::uint32_t frames_ago = 0) const;
+    KNOTWORK_API FrameStats stats(std::uint32_t frames_ago = 0) const;
     /// Never `automatic`.
-    Pipeline pipeline() const;
+    KNOTWORK_API Pipeline pipeline() const;
     /// For binding `RendererOptions::set_layouts` before `draw`. The renderer owns it.
-    VkPipelineLayout pipeline_layout() const;
+    KNOTWORK_API VkPipelineLayout pipeline_layout() const;
     /// The bytes of device memory that the model and its frames take, or while a mesh is set, that it takes.
-    std::uint64_t memory() const;
+    KNOTWORK_API std::uint64_t memory() const;
 
     struct State;
 

@@ -16,7 +16,7 @@ enum class Shading {
 };
 
 /// The colour for a value from -1 to 1.
-Colour legend_colour(float share);
+KNOTWORK_API Colour legend_colour(float share);
 
 /// Marks on one face of one instance, in the surface's own parameters.
 struct Highlight {

@@ -36,28 +36,28 @@ class Tessellator {
 public:
     /// Plans the mesh on the CPU. For faces that will be reshaped, set `MeshOptions::cells_per_span`.
     /// The model is not needed afterwards. Free curves and isocurves are left out.
-    Tessellator(const Device& device, const Model& model, const MeshOptions& options = {});
-    Tessellator(Tessellator&& other) noexcept;
-    Tessellator& operator=(Tessellator&& other) noexcept;
-    ~Tessellator();
+    KNOTWORK_API Tessellator(const Device& device, const Model& model, const MeshOptions& options = {});
+    KNOTWORK_API Tessellator(Tessellator&& other) noexcept;
+    KNOTWORK_API Tessellator& operator=(Tessellator&& other) noexcept;
+    KNOTWORK_API ~Tessellator();
 
-    std::uint32_t vertex_count() const;
-    std::uint32_t index_count() const;
+    KNOTWORK_API std::uint32_t vertex_count() const;
+    KNOTWORK_API std::uint32_t index_count() const;
     /// One for each part of the model.
-    std::span<const PartRange> parts() const;
-    std::span<const FaceFailure> failures() const;
+    KNOTWORK_API std::span<const PartRange> parts() const;
+    KNOTWORK_API std::span<const FaceFailure> failures() const;
 
     /// Returns the number to pass to `record`; the first is 0. Throws `Error` for a layout that cannot be written.
-    std::size_t add_target(const MeshTarget& target);
+    KNOTWORK_API std::size_t add_target(const MeshTarget& target);
 
     /// Gives a face other control points or weights, on the same knots. The plan stays, so the mesh stays sealed,
     /// but it is within the tolerance only as far as the plan still suits the shape.
-    void reshape(std::size_t part, std::size_t face, const Surface& surface);
+    KNOTWORK_API void reshape(std::size_t part, std::size_t face, const Surface& surface);
 
     /// Records the upload of what has changed and the work, outside any render pass. Submit all that is recorded, in
     /// order, to one queue. It changes the bound compute pipeline, descriptor set 0 and the push constants.
     /// The target is written by the compute stage: barriers before and after that are the host's.
-    void record(VkCommandBuffer commands, std::size_t target = 0);
+    KNOTWORK_API void record(VkCommandBuffer commands, std::size_t target = 0);
 
 private:
     struct State;

@@ -1,10 +1,11 @@
 #include "cli/progress_bar.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <atomic>
 #include <csignal>
+
+#include "cli/platform.hpp"
 
 namespace knotwork::cli {
 namespace {
@@ -20,7 +21,7 @@ void note_interrupt(int /*signal*/) {
 }  // namespace
 
 ProgressBar::ProgressBar(const char* job)
-    : job_(job), previous_handler_(std::signal(SIGINT, note_interrupt)), on_terminal_(isatty(STDERR_FILENO) != 0) {}
+    : job_(job), previous_handler_(std::signal(SIGINT, note_interrupt)), on_terminal_(errors_go_to_terminal()) {}
 
 ProgressBar::~ProgressBar() {
     std::signal(SIGINT, previous_handler_);

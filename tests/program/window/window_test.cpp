@@ -280,7 +280,7 @@ TEST_F(Window, ReloadsAChangedFileAndKeepsTheSceneIfItIsBad) {
     EXPECT_TRUE(eventually([&] { return pixel_at(screen(), 550, 14).r > 100 && pixel_at(screen(), 550, 14).g < 50; }))
         << "a red banner shows";
     EXPECT_TRUE(shows_model_at(400, 250));
-    xdotool("key ctrl+o type /usr/share/opencascade/data/step/linkrods.step");
+    xdotool("key ctrl+o type " + sample("step/linkrods.step").string());
     xdotool("key Return ctrl+q");
     expect_clean_exit();
 }

@@ -1,0 +1,202 @@
+# Finds each library that the chosen parts need. One that is missing is fetched at a pinned release and linked in.
+# FETCHCONTENT_SOURCE_DIR_<NAME> names a folder to use in place of the download.
+include(FetchContent)
+set(knotwork_fetched)
+
+# Sets `source` and `binary` to its folders. Its own build is not started, since several do more than we want.
+macro(knotwork_fetch name repository tag)
+    if(KNOTWORK_FETCH STREQUAL "NEVER")
+        message(FATAL_ERROR "${name} was not found. Install it, or set KNOTWORK_FETCH=MISSING to download it.")
+    endif()
+    message(STATUS "Knotwork builds its own ${name}, release ${tag}")
+    enable_language(C)
+    FetchContent_Declare(${name} URL https://github.com/${repository}/archive/refs/tags/${tag}.tar.gz
+                         DOWNLOAD_EXTRACT_TIMESTAMP OFF SOURCE_SUBDIR not-built ${ARGN})
+    FetchContent_MakeAvailable(${name})
+    FetchContent_GetProperties(${name} SOURCE_DIR source BINARY_DIR binary)
+    list(APPEND knotwork_fetched ${name})
+endmacro()
+
+macro(knotwork_find_package)
+    if(NOT KNOTWORK_FETCH STREQUAL "ALWAYS")
+        find_package(${ARGN} QUIET)
+    endif()
+endmacro()
+
+# For a library with no usable CMake package. Makes `target` if the header is found, and the library if one is named.
+function(knotwork_find_files target key header library)
+    if(KNOTWORK_FETCH STREQUAL "ALWAYS")
+        return()
+    endif()
+    find_path(KNOTWORK_${key}_INCLUDE_DIR ${header} ${ARGN})
+    if(library)
+        find_library(KNOTWORK_${key} ${library})
+    endif()
+    if(KNOTWORK_${key}_INCLUDE_DIR AND (KNOTWORK_${key} OR NOT library))
+        knotwork_add_headers(${target} ${KNOTWORK_${key}_INCLUDE_DIR})
+        target_link_libraries(${target} INTERFACE ${KNOTWORK_${key}})
+    endif()
+endfunction()
+
+function(knotwork_add_headers target folder)
+    add_library(${target} INTERFACE IMPORTED)
+    target_include_directories(${target} INTERFACE ${folder})
+endfunction()
+
+# Compiles the files of the library just fetched that match.
+function(knotwork_add_sources target)
+    list(TRANSFORM ARGN PREPEND ${source}/)
+    file(GLOB files ${ARGN})
+    add_library(${target} STATIC EXCLUDE_FROM_ALL ${files})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD OFF POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+    target_include_directories(${target} SYSTEM PUBLIC ${source})
+endfunction()
+
+# Runs the build of the library just fetched, with these options turned off.
+function(knotwork_add_build)
+    foreach(option BUILD_SHARED_LIBS BUILD_TESTING CMAKE_UNITY_BUILD CMAKE_EXPORT_COMPILE_COMMANDS ${ARGN})
+        set(${option} OFF)
+    endforeach()
+    set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+    set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)
+    set(CMAKE_POLICY_DEFAULT_CMP0126 NEW)
+    set(CMAKE_POLICY_VERSION_MINIMUM 3.5)
+    add_subdirectory(${source} ${binary} EXCLUDE_FROM_ALL SYSTEM)
+endfunction()
+
+knotwork_find_package(glm)
+if(NOT TARGET glm::glm)
+    knotwork_fetch(glm g-truc/glm 0.9.9.8)
+    knotwork_add_headers(glm::glm ${source})
+endif()
+
+knotwork_find_package(fmt)
+if(NOT TARGET fmt::fmt)
+    knotwork_fetch(fmt fmtlib/fmt 10.1.1)
+    knotwork_add_build(FMT_INSTALL)
+endif()
+
+knotwork_find_package(hwy)
+if(NOT TARGET hwy::hwy)
+    knotwork_fetch(hwy google/highway 1.2.0)
+    knotwork_add_build(HWY_ENABLE_CONTRIB HWY_ENABLE_EXAMPLES HWY_ENABLE_INSTALL HWY_ENABLE_TESTS)
+    if(NOT TARGET hwy::hwy)
+        add_library(hwy::hwy ALIAS hwy)
+    endif()
+endif()
+
+knotwork_find_package(TBB)
+if(NOT TARGET TBB::tbb)
+    knotwork_fetch(tbb uxlfoundation/oneTBB v2022.1.0)
+    knotwork_add_build(TBB_TEST TBB_STRICT TBB_INSTALL TBBMALLOC_BUILD TBB_ENABLE_IPO)
+    if(MINGW)
+        # MinGW's GCC 12 crashes on this option of TBB's.
+        target_compile_options(tbb PRIVATE -fno-stack-clash-protection)
+    endif()
+endif()
+
+if(KNOTWORK_IO)
+    knotwork_find_package(nlohmann_json)
+    if(NOT TARGET nlohmann_json::nlohmann_json)
+        knotwork_fetch(json nlohmann/json v3.11.3)
+        knotwork_add_headers(nlohmann_json::nlohmann_json ${source}/include)
+    endif()
+
+    knotwork_find_package(ZLIB)
+    if(NOT TARGET ZLIB::ZLIB)
+        # libzip looks for it too.
+        knotwork_fetch(zlib madler/zlib v1.3.1 OVERRIDE_FIND_PACKAGE)
+        knotwork_add_sources(knotwork_zlib adler32.c compress.c crc32.c deflate.c inf*.c trees.c uncompr.c zutil.c)
+        add_library(ZLIB::ZLIB ALIAS knotwork_zlib)
+    endif()
+
+    knotwork_find_files(knotwork_deflate DEFLATE libdeflate.h deflate)
+    if(NOT TARGET knotwork_deflate)
+        knotwork_fetch(deflate ebiggers/libdeflate v1.23)
+        knotwork_add_sources(knotwork_deflate lib/*.c lib/*/*.c)
+    endif()
+
+    # Debian's CMake files for libzip fail unless its tools are installed too.
+    knotwork_find_files(knotwork_zip ZIP zipconf.h zip)
+    if(NOT TARGET knotwork_zip)
+        knotwork_fetch(zip nih-at/libzip v1.11.3)
+        knotwork_add_build(BUILD_TOOLS BUILD_REGRESS BUILD_OSSFUZZ BUILD_EXAMPLES BUILD_DOC LIBZIP_DO_INSTALL
+                           ENABLE_COMMONCRYPTO ENABLE_GNUTLS ENABLE_MBEDTLS ENABLE_OPENSSL ENABLE_WINDOWS_CRYPTO
+                           ENABLE_BZIP2 ENABLE_LZMA ENABLE_ZSTD)
+        add_library(knotwork_zip ALIAS zip)
+    endif()
+
+    if(NOT WIN32)
+        find_package(Iconv REQUIRED)
+    endif()
+
+    include(CheckCXXSourceCompiles)
+    block()
+        set(CMAKE_CXX_STANDARD 20)
+        check_cxx_source_compiles([[#include <charconv>
+            int main() { double x; const char* text = "1"; std::from_chars(text, text + 1, x); }]] KNOTWORK_HAS_FROM_CHARS)
+    endblock()
+    if(NOT KNOTWORK_HAS_FROM_CHARS)
+        knotwork_find_files(knotwork_fast_float FAST_FLOAT fast_float/fast_float.h "")
+        if(NOT TARGET knotwork_fast_float)
+            knotwork_fetch(fast_float fastfloat/fast_float v8.0.0)
+            knotwork_add_headers(knotwork_fast_float ${source}/include)
+        endif()
+    endif()
+endif()
+
+if(KNOTWORK_GPU)
+    # Headers only: the loader is opened at run time.
+    knotwork_find_files(knotwork_vulkan VULKAN vulkan/vulkan_core.h "" HINTS ENV VULKAN_SDK PATH_SUFFIXES include)
+    if(NOT TARGET knotwork_vulkan)
+        knotwork_fetch(vulkan KhronosGroup/Vulkan-Headers v1.3.239)
+        set(KNOTWORK_VULKAN_INCLUDE_DIR ${source}/include)
+    endif()
+endif()
+
+if(KNOTWORK_PROGRAM)
+    knotwork_find_package(CLI11)
+    if(NOT TARGET CLI11::CLI11)
+        knotwork_fetch(cli11 CLIUtils/CLI11 v2.4.1)
+        knotwork_add_headers(CLI11::CLI11 ${source}/include)
+    endif()
+
+    knotwork_find_package(glfw3 3.3)
+    if(NOT TARGET glfw)
+        knotwork_fetch(glfw glfw/glfw 3.4)
+        # Wayland desktops run X11 programs, and its own back end needs more tools to build.
+        knotwork_add_build(GLFW_BUILD_DOCS GLFW_INSTALL GLFW_BUILD_WAYLAND)
+    endif()
+
+    # Dear ImGui has no build of its own, so each system packages it in its own way.
+    knotwork_find_package(imgui CONFIG)
+    knotwork_find_package(PkgConfig)
+    if(PKG_CONFIG_FOUND AND NOT TARGET imgui::imgui AND NOT CMAKE_CROSSCOMPILING)
+        pkg_check_modules(imgui QUIET IMPORTED_TARGET imgui)
+    endif()
+    if(TARGET imgui::imgui)
+        add_library(knotwork_imgui INTERFACE)
+        target_link_libraries(knotwork_imgui INTERFACE imgui::imgui)
+    elseif(TARGET PkgConfig::imgui)
+        find_path(KNOTWORK_IMGUI_BACKENDS imgui_impl_vulkan.h HINTS ${imgui_INCLUDE_DIRS} PATH_SUFFIXES backends REQUIRED)
+        knotwork_add_headers(knotwork_imgui ${KNOTWORK_IMGUI_BACKENDS})
+        target_link_libraries(knotwork_imgui INTERFACE PkgConfig::imgui)
+    else()
+        knotwork_fetch(imgui ocornut/imgui v1.90.1)
+        knotwork_add_sources(knotwork_imgui imgui*.cpp misc/cpp/*.cpp backends/imgui_impl_glfw.cpp
+                             backends/imgui_impl_vulkan.cpp)
+        target_include_directories(knotwork_imgui SYSTEM PUBLIC ${source}/backends ${source}/misc/cpp
+                                   PRIVATE ${KNOTWORK_VULKAN_INCLUDE_DIR})
+        target_compile_definitions(knotwork_imgui PRIVATE GLFW_INCLUDE_NONE)
+        target_link_libraries(knotwork_imgui PRIVATE glfw)
+    endif()
+endif()
+
+if(KNOTWORK_TESTS)
+    knotwork_find_package(GTest)
+    if(NOT TARGET GTest::gmock)
+        knotwork_fetch(gtest google/googletest v1.16.0)
+        set(gtest_force_shared_crt ON)
+        knotwork_add_build(INSTALL_GTEST)
+    endif()
+endif()
