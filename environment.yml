@@ -28,7 +28,7 @@ dependencies:
   - gmock
   - gtest
   - libpng
-  - python
+  - python=3.13
   - vulkan-validation-layers
   # A driver and a display, for the tests on Linux.
   - mesa-lavapipe

@@ -2,6 +2,7 @@
 #include <GL/glu.h>
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "bench/benchmarks.hpp"

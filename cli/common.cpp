@@ -1,6 +1,6 @@
 #include "cli/common.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>
@@ -30,7 +30,7 @@ ReadOptions read_options(const Arguments& arguments) {
             .encoding = arguments.encoding,
             .hidden = arguments.hidden,
             .follow_references = !arguments.no_references,
-            .reference_folder = arguments.reference_folder};
+            .reference_folder = utf8_path(arguments.reference_folder)};
 }
 
 std::string shown_name(const std::string& path) {
@@ -44,7 +44,7 @@ Loaded load(const std::string& path, const Arguments& arguments) {
         ReadOptions options = read_options(arguments);
         ProgressBar bar("reading");
         options.progress = [&](double share) { return bar.show(share); };
-        loaded.model = path.empty() ? make_demo_model() : viewer::read_file_or_input(path, options, report);
+        loaded.model = path.empty() ? make_demo_model() : viewer::read_file_or_input(utf8_path(path), options, report);
     }
     std::vector<viewer::Warning> warnings;
     for (const Diagnostic& each : report.diagnostics) {
@@ -136,13 +136,13 @@ void protect_inputs(const Arguments& arguments, const std::filesystem::path& out
     std::vector<std::string> inputs = arguments.files;
     inputs.push_back(arguments.parameter_file);
     for (const std::string& input : inputs) {
-        if (output != "-" && std::filesystem::equivalent(input, output, ignored))
+        if (output != "-" && std::filesystem::equivalent(utf8_path(input), output, ignored))
             throw UsageError(fmt::format("{} is an input, and would be replaced", input));
     }
 }
 
 void write_text(const std::string& path, std::string_view text) {
-    if (path != "-") return write_file(path, text);
+    if (path != "-") return write_file(utf8_path(path), text);
     if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size())
         throw Error(ErrorCode::file_access, "standard output: it could not be written");
 }

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <fstream>
@@ -86,9 +87,10 @@ std::vector<glm::dvec2> places_on(const Item& item, const Arguments& arguments) 
     const std::string& path = arguments.parameter_file;
     if (path.empty()) return places;
     std::ifstream file;
-    if (path != "-") file.open(path, std::ios::binary);
+    if (path != "-") file.open(utf8_path(path), std::ios::binary);
     if (!file) throw Error(ErrorCode::file_access, fmt::format("{}: {}", path, std::generic_category().message(errno)));
-    const PointList list = read_parameters(path == "-" ? std::cin : file, shown_name(path), item.dimension());
+    const PointList list =
+        read_parameters(path == "-" ? std::cin : file, utf8_path(shown_name(path)), item.dimension());
     for (const std::string& warning : list.warnings)
         fmt::print(stderr, "knotwork: {}: {}\n", shown_name(path), warning);
     places.insert(places.end(), list.points.begin(), list.points.end());
@@ -232,7 +234,7 @@ ExitCode eval(const Arguments& arguments) {
     const std::string extension = lower_extension(arguments.output);
     if (to_file && !arguments.json && !arguments.csv && extension != ".csv" && extension != ".json")
         throw UsageError(fmt::format("'{}' must end in .csv or .json", arguments.output));
-    protect_inputs(arguments, arguments.output);
+    protect_inputs(arguments, utf8_path(arguments.output));
     // For a few points the reference is the quickest to start, and it keeps every digit.
     const bool exact = arguments.backend == "auto" || arguments.backend == "reference";
     const std::unique_ptr<Evaluator> evaluator = exact ? nullptr : make_evaluator(arguments.backend, arguments);

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <iostream>
@@ -159,8 +160,8 @@ ExitCode fit(const Arguments& arguments) {
     const Output output = list_jobs(arguments, {"step", "obj", "json"})[0].output;
     const PointColumns columns{arguments.columns, arguments.tangent_columns, arguments.parameter_column};
     const std::string name = shown_name(arguments.files[0]);
-    const PointList list =
-        arguments.files[0] == "-" ? read_points(std::cin, name, columns) : read_points(name, columns);
+    const PointList list = arguments.files[0] == "-" ? read_points(std::cin, utf8_path(name), columns)
+                                                     : read_points(utf8_path(name), columns);
     for (const std::string& warning : list.warnings) warn(arguments, warning);
     Part part;
     std::string summary;

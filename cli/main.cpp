@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <cmath>
@@ -65,7 +65,7 @@ bool answers_for_help(const CLI::App& app, std::span<char* const> words) {
     }
     std::error_code ignored;
     const std::string nearest =
-        std::filesystem::is_regular_file(typed, ignored) ? "view " + typed : nearest_word(typed, names);
+        std::filesystem::is_regular_file(utf8_path(typed), ignored) ? "view " + typed : nearest_word(typed, names);
     throw UsageError(fmt::format("'{}' is not a command; {}", typed,
                                  nearest.empty() ? "'knotwork help' lists them" : "did you mean '" + nearest + "'?"));
 }
@@ -159,6 +159,8 @@ int run(int count, char** words) {
                  "knotwork");
     app.set_version_flag("--version", "knotwork " KNOTWORK_VERSION);
     app.require_subcommand(1);
+    // On Windows too, /a/b is a path.
+    app.allow_windows_style_options(false);
     app.footer(
         "'knotwork help COMMAND' lists its options. A FILE of - is standard input.\n"
         "Exit codes: 0 done, 1 failed, 2 wrong usage, 3 written with some items missing or not verified.");

@@ -21,7 +21,7 @@ using Json = nlohmann::ordered_json;
 /// Returns how many it wrote.
 std::size_t write_bodies(const Mesh& mesh, const Output& output, const Arguments& arguments, FileNames& names) {
     const bool holds_lines = output.format == "obj" || output.format == "glb";
-    const bool is_named = output.path == arguments.output || arguments.files.size() > 1;
+    const bool is_named = output.path == utf8_path(arguments.output) || arguments.files.size() > 1;
     std::size_t count = 0;
     for (std::size_t i = 0; i < mesh.instances.size(); ++i) {
         const Instance& instance = mesh.instances[i];

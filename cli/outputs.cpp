@@ -1,6 +1,7 @@
 #include "cli/outputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <iostream>
@@ -57,14 +58,15 @@ std::vector<Job> list_jobs(const Arguments& arguments, const std::vector<std::st
     std::vector<Job> jobs;
     FileNames names;
     for (const std::string& input : inputs) {
-        const std::string stem = input.empty() ? "scene" : input == "-" ? "input" : fs::path(input).stem().string();
-        const fs::path output = to_folder ? names.take(arguments.output, stem, format) : fs::path(arguments.output);
-        if (output == arguments.stats) throw UsageError("--stats names a file that a mesh goes to");
+        const std::string stem = input.empty() ? "scene" : input == "-" ? "input" : utf8_path(input).stem().string();
+        const fs::path output =
+            to_folder ? names.take(utf8_path(arguments.output), stem, format) : utf8_path(arguments.output);
+        if (output == utf8_path(arguments.stats)) throw UsageError("--stats names a file that a mesh goes to");
         protect_inputs(arguments, output);
         jobs.push_back({input, {output, format}});
     }
-    protect_inputs(arguments, arguments.stats);
-    if (to_folder) fs::create_directories(arguments.output);
+    protect_inputs(arguments, utf8_path(arguments.stats));
+    if (to_folder) fs::create_directories(utf8_path(arguments.output));
     return jobs;
 }
 
@@ -92,7 +94,7 @@ std::FILE* summary_stream(const Arguments& arguments) {
 fs::path FileNames::take(const fs::path& folder, const std::string& stem, const std::string& format) {
     std::string name = stem;
     for (int number = 2; !taken_.insert(lower_case(name)).second; ++number) name = fmt::format("{}-{}", stem, number);
-    return folder / (name + "." + format);
+    return folder / utf8_path(name + "." + format);
 }
 
 fs::path FileNames::take_untrusted(const fs::path& folder, std::string stem, const std::string& format) {

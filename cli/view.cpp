@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -46,7 +46,9 @@ ExitCode view(const Arguments& arguments) {
         std::fflush(stdout);
     };
     options.warn = [](const std::string& problem) { fmt::print(stderr, "knotwork: {}\n", problem); };
-    viewer::ViewerResult result = viewer::run({arguments.files.begin(), arguments.files.end()}, options);
+    std::vector<std::filesystem::path> files;
+    std::ranges::transform(arguments.files, std::back_inserter(files), utf8_path);
+    viewer::ViewerResult result = viewer::run(files, options);
     if (result.device) {
         keep_pipeline_cache(*result.device);
         if (!result.frame_seconds.empty()) print_times(result, result.device->info().name);

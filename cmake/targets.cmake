@@ -98,7 +98,10 @@ endfunction()
 
 # Compiles GLSL to a list of SPIR-V words, NAME.inc in the current build folder. Further arguments go to glslc.
 function(knotwork_add_shader source name)
-    find_program(KNOTWORK_GLSLC glslc REQUIRED)
+    find_program(KNOTWORK_GLSLC glslc HINTS ENV VULKAN_SDK PATH_SUFFIXES bin)
+    if(NOT KNOTWORK_GLSLC)
+        message(FATAL_ERROR "glslc was not found. It is in the package glslc or shaderc, and in the Vulkan SDK.")
+    endif()
     set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.inc)
     cmake_path(ABSOLUTE_PATH source)
     add_custom_command(

@@ -99,6 +99,12 @@ if(KNOTWORK_PROGRAM)
     endif()
 endif()
 
+if(KNOTWORK_PYTHON)
+    find_package(Python REQUIRED)
+    add_test(NAME Python COMMAND Python::Interpreter -B -m pytest WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(Python PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python COST 50)
+endif()
+
 foreach(group IN LISTS groups)
     add_test(NAME ${group} COMMAND knotwork_tests --gtest_filter=${group}*)
 endforeach()

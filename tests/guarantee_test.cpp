@@ -1,4 +1,5 @@
 // What a mesh promises of models that are not perfect: an honest error, no folds, and a manifold.
+#include <algorithm>
 #include <glm/ext/matrix_transform.hpp>
 #include <map>
 #include <set>

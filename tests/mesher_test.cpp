@@ -11,7 +11,7 @@ namespace {
 struct Known {
     double volume;
     double area;
-    long euler;
+    std::int64_t euler;
     std::function<double(const Vec&)> distance{};
 };
 

@@ -21,6 +21,8 @@
 #endif
 #ifdef KNOTWORK_LEAK_SANITIZER
 #include <sanitizer/lsan_interface.h>
+
+#include <algorithm>
 #endif
 
 namespace knotwork::test {

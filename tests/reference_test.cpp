@@ -2,6 +2,7 @@
 #include <sisl.h>
 #endif
 
+#include <algorithm>
 #include <glm/ext/matrix_transform.hpp>
 #include <numeric>
 

@@ -1,8 +1,11 @@
 // Trims in OBJ and geomdl JSON that cross, overlap or repeat, and OBJ's rarer statements.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
 
 #include "knotwork/interpolate.hpp"
 #include "knotwork/io.hpp"

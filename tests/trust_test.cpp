@@ -1,5 +1,5 @@
 // Files as people save them, and files that are damaged or hostile.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #define ZLIB_CONST

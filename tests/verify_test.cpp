@@ -3,6 +3,8 @@
 
 #include <glm/ext/matrix_transform.hpp>
 
+#include <algorithm>
+
 #include "knotwork/io.hpp"
 #include "tests/support/mesh_checks.hpp"
 #include "tests/support/solids.hpp"

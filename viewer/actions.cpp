@@ -1,6 +1,6 @@
 #include "viewer/actions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "knotwork/error.hpp"
 #include "knotwork/io.hpp"

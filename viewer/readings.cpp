@@ -1,6 +1,6 @@
 #include "viewer/readings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <glm/trigonometric.hpp>
 

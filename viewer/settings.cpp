@@ -22,13 +22,15 @@ Settings read_settings(const std::filesystem::path& file) {
     const nlohmann::json stored = nlohmann::json::parse(std::ifstream(file), nullptr, false);
     const Settings usual;
     try {
-        const auto recent = stored.value("recent", std::vector<std::string>());
+        std::vector<std::filesystem::path> recent;
+        for (const std::string& each : stored.value("recent", std::vector<std::string>()))
+            recent.push_back(utf8_path(each));
         return {stored.value("light", usual.light),
                 stored.value("silhouettes", usual.silhouettes),
                 stored.value("occlusion", usual.occlusion),
                 std::clamp(stored.value("tangent_edges", usual.tangent_edges), 0.0F, 1.0F),
                 std::clamp(stored.value("up_axis", usual.up_axis), 0, 2),
-                {recent.begin(), recent.end()}};
+                recent};
     } catch (const nlohmann::json::exception&) {
         return {};
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "knotwork/gpu/canvas.hpp"
 #include "viewer/job.hpp"
 #include "viewer/presenter.hpp"

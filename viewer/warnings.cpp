@@ -1,6 +1,6 @@
 #include "viewer/warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,9 +3,13 @@
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
 
+#include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 #include "knotwork/error.hpp"
+
+#include "knotwork/io.hpp"
 
 namespace knotwork::viewer {
 namespace {
@@ -29,6 +33,12 @@ int by_layout(int key, int scancode) {
 }  // namespace
 
 Window::Window(glm::uvec2 size) {
+#if defined(__linux__) && defined(GLFW_PLATFORM_X11)
+    // GLFW would try Wayland first, whose library complains aloud where there is none.
+    const char* wayland = std::getenv("WAYLAND_DISPLAY");
+    if ((wayland == nullptr || *wayland == 0) && glfwPlatformSupported(GLFW_PLATFORM_X11) == GLFW_TRUE)
+        glfwInitHint(GLFW_PLATFORM, GLFW_PLATFORM_X11);
+#endif
     if (glfwInit() == GLFW_FALSE)
         fail("there is no display: set DISPLAY, or use 'knotwork render -o picture.png', which needs none");
     glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
@@ -72,7 +82,7 @@ void Window::listen() {
     glfwSetScrollCallback(
         window_, [](GLFWwindow* window, double /*x*/, double y) { owner(window).add(Kind::scroll).scroll = y; });
     glfwSetDropCallback(window_, [](GLFWwindow* window, int count, const char** paths) {
-        owner(window).add(Kind::drop).paths.assign(paths, paths + count);
+        std::transform(paths, paths + count, std::back_inserter(owner(window).add(Kind::drop).paths), utf8_path);
     });
     glfwSetWindowCloseCallback(window_, [](GLFWwindow* window) { owner(window).add(Kind::close); });
     glfwSetWindowRefreshCallback(window_, [](GLFWwindow* window) { owner(window).add(Kind::exposed); });

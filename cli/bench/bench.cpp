@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
@@ -212,7 +212,7 @@ void print_stages(const std::vector<Stage>& stages, const std::string& drawn) {
 void write_chart(const std::string& path, const std::vector<Stage>& stages, const std::optional<gpu::Device>& device) {
     const std::string title =
         !device ? "No device" : device->info().name + (device->info().is_hardware ? "" : ", which runs on the CPU");
-    write_file(path, chart_of(stages, title));
+    write_file(utf8_path(path), chart_of(stages, title));
 }
 
 }  // namespace
@@ -220,7 +220,7 @@ void write_chart(const std::string& path, const std::vector<Stage>& stages, cons
 ExitCode bench(const Arguments& arguments) {
     if (!arguments.chart.empty() && lower_extension(arguments.chart) != ".svg")
         throw UsageError(fmt::format("'{}' must end in .svg", arguments.chart));
-    protect_inputs(arguments, arguments.chart);
+    protect_inputs(arguments, utf8_path(arguments.chart));
     std::optional<gpu::Device> device;
     try {
         device.emplace(device_options(arguments));

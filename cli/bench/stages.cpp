@@ -1,6 +1,6 @@
 #include "cli/bench/stages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/bench/timed_queue.hpp"
 #include "knotwork/gpu/canvas.hpp"

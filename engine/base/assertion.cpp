@@ -1,6 +1,6 @@
 #include "base/assertion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,5 +1,6 @@
 #include "brep/build_face.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "brep/build_part.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/parallel.hpp"
 #include "brep/coedges.hpp"

@@ -1,5 +1,6 @@
 #include "brep/path.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 

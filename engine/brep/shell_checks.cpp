@@ -1,5 +1,6 @@
 #include "brep/shell_checks.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "knotwork/error.hpp"

@@ -1,5 +1,6 @@
 #include "brep/trim_curve.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "brep/arc_pace.hpp"

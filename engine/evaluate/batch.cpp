@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "evaluate/batch_data.hpp"
 #include "knotwork/error.hpp"

@@ -1,6 +1,7 @@
 // One sample a lane. Highway includes this file once for each instruction set.
 #include "evaluate/kernels.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <memory>
@@ -37,6 +38,11 @@ constexpr std::size_t lookahead = 64;
 
 /// A homogeneous point in each lane.
 struct Points {
+    // On Arm, GCC would compile implicit constructors, here and below, without this target's instructions.
+    Points() {}
+    HWY_INLINE Points(Floats x_lanes, Floats y_lanes, Floats z_lanes, Floats w_lanes)
+        : x(x_lanes), y(y_lanes), z(z_lanes), w(w_lanes) {}
+
     Floats x, y, z, w;
 };
 
@@ -55,6 +61,9 @@ HWY_INLINE Points in_lanes(const glm::vec4* packed) {
 }
 
 struct Vectors {
+    Vectors() {}
+    HWY_INLINE Vectors(Floats x_lanes, Floats y_lanes, Floats z_lanes) : x(x_lanes), y(y_lanes), z(z_lanes) {}
+
     Floats x, y, z;
 };
 
@@ -66,6 +75,9 @@ HWY_INLINE Vectors times_from(Floats k, const Vectors& a, const Points& b) {
 /// A value and its derivative along u; or, as weights, a basis function and its derivative.
 template <class T>
 struct WithSlope {
+    WithSlope() {}
+    HWY_INLINE WithSlope(const T& its_value, const T& its_slope) : value(its_value), slope(its_slope) {}
+
     T value, slope;
 };
 
@@ -351,6 +363,8 @@ HWY_INLINE void locate_run(const Axis& axis, std::span<const double> ts, std::ar
 
 /// One vector of a grid's columns, and what they share for as long as the rows stay in one span.
 struct Columns {
+    Columns() {}
+
     Points scales;
     Floats s;
     LanePatches patches;

@@ -1,6 +1,6 @@
 #include "gpu/attachment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "knotwork/error.hpp"
 

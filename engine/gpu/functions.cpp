@@ -1,6 +1,6 @@
 #include "gpu/functions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "knotwork/error.hpp"
 #include "knotwork/gpu/device.hpp"

@@ -1,6 +1,6 @@
 #include "gpu/host_buffers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "knotwork/gpu/tessellator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "brep/support.hpp"
 #include "cells/splines.hpp"

@@ -1,5 +1,5 @@
 // Interpolants whose control points come from one system of equations.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

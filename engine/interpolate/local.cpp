@@ -1,5 +1,5 @@
 // Interpolants in which each span depends only on the points near it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

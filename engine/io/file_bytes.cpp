@@ -1,6 +1,6 @@
 #include "io/file_bytes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <libdeflate.h>
 
 #define ZLIB_CONST

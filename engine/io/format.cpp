@@ -1,6 +1,6 @@
 #include "io/format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -25,7 +25,8 @@ constexpr const char* no_surfaces =
     "it holds triangles and no NURBS, so export STEP or IGES from the program that made it";
 
 constexpr auto foreign_formats = std::to_array<Foreign>({
-    {"3D Geometry File Format", ".3dm", "a Rhino .3dm file", "in Rhino, export STEP, IGES, or OBJ with NURBS objects"},
+    {"3D Geometry File Format", ".3dm", "a Rhino .3dm file",
+     "open it with the Python package knotwork[rhino], as docs/python.md says, or in Rhino, export STEP"},
     {"solid ", ".stl", "an STL mesh", no_surfaces},
     {"ply\n", ".ply", "a PLY mesh", no_surfaces},
     {"glTF", ".glb .gltf", "a glTF mesh", no_surfaces},

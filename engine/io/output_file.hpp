@@ -7,7 +7,9 @@
 namespace knotwork::io {
 
 /// Lets `write` fill a file beside `path`, and only then puts that in its place. Errors name the path.
-void replace_file(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
+/// `progress` is asked whether to go on as the bytes arrive.
+void replace_file(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write,
+                  const std::function<bool(double)>& progress = {});
 
 /// Flushes it, and throws `Error` if that or any write failed.
 void check_written(std::ostream& stream);
@@ -18,7 +20,13 @@ public:
     explicit ByteBuffer(std::ostream& stream) : stream_(stream) {}
     ByteBuffer(const ByteBuffer&) = delete;
     ByteBuffer& operator=(const ByteBuffer&) = delete;
-    ~ByteBuffer() { flush(); }
+    ~ByteBuffer() {
+        try {
+            flush();
+        } catch (const std::exception&) {
+            // The stream has failed, and stays so for whoever checks it.
+        }
+    }
 
     void text(std::string_view bytes) {
         bytes_.append(bytes);

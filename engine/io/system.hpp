@@ -4,12 +4,16 @@
 #include <optional>
 #include <string>
 
+#include "knotwork/io.hpp"
+
 // What files need from the operating system.
 namespace knotwork::io {
 
 /// A path as UTF-8, with no loss on Windows, whatever the program's code page.
 std::string text_of(const std::filesystem::path& path);
-std::filesystem::path path_of(const std::string& text);
+
+/// As `std::filesystem::canonical`, which with MinGW does not follow links.
+std::filesystem::path real_path(const std::filesystem::path& path, std::error_code& failure);
 
 /// Whether writing to it makes no file, as with a pipe or a terminal.
 bool is_device(const std::filesystem::path& path);

@@ -13,8 +13,8 @@ std::string text_of(const std::filesystem::path& path) {
     return path.native();
 }
 
-std::filesystem::path path_of(const std::string& text) {
-    return text;
+std::filesystem::path real_path(const std::filesystem::path& path, std::error_code& failure) {
+    return std::filesystem::canonical(path, failure);
 }
 
 bool is_device(const std::filesystem::path& path) {
@@ -51,3 +51,7 @@ std::optional<std::string> converted(const std::string& encoding, std::string te
 }
 
 }  // namespace knotwork::io
+
+std::filesystem::path knotwork::utf8_path(const std::string& text) {
+    return text;
+}

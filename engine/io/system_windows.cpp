@@ -58,8 +58,18 @@ std::string text_of(const std::filesystem::path& path) {
     return utf8_of(path.native());
 }
 
-std::filesystem::path path_of(const std::string& text) {
-    return widened(CP_UTF8, text);
+std::filesystem::path real_path(const std::filesystem::path& path, std::error_code& failure) {
+    // With no access asked for, it opens folders too, and gets in nobody's way.
+    HANDLE file = CreateFileW(path.c_str(), 0, FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, nullptr,
+                              OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS, nullptr);
+    std::wstring name(32'768, L'\0');
+    name.resize(file == INVALID_HANDLE_VALUE
+                    ? 0
+                    : GetFinalPathNameByHandleW(file, name.data(), static_cast<DWORD>(name.size()), 0));
+    failure.assign(name.empty() ? static_cast<int>(GetLastError()) : 0, std::system_category());
+    if (file != INVALID_HANDLE_VALUE) CloseHandle(file);
+    if (name.starts_with(LR"(\\?\UNC\)")) return L"\\" + name.substr(7);
+    return name.starts_with(LR"(\\?\)") ? name.substr(4) : name;
 }
 
 bool is_device(const std::filesystem::path& path) {
@@ -90,3 +100,7 @@ std::optional<std::string> converted(const std::string& encoding, std::string te
 }
 
 }  // namespace knotwork::io
+
+std::filesystem::path knotwork::utf8_path(const std::string& text) {
+    return io::widened(CP_UTF8, text);
+}

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <glm/matrix.hpp>
@@ -93,11 +93,15 @@ std::vector<std::vector<const Loop*>> io::loops_by_region(const Face& face) {
 }
 
 void write_model(const std::filesystem::path& path, const Model& model) {
+    write_model(path, model, {});
+}
+
+void write_model(const std::filesystem::path& path, const Model& model, const Progress& progress) {
     const std::string extension = io::lower_case(io::text_of(path.extension()));
     if (!is_exact_format(extension))
         throw Error(ErrorCode::unsupported_format, fmt::format("{}: {}", io::text_of(path), exact_formats));
-    io::replace_file(path,
-                     [&](std::ostream& stream) { write_exact(stream, model, extension, io::text_of(path.stem())); });
+    io::replace_file(
+        path, [&](std::ostream& stream) { write_exact(stream, model, extension, io::text_of(path.stem())); }, progress);
 }
 
 void write_model(std::ostream& stream, const Model& model, std::string_view format) {

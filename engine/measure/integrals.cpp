@@ -1,6 +1,6 @@
 // Lengths, areas and volumes. By Green's theorem, an integral over a trimmed face is one along its trims, of an
 // integral along u. So the trims are followed exactly, with no polygon in between.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

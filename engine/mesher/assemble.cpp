@@ -1,5 +1,6 @@
 #include "mesher/assemble.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <numeric>
 #include <utility>

@@ -1,5 +1,7 @@
 #include "mesher/cavity.hpp"
 
+#include <algorithm>
+
 #include "model/planar.hpp"
 
 namespace knotwork {

@@ -1,6 +1,8 @@
 #include "mesher/curve_sampler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 #include "knotwork/error.hpp"
 #include "knotwork/refine.hpp"

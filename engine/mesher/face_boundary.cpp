@@ -1,5 +1,6 @@
 #include "mesher/face_boundary.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "base/assertion.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "base/progress.hpp"
 #include "mesher/plan.hpp"
 

@@ -1,5 +1,7 @@
 #include "mesher/gauge.hpp"
 
+#include <algorithm>
+
 #include "patches/project.hpp"
 
 namespace knotwork {

@@ -1,5 +1,6 @@
 #include "mesher/grid_points.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "knotwork/error.hpp"

@@ -1,6 +1,6 @@
 #include "mesher/mesh_validation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

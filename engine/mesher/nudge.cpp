@@ -1,5 +1,7 @@
 #include "mesher/nudge.hpp"
 
+#include <algorithm>
+#include <map>
 #include <set>
 
 #include "mesher/triangle_judge.hpp"

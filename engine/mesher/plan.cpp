@@ -1,6 +1,6 @@
 #include "mesher/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

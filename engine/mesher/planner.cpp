@@ -1,6 +1,6 @@
 #include "mesher/planner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

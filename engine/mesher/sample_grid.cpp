@@ -1,5 +1,6 @@
 #include "mesher/sample_grid.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "mesher/demand.hpp"

@@ -1,5 +1,6 @@
 #include "mesher/settle.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "mesher/cell_kernel.hpp"

@@ -1,5 +1,5 @@
 // Turns a plan into a mesh: one batch evaluates every sample of the model.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/large_vector.hpp"
 #include "base/parallel.hpp"

@@ -1,5 +1,7 @@
 #include "mesher/triangle_judge.hpp"
 
+#include <algorithm>
+
 #include "mesher/sag.hpp"
 #include "model/planar.hpp"
 #include "patches/project.hpp"

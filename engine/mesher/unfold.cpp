@@ -1,5 +1,6 @@
 #include "mesher/unfold.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/assertion.hpp"

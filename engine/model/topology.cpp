@@ -1,6 +1,6 @@
 #include "model/topology.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -81,24 +81,6 @@ void reverse_loop(Loop& loop) {
 
 double signed_area(const Loop& loop) {
     return TrimRegion({&loop, 1}).area();
-}
-
-void orient_loops(Face& face) {
-    std::vector<TrimRegion> regions;
-    regions.reserve(face.loops.size());
-    for (const Loop& loop : face.loops) regions.emplace_back(std::span(&loop, 1));
-    std::vector<bool> turn(regions.size());
-    for (std::size_t i = 0; i < regions.size(); ++i) {
-        bool hole = false;
-        for (std::size_t j = 0; j < regions.size(); ++j) {
-            if (std::abs(regions[j].area()) > std::abs(regions[i].area()) && regions[j].surrounds(regions[i]))
-                hole = !hole;
-        }
-        turn[i] = hole != (regions[i].area() < 0);
-    }
-    for (std::size_t i = 0; i < turn.size(); ++i) {
-        if (turn[i]) reverse_loop(face.loops[i]);
-    }
 }
 
 void drop_unused(Part& part) {

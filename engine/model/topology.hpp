@@ -44,9 +44,6 @@ KNOTWORK_INTERNAL void reverse_loop(Loop& loop);
 /// The area that a loop encloses in (u, v): positive if it runs anticlockwise.
 KNOTWORK_INTERNAL double signed_area(const Loop& loop);
 
-/// Makes the face's largest loop run anticlockwise, and the others according to how deeply they nest.
-void orient_loops(Face& face);
-
 /// Drops the edges and vertices that no face refers to.
 KNOTWORK_INTERNAL void drop_unused(Part& part);
 

@@ -1,5 +1,6 @@
 #include "model/trim_region.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "model/planar.hpp"

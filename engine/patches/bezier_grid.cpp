@@ -1,7 +1,8 @@
 #include "patches/bezier_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 

@@ -1,5 +1,6 @@
 #include "patches/project.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace knotwork {

@@ -1,6 +1,6 @@
 #include "knotwork/edit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

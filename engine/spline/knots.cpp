@@ -1,6 +1,6 @@
 #include "knotwork/knots.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -152,7 +152,7 @@ TopoDS_Shape cut(const TopoDS_Shape& from, const TopoDS_Shape& tool) {
 }
 
 struct Recipe {
-    long euler;
+    std::int64_t euler;
     std::function<TopoDS_Shape()> make;
 };
 

@@ -12,7 +12,7 @@ namespace knotwork::test {
 struct CadFacts {
     double volume;
     double area;
-    long euler;
+    std::int64_t euler;
     std::vector<glm::dvec3> points;  ///< On its faces.
 };
 

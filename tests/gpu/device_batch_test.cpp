@@ -1,6 +1,7 @@
 // What only a batch that stays on the device can do. The evaluators' tests hold the rest of it to the reference.
 #include "knotwork/gpu/device_batch.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "gpu/resources.hpp"

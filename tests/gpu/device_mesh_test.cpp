@@ -1,6 +1,8 @@
 // Meshes that the device makes by itself, held to formulas and to `verify`.
+#include <algorithm>
 #include <cstring>
 #include <glm/ext/matrix_transform.hpp>
+#include <utility>
 
 #include "gpu/refine/mesher_state.hpp"
 #include "knotwork/verify.hpp"

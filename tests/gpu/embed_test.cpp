@@ -1,6 +1,8 @@
 // Knotwork inside someone else's renderer.
+#include <algorithm>
 #include <cstring>
 #include <glm/ext/matrix_transform.hpp>
+#include <map>
 
 #include "examples/host.hpp"
 #include "gpu/pipelines.hpp"

@@ -1,6 +1,8 @@
 // Caps, clear faces, looks and the other ways to see into an assembly.
 #include <glm/ext/matrix_transform.hpp>
 
+#include <algorithm>
+
 #include "tests/gpu/pictures.hpp"
 #include "tests/support/solids.hpp"
 

@@ -1,5 +1,7 @@
 #include <glm/ext/matrix_transform.hpp>
 
+#include <algorithm>
+
 #include "evaluate/batch_data.hpp"
 #include "gpu/context.hpp"
 #include "gpu/render/renderer_state.hpp"

@@ -1,4 +1,6 @@
 // The tessellation stage's own vertices, read back and held to the reference.
+#include <algorithm>
+
 #include "knotwork/refine.hpp"
 #include "tests/gpu/pictures.hpp"
 #include "tests/support/solids.hpp"

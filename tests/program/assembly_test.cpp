@@ -1,8 +1,10 @@
 // The viewer's tree, choosing, measuring, warnings and settings, with no window.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <glm/ext/matrix_transform.hpp>
+
+#include <algorithm>
 
 #include "knotwork/io.hpp"
 #include "tests/program/viewer_fixture.hpp"

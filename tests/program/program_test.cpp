@@ -1,5 +1,6 @@
 // The command line, run as a user would run it.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
@@ -169,7 +170,7 @@ TEST_F(Program, TakesPathsInAnyScriptAndReplacesWhatIsThere) {
     EXPECT_THAT(out_, HasSubstr(name + ".stl"));
     EXPECT_EQ(read_independently(folder_ / (name + ".stl")).size(),
               Json::parse(contents_of(folder_ / (name + ".json")))["triangles"]);
-    EXPECT_EQ(read_model(folder_ / name / (name + ".obj")).parts.at(0).name, name);
+    EXPECT_EQ(read_model(folder_ / (name + "/" + name + ".obj")).parts.at(0).name, name);
 }
 
 TEST_F(Program, NothingIsLostOrEmpty) {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/program/shell.hpp"
 #include "tests/support/support.hpp"
@@ -10,7 +10,7 @@ int run_in_shell(const std::filesystem::path& folder, const std::string& environ
     if (!environment.empty()) skip("it needs a POSIX shell for: " + environment);
     const std::string command = fmt::format(R"(cd /d "{}" && "{}" {})", folder.string(),
                                             std::filesystem::absolute(program).make_preferred().string(), arguments);
-    return _wsystem(std::filesystem::path(command).c_str());
+    return _wsystem(utf8_path(command).c_str());
 }
 
 }  // namespace knotwork::test

@@ -1,4 +1,6 @@
 // Every answer here is from a formula.
+#include <algorithm>
+
 #include "knotwork/brep.hpp"
 #include "knotwork/refine.hpp"
 #include "tests/read/reading.hpp"

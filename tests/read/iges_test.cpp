@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "knotwork/edit.hpp"
 #include "tests/read/reading.hpp"

@@ -1,6 +1,8 @@
 #include "tests/read/reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 namespace knotwork::test {
 

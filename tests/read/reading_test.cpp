@@ -1,4 +1,5 @@
 // What holds for every CAD format: options, references, threads, and what reaches a GLB file.
+#include <algorithm>
 #include <future>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -76,7 +77,6 @@ TEST(ReadingReferences, AreFollowedOnlyWhereTheyMayBe) {
     const std::string part = contents_of(test_files / "external/part.step");
     folder.write("outside.step", part);
     folder.write("in/part.step", part);
-    std::filesystem::create_symlink(folder / "outside.step", folder / "in/link.step");
     const auto referring_to = [](const std::string& name) {
         return replaced(contents_of(test_files / "external/top.step"), "ASSIGNMENT('part.step'",
                         "ASSIGNMENT('" + name + "'");
@@ -91,7 +91,12 @@ TEST(ReadingReferences, AreFollowedOnlyWhereTheyMayBe) {
     EXPECT_EQ(read("../outside.step", {}).instances.size(), 1U);
     EXPECT_EQ(read(R"(C:\\work\\PART.STEP)", confined).instances.size(), 1U);
     EXPECT_TRUE(is_refused("../outside.step", confined, "not in the folder"));
+#ifndef _WIN32
+    // On Windows, making a link takes a privilege.
+    std::filesystem::create_symlink(folder / "outside.step", folder / "in/link.step");
     EXPECT_TRUE(is_refused("link.step", confined, "not in the folder"));
+#endif
+    EXPECT_EQ(read(R"(\\\\host\\share\\part.step)", {}).instances.size(), 1U);
     EXPECT_TRUE(is_refused("part.step", {.follow_references = false}, "turned off"));
     EXPECT_TRUE(is_refused("folder.step", {}, "not a regular file"));
     EXPECT_TRUE(is_refused("top.step", {}, "circle"));

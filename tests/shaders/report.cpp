@@ -1,6 +1,7 @@
 // Builds every pipeline with the driver's own compiler, prints what each stage takes, and fails on any spill.
 // `./run shaders` points it at RADV's null device, which compiles for AMD GPUs that are not there.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <vulkan/vulkan.h>
 
 #include <algorithm>

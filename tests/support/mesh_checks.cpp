@@ -1,5 +1,6 @@
 #include "tests/support/mesh_checks.hpp"
 
+#include <algorithm>
 #include <glm/matrix.hpp>
 #include <map>
 

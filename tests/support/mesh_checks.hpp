@@ -18,7 +18,7 @@ struct Facts {
     double volume = 0;
     double area = 0;
     double open_length = 0;
-    long euler = 0;
+    std::int64_t euler = 0;
     std::size_t collapsed = 0;
     Box box{};
 };

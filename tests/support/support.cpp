@@ -1,6 +1,6 @@
 #include "tests/support/support.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <sstream>
@@ -113,8 +113,8 @@ Folder::~Folder() {
 }
 
 std::filesystem::path Folder::write(const std::string& name, const std::string& contents) const {
-    std::ofstream(path_ / name, std::ios::binary) << contents;
-    return path_ / name;
+    std::ofstream(*this / name, std::ios::binary) << contents;
+    return *this / name;
 }
 
 std::string contents_of(const std::filesystem::path& path) {

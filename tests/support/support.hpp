@@ -7,7 +7,7 @@
 
 #include "knotwork/construct.hpp"
 #include "knotwork/error.hpp"
-#include "knotwork/mesh.hpp"
+#include "knotwork/io.hpp"
 
 namespace knotwork::test {
 
@@ -58,7 +58,7 @@ public:
     Folder& operator=(const Folder&) = delete;
     ~Folder();
 
-    std::filesystem::path operator/(const std::string& name) const { return path_ / name; }
+    std::filesystem::path operator/(const std::string& name) const { return path_ / utf8_path(name); }
     std::filesystem::path write(const std::string& name, const std::string& contents) const;
 
 private:

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "knotwork/io.hpp"
+
 namespace knotwork::viewer {
 namespace {
 
@@ -69,7 +71,7 @@ void Dialogs::answer(std::function<void()> action) {
 }
 
 void Dialogs::accept_path() {
-    const fs::path path = folder_ / name_;
+    const fs::path path = folder_ / utf8_path(name_);
     std::error_code ignored;
     if (fs::is_directory(path, ignored)) {
         list_folder(path);

@@ -1,6 +1,6 @@
 #include "knotwork/gpu/device_batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

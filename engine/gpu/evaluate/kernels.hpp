@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "gpu/evaluate/chunk.hpp"
 #include "gpu/pipelines.hpp"
 

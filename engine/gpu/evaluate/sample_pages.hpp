@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "gpu/evaluate/chunk.hpp"
 #include "gpu/host_buffers.hpp"
 #include "gpu/spirv.hpp"

@@ -1,6 +1,6 @@
 #include "gpu/refine/mesh_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <glm/ext/matrix_transform.hpp>
 

@@ -1,5 +1,5 @@
 // A `Mesh` that is made on the device: one submission counts it, and another writes it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 #include "gpu/render/editable_part.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

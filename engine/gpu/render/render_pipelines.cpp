@@ -1,6 +1,6 @@
 #include "gpu/render/render_pipelines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "knotwork/error.hpp"
 #include "shaders/shared.h"

@@ -1,6 +1,6 @@
 #include "gpu/render/scene.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -56,6 +56,9 @@ struct ReadOptions {
     std::filesystem::path reference_folder{};
 };
 
+/// The path that UTF-8 text names. On Windows, a path's own constructor takes a `std::string` in another character set.
+KNOTWORK_API std::filesystem::path utf8_path(const std::string& text);
+
 /// Whether this system can convert names from a character set.
 KNOTWORK_API bool is_known_encoding(const std::string& encoding);
 
@@ -83,6 +86,8 @@ KNOTWORK_API Model read_model(std::istream& stream, const std::filesystem::path&
 /// In the others, instances are written out one by one, and colours are left out. OBJ cannot mark a face as reversed,
 /// so there its u is reversed. A JSON file holds curves or surfaces: a model with both is an error.
 KNOTWORK_API void write_model(const std::filesystem::path& path, const Model& model);
+/// The same, with a way to cancel. The size is not known beforehand, so `progress` is always told 0.
+KNOTWORK_API void write_model(const std::filesystem::path& path, const Model& model, const Progress& progress);
 /// `format` is an extension without its dot. Here and below, a stream must be binary.
 KNOTWORK_API void write_model(std::ostream& stream, const Model& model, std::string_view format);
 
@@ -118,6 +123,8 @@ KNOTWORK_API PointList read_parameters(std::istream& stream, const std::filesyst
 /// to a .mtl file of the same name. Coordinates are the model's, except in GLB, which is Y-up and, where the unit is
 /// known, in metres.
 KNOTWORK_API void write_mesh(const std::filesystem::path& path, const Mesh& mesh);
+/// The same, with a way to cancel, as for a model. 3MF is packed in memory before `progress` is first asked.
+KNOTWORK_API void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const Progress& progress);
 /// In a stream, OBJ has no colours.
 KNOTWORK_API void write_mesh(std::ostream& stream, const Mesh& mesh, std::string_view format);
 

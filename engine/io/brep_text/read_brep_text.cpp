@@ -1,5 +1,5 @@
 // The whole file is one part: each shape is moved to where its locations put it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <glm/matrix.hpp>

@@ -1,6 +1,6 @@
 #include "io/brep_text/tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <glm/matrix.hpp>

@@ -1,6 +1,6 @@
 #include "io/brep_text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

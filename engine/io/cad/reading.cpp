@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/encoding.hpp"
 #include "io/file_bytes.hpp"
@@ -26,14 +26,15 @@ std::vector<Placement> read_top(std::string& text, Format format, Reading& readi
 
 bool is_within(const fs::path& file, const fs::path& folder) {
     std::error_code failure;
-    const fs::path relative = file.lexically_relative(fs::canonical(folder, failure));
+    const fs::path relative = file.lexically_relative(real_path(folder, failure));
     return !failure && !relative.empty() && *relative.begin() != "..";
 }
 
 /// Names are often from another machine: with its folders, its slashes, and a disk that ignores case.
 fs::path find_file(const fs::path& folder, std::string name) {
     std::ranges::replace(name, '\\', '/');
-    const fs::path given = path_of(name);
+    // On Windows, even to look at //host/share is to sign in to that host.
+    const fs::path given = name.starts_with("//") ? utf8_path(name.substr(name.rfind('/') + 1)) : utf8_path(name);
     std::error_code failure;
     for (const fs::path& path : {folder / given, folder / given.filename()}) {
         if (fs::exists(path, failure)) return path;
@@ -57,7 +58,7 @@ fs::path find_on_disk(const std::string& name, const Reading& reading) {
                             : reading.file.has_parent_path() ? reading.file.parent_path()
                                                              : ".";
     std::error_code failure;
-    fs::path path = fs::canonical(find_file(folder, name), failure);
+    fs::path path = real_path(find_file(folder, name), failure);
     // One answer for both, so that a file cannot find out what exists beyond the folder.
     if (!confinement.empty() && (failure || !is_within(path, confinement)))
         refuse("it is not in the folder that is allowed");
@@ -82,7 +83,7 @@ fs::path resolve(const std::string& name, const Reading& reading) {
 
 Model read_cad(std::string& text, Format format, Reading& reading) {
     std::error_code ignored;
-    reading.open_files = {reading.archive != nullptr ? reading.file : fs::canonical(reading.file, ignored)};
+    reading.open_files = {reading.archive != nullptr ? reading.file : real_path(reading.file, ignored)};
     const std::vector<Placement> top = read_top(text, format, reading);
     Model model = flatten(std::move(reading.structure), top, reading);
     model.metres_per_unit = format == Format::brep ? 0 : 1e-3;

@@ -1,10 +1,11 @@
 #include "io/cad/structure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <glm/matrix.hpp>
+#include <map>
 #include <utility>
 
 #include "io/cad/reading.hpp"

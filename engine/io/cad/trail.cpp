@@ -1,6 +1,6 @@
 #include "io/cad/trail.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/cad/structure.hpp"
 

@@ -1,5 +1,5 @@
 // The JSON that geomdl (NURBS-Python) and its Rhino converter rw3dm write.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

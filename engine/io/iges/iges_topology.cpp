@@ -1,5 +1,7 @@
 // Solids whose faces share edges and vertices through lists.
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <map>
 
 #include "io/iges/iges_items.hpp"
 #include "io/text.hpp"

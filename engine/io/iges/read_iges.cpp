@@ -1,8 +1,9 @@
 // What stands at the top of a file is one part, and so is each subfigure. Instances and arrays place them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <glm/ext/matrix_transform.hpp>
+#include <map>
 #include <set>
 #include <utility>
 

@@ -222,6 +222,10 @@ void write_as(const std::string& extension, std::ostream& stream, const Mesh& me
 }  // namespace
 
 void write_mesh(const std::filesystem::path& path, const Mesh& mesh) {
+    write_mesh(path, mesh, {});
+}
+
+void write_mesh(const std::filesystem::path& path, const Mesh& mesh, const Progress& progress) {
     const std::string extension = io::lower_case(io::text_of(path.extension()));
     try {
         check_for(extension, mesh);
@@ -232,12 +236,15 @@ void write_mesh(const std::filesystem::path& path, const Mesh& mesh) {
     std::string library = io::one_line(io::text_of(path.stem())) + ".mtl";
     std::ranges::replace(library, ' ', '_');
     Materials materials(extension == ".obj" && io::has_colours(mesh) && !io::is_device(path) ? library : "");
-    io::replace_file(path, [&](std::ostream& stream) {
-        write_as(extension, stream, mesh, materials);
-        if (!materials.file().empty() && stream.flush())
-            io::replace_file(path.parent_path() / io::path_of(library),
-                             [&](std::ostream& beside) { beside << materials.text(); });
-    });
+    io::replace_file(
+        path,
+        [&](std::ostream& stream) {
+            write_as(extension, stream, mesh, materials);
+            if (!materials.file().empty() && stream.flush())
+                io::replace_file(path.parent_path() / utf8_path(library),
+                                 [&](std::ostream& beside) { beside << materials.text(); });
+        },
+        progress);
 }
 
 void write_mesh(std::ostream& stream, const Mesh& mesh, std::string_view format) {

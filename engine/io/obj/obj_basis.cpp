@@ -1,6 +1,6 @@
 #include "io/obj/obj_basis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text.hpp"
 #include "spline/checks.hpp"

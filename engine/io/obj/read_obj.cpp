@@ -1,5 +1,5 @@
 // Wavefront OBJ's free-form curves and surfaces.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

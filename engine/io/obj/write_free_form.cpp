@@ -1,7 +1,10 @@
 // Wavefront OBJ's free-form curves and surfaces.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <glm/ext/matrix_transform.hpp>
+
+#include <algorithm>
 
 #include "io/encoding.hpp"
 #include "io/output_file.hpp"

@@ -1,5 +1,5 @@
 // Bézier patches: .bpt, which lists each patch's points, and Newell's form, which indexes one list of points.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

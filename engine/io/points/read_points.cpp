@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -50,7 +50,7 @@ public:
         const Columns tangent = wanted.tangent.empty() ? Columns() : named_columns(wanted.tangent);
         const Columns parameter = wanted.parameter.empty() ? Columns() : Columns{layout_.column(wanted.parameter)};
         Columns taken = tangent;
-        taken.insert(taken.end(), parameter.begin(), parameter.end());
+        if (!parameter.empty()) taken.push_back(parameter[0]);
         const Columns position =
             wanted.position.empty() ? layout_.usual_columns(taken, list_.warnings) : named_columns(wanted.position);
         for (const std::size_t column : position) list_.columns.push_back(layout_.name_of(column));

@@ -1,8 +1,9 @@
 // Products and representations become definitions that place each other.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <glm/matrix.hpp>
+#include <map>
 #include <numeric>
 #include <set>
 

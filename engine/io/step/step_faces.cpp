@@ -1,5 +1,7 @@
 #include "io/step/step_faces.hpp"
 
+#include <algorithm>
+
 #include "base/parallel.hpp"
 
 namespace knotwork::io::step {

@@ -1,7 +1,7 @@
 // Units, points and placements.
 #include "io/step/step_geometry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "io/step/step_links.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "io/text.hpp"

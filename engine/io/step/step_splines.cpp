@@ -1,5 +1,5 @@
 // B-spline curves and surfaces, whose attributes are spread over up to three types.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

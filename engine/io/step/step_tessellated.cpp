@@ -1,5 +1,5 @@
 // The tessellated geometry of AP242: triangles and polylines over shared lists of coordinates.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/step/step_items.hpp"
 #include "io/text.hpp"

@@ -1,6 +1,6 @@
 #include "io/step_writer/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

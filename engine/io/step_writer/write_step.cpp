@@ -1,5 +1,5 @@
 // AP214: a product for each part and each use of an assembly.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <glm/ext/matrix_transform.hpp>

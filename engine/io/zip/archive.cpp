@@ -1,6 +1,6 @@
 #include "io/zip/archive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zip.h>
 
 #include <algorithm>
@@ -23,7 +23,7 @@ constexpr const char* damaged_archive = "the zip archive is damaged or cut short
 
 fs::path as_path(std::string name) {
     std::ranges::replace(name, '\\', '/');
-    return path_of(name).lexically_normal();
+    return utf8_path(name).lexically_normal();
 }
 
 bool is_clutter(const fs::path& path) {

@@ -1,42 +1,69 @@
+// Not through libzip. Assimp 6 exports a zip_close of its own, which takes the place of libzip's in a program that
+// links both, and the archive then comes out empty.
 #include "io/zip/zip_writer.hpp"
 
-#include <zip.h>
+#include <libdeflate.h>
 
-#include <array>
+#include <cstdint>
 #include <memory>
+#include <string>
 
 #include "knotwork/error.hpp"
 
 namespace knotwork::io {
+namespace {
+
+std::string little_endian(std::size_t value, int bytes) {
+    std::string text;
+    for (int i = 0; i < bytes; ++i) text += static_cast<char>(value >> 8 * i);
+    return text;
+}
+
+std::string size_field(std::size_t size) {
+    // All ones would mean Zip64.
+    if (size >= 0xFFFFFFFF)
+        throw Error(ErrorCode::limit_exceeded, "it would unpack to over 4 GiB; use a coarser tolerance, or STL");
+    return little_endian(size, 4);
+}
+
+std::string deflated(std::string_view bytes) {
+    const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> packer(
+        libdeflate_alloc_compressor(1), libdeflate_free_compressor);
+    if (!packer) throw std::bad_alloc();
+    std::string packed(libdeflate_deflate_compress_bound(packer.get(), bytes.size()), '\0');
+    packed.resize(libdeflate_deflate_compress(packer.get(), bytes.data(), bytes.size(), packed.data(), packed.size()));
+    return packed;
+}
+
+/// What an entry's own header and its record in the directory both say.
+std::string facts_of(const ZipEntry& entry, std::size_t packed_size) {
+    constexpr std::size_t version = 20;
+    constexpr std::size_t deflate_method = 8;
+    // One date for all, so that the same mesh makes the same file.
+    constexpr std::size_t start_of_1980 = 1U << 5U | 1U;
+    const std::uint32_t checksum = libdeflate_crc32(0, entry.bytes.data(), entry.bytes.size());
+    return little_endian(version, 2) + little_endian(0, 2) + little_endian(deflate_method, 2) + little_endian(0, 2) +
+           little_endian(start_of_1980, 2) + little_endian(checksum, 4) + size_field(packed_size) +
+           size_field(entry.bytes.size()) + little_endian(std::string_view(entry.name).size(), 2) + little_endian(0, 2);
+}
+
+}  // namespace
 
 void write_zip(std::ostream& stream, std::span<const ZipEntry> entries) {
-    const auto require = [](bool worked) {
-        if (!worked) throw Error(ErrorCode::out_of_memory, "there is not enough memory to pack it");
-    };
-    const std::unique_ptr<zip_source_t, void (*)(zip_source_t*)> packed(
-        zip_source_buffer_create(nullptr, 0, 0, nullptr), zip_source_free);
-    require(packed != nullptr);
-    std::unique_ptr<zip_t, void (*)(zip_t*)> zip(zip_open_from_source(packed.get(), ZIP_TRUNCATE, nullptr),
-                                                 zip_discard);
-    require(zip != nullptr);
-    // Closing the archive lets go of its source once.
-    zip_source_keep(packed.get());
+    std::string directory;
+    std::size_t offset = 0;
     for (const ZipEntry& entry : entries) {
-        zip_source_t* source = zip_source_buffer(zip.get(), entry.bytes.data(), entry.bytes.size(), 0);
-        const zip_int64_t index = source == nullptr ? -1 : zip_file_add(zip.get(), entry.name, source, 0);
-        if (index < 0) zip_source_free(source);
-        // One date for all, so that the same mesh makes the same file.
-        constexpr zip_uint16_t start_of_1980 = 1U << 5U | 1U;
-        require(index >= 0 && zip_set_file_compression(zip.get(), index, ZIP_CM_DEFLATE, 1) == 0 &&
-                zip_file_set_dostime(zip.get(), index, 0, start_of_1980, 0) == 0);
+        const std::string packed = deflated(entry.bytes);
+        const std::string facts = facts_of(entry, packed.size());
+        const std::string header = "PK\3\4" + facts + entry.name;
+        stream << header << packed;
+        // The version that made it; then no comment, the first disk, and no attributes.
+        directory += "PK\1\2" + facts.substr(0, 2) + facts + std::string(10, '\0') + size_field(offset) + entry.name;
+        offset += header.size() + packed.size();
     }
-    require(zip_close(zip.get()) == 0);
-    static_cast<void>(zip.release());
-    require(zip_source_open(packed.get()) == 0);
-    std::array<char, 1U << 14U> block{};
-    zip_int64_t count = 0;
-    while ((count = zip_source_read(packed.get(), block.data(), block.size())) > 0) stream.write(block.data(), count);
-    require(count == 0);
+    const std::string count = little_endian(entries.size(), 2);
+    stream << directory << "PK\5\6" << little_endian(0, 4) << count << count << size_field(directory.size())
+           << size_field(offset) << little_endian(0, 2);
 }
 
 }  // namespace knotwork::io

@@ -11,7 +11,7 @@ struct ZipEntry {
     std::string_view bytes;
 };
 
-/// The stream need not be able to seek: the archive is held until it is whole.
+/// The stream need not be able to seek. Throws `Error` for an entry of over 4 GiB.
 void write_zip(std::ostream& stream, std::span<const ZipEntry> entries);
 
 }  // namespace knotwork::io

@@ -1,5 +1,7 @@
 #include "mesher/verify/outline.hpp"
 
+#include <algorithm>
+
 #include "mesher/verify/bezier_net.hpp"
 #include "model/planar.hpp"
 

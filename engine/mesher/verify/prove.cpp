@@ -1,6 +1,7 @@
 // Subdivides a face until each piece lies in a slab that is near enough to the mesh.
 #include "mesher/verify/prove.hpp"
 
+#include <algorithm>
 #include <optional>
 
 #include "mesher/verify/slabs.hpp"

@@ -1,5 +1,7 @@
 #include "mesher/verify/sample.hpp"
 
+#include <algorithm>
+
 #include "model/trim_region.hpp"
 #include "patches/project.hpp"
 

@@ -1,5 +1,7 @@
 #include "mesher/verify/slabs.hpp"
 
+#include <algorithm>
+
 #include "model/planar.hpp"
 
 namespace knotwork::proof {

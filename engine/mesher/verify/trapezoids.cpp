@@ -2,6 +2,7 @@
 // top.
 #include "mesher/verify/trapezoids.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace knotwork::proof {

@@ -1,6 +1,8 @@
 #include "knotwork/verify.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 #include "base/parallel.hpp"
 #include "knotwork/error.hpp"

@@ -1,5 +1,6 @@
 #include "mesher/verify/verify_part.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "base/parallel.hpp"

@@ -1,5 +1,5 @@
 // The real window, on a display of its own, driven by xdotool and watched through the screen's pixels.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -7,6 +7,7 @@
 #include <csignal>
 #include <set>
 #include <thread>
+#include <utility>
 
 #include "knotwork/io.hpp"
 #include "tests/gpu/pictures.hpp"
@@ -147,6 +148,11 @@ TEST_F(Window, TogglesPicksOrbitsResizesAndRests) {
     xdotool("search --name Knotwork windowunmap --sync windowmap --sync windowfocus --sync");
     EXPECT_TRUE(eventually([&] { return shows_model_at(650, 600); }));
 
+    // A software driver's last frame is the smooth one, which may take longer than `settle` waits.
+    EXPECT_TRUE(gpu::list_devices().at(0).is_hardware || eventually([&] {
+                    const std::string frames = contents_of(folder_ / "out");
+                    return frames.rfind("smooth model") + std::strlen("smooth ") == frames.rfind("model and");
+                }));
     settle();
     const std::string log = contents_of(folder_ / "out");
     xdotool("mousemove 900 50 sleep 0.5 mousemove 910 60 sleep 0.5");

@@ -1,0 +1,1 @@
+"""Rhino files: McNeel's rhino3dm parses them, and the engine's builder makes their faces."""
