@@ -93,9 +93,34 @@ double share_of(const Chart& chart, std::span<const Circuit> circuits) {
     return area_of(circuits) / (chart.limits[0].length() * chart.limits[1].length());
 }
 
+/// Drops each edge that the loop runs along and at once comes back by. Some exporters list a seam's two sides so, and
+/// the loop would then seem to be a whole period wide. A seam that ends at a pole is rightly listed in that way.
+void drop_spurs(const Chart& chart, const Shape& shape, std::vector<Track>& tracks) {
+    const auto meet = [&](const glm::dvec3& a, const glm::dvec3& b) {
+        return glm::distance(a, b) <= 1e-5 * chart.size;
+    };
+    const auto at = [&](glm::dvec2 uv) { return chart.jet(uv).point; };
+    const auto middle = [&](const Track& track) {
+        const Curve& curve = shape.edges[track.edge].curve;
+        return curve.point(curve.domain().at(0.5));
+    };
+    for (std::size_t i = 0; i < tracks.size() && tracks.size() > 2; ++i) {
+        const std::size_t next = (i + 1) % tracks.size();
+        const Track& out = tracks[i];
+        if (out.first_pole() != nullptr || out.last_pole() != nullptr || !meet(middle(out), middle(tracks[next])) ||
+            !meet(at(out.first()), at(tracks[next].last())) || meet(at(out.first()), at(out.last())))
+            continue;
+        for (const std::size_t each : {std::max(i, next), std::min(i, next)})
+            tracks.erase(tracks.begin() + static_cast<std::ptrdiff_t>(each));
+        // The edge before may now be a spur too.
+        i -= std::min<std::size_t>(i + 1, 2);
+    }
+}
+
 /// Of the two regions that loops bound on a closed surface, the one that holds `inside`, or else the smaller.
 void enclose_around(const Chart& chart, const Shape& shape, const std::optional<glm::dvec3>& inside,
                     std::vector<Circuit>& circuits) {
+    for (Circuit& circuit : circuits) drop_spurs(chart, shape, circuit.tracks);
     std::vector<std::vector<Circuit>> regions;
     for (const bool backwards : {false, true}) {
         std::vector<Circuit> trial = circuits;

@@ -315,6 +315,7 @@ CadFacts write_cad_shape(const std::string& name, double scale, const std::files
 void write_cad_assembly(const std::filesystem::path& path) {
     const Handle(TDocStd_Document) document = new TDocStd_Document("BinXCAF");
     XCAFDoc_DocumentTool::Set(document->Main(), false);
+    XCAFDoc_DocumentTool::SetLengthUnit(document, 0.001);
     const Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
     const Handle(XCAFDoc_ColorTool) colours = XCAFDoc_DocumentTool::ColorTool(document->Main());
     const TopoDS_Shape cube = box({}, {10, 10, 10});

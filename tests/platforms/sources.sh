@@ -8,21 +8,24 @@ declare -A source_packages=(
     [ZIP]=libzip [CLI11]=cli11 [GLFW]=glfw3 [IMGUI]=imgui [GOOGLETEST]=googletest
 )
 
-unpack_sources() {
-    mkdir -p "$sources/apt/lists/partial"
-    cd "$sources/apt" || return
-    echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] http://deb.debian.org/debian trixie main" >list
-    local package apt=(
-        apt-get -qq -o Dir::Etc::SourceList="$PWD/list" -o Dir::Etc::SourceParts=/dev/null -o Dir::State::Lists="$PWD/lists"
-        -o Dir::Cache="$PWD" -o APT::Sandbox::User="$(id -un)"
-    )
+# private_apt FOLDER [OPTIONS]: goes to that folder, and sets `apt` to a command that leaves the system's lists alone.
+private_apt() {
+    mkdir -p "$1/lists/partial"
+    cd "$1" || return
+    apt=(apt-get -qq -o Dir::State::Lists="$1/lists" -o Dir::State::status=/dev/null -o Dir::Cache="$1"
+        -o APT::Sandbox::User="$(id -un)" "${@:2}")
     "${apt[@]}" update
+}
+
+unpack_sources() {
+    local package address file checksum list=$sources/list
+    mkdir -p "$sources"
+    echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] http://deb.debian.org/debian trixie main" >"$list"
+    private_apt "$sources/apt" -o Dir::Etc::SourceList="$list" -o Dir::Etc::SourceParts=/dev/null
     for package in "${source_packages[@]}"; do
         # Only the makers' own archive, without Debian's changes.
-        local address file
-        read -r address file _ < <("${apt[@]}" source --print-uris "$package" | grep '\.orig\.tar\.[a-z]* ')
-        /usr/lib/apt/apt-helper -qq -o APT::Sandbox::User="$(id -un)" download-file "${address//\'/}" "$PWD/got-$file" \
-            "$("${apt[@]}" source --print-uris "$package" | awk -v file="$file" '$2 == file { print $4 }')"
+        read -r address file _ checksum < <("${apt[@]}" source --print-uris "$package" | grep '\.orig\.tar\.[a-z]* ')
+        /usr/lib/apt/apt-helper -qq -o APT::Sandbox::User="$(id -un)" download-file "${address//\'/}" "$PWD/got-$file" "$checksum"
         mkdir -p "$sources/$package"
         tar -xf "got-$file" -C "$sources/$package" --strip-components=1
     done

@@ -64,7 +64,8 @@ TEST_F(Program, MeshTellsAGapFromItsOwnErrorAndNamesTheFace) {
     EXPECT_NEAR(stats["error"].get<double>(), 0.02, 1e-6);
     EXPECT_NEAR(stats["model_gap"].get<double>(), 0.02, 1e-6);
     EXPECT_EQ(stats["mesh_error"], 0);
-    EXPECT_THAT(err_, testing::ContainsRegex("item [01] .* has a gap of 0.02"));
+    EXPECT_THAT(err_, testing::AnyOf(testing::ContainsRegex("item 0 .* has a gap of 0.02"),
+                                     testing::ContainsRegex("item 1 .* has a gap of 0.02")));
     EXPECT_THAT(out_, HasSubstr("within 0.02"));
 }
 

@@ -168,6 +168,29 @@ TEST(Builder, TheShellDecidesWhenAFilletsFlagPicksTheRestOfItsTorus) {
     }
 }
 
+TEST(Builder, ASeamThatIsListedOutAndBackDoesNotHideWhichSideIsMeant) {
+    Shape shape;
+    const auto meridian = [&](double u, Interval v) {
+        const Vec out(std::cos(u), std::sin(u), 0);
+        return add_edge(shape, make_arc(5.0 * out, out, {0, 0, 1}, v));
+    };
+    const auto parallel = [&](double v, Interval u) {
+        const double radius = 5 + std::cos(v);
+        return add_edge(shape, make_arc({0, 0, std::sin(v)}, {radius, 0, 0}, {0, radius, 0}, u));
+    };
+    // A window in a torus, with a seam from its top round to its bottom.
+    const std::uint32_t seam = meridian(0, {0.5, 2 * pi - 0.5});
+    const std::vector<Coedge> loop{{parallel(-0.5, {-0.1, 0.1})},
+                                   {meridian(0.1, {-0.5, 0.5})},
+                                   {parallel(0.5, {0, 0.1}), true},
+                                   {seam},
+                                   {seam, true},
+                                   {parallel(0.5, {-0.1, 0}), true},
+                                   {meridian(-0.1, {-0.5, 0.5}), true}};
+    shape.faces = {{.form = form_of(FormKind::torus, 5, 1), .loops = {loop}, .inside = Vec(-4, 0, 0)}};
+    EXPECT_NEAR(measured(built(shape)).area, 20 * pi * pi - 0.2 * (5 + 2 * std::sin(0.5)), 0.3);
+}
+
 TEST(Builder, APipeMayBendMoreTightlyThanItsRadius) {
     Shape shape;
     const std::uint32_t start = add_edge(shape, make_arc({0.8, 0, 0}, {1, 0, 0}, {0, 0, 1}, {2, 2 + 2 * pi}));
