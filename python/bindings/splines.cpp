@@ -1,5 +1,3 @@
-#include <nanobind/operators.h>
-
 #include <algorithm>
 
 #include "python/bindings/bindings.hpp"
@@ -47,6 +45,11 @@ nb::tuple reduced(nb::handle self, std::initializer_list<const char*> arguments)
     return nb::make_tuple(self.type(), nb::tuple(values));
 }
 
+template <class Shape>
+bool equals(const Shape& self, nb::handle other) {
+    return nb::isinstance<Shape>(other) && self == nb::cast<const Shape&>(other);
+}
+
 nb::object as_scipy(nb::handle self, bool homogeneous) {
     return helper("knotwork._scipy", "to_scipy")(self, homogeneous);
 }
@@ -86,7 +89,7 @@ void bind_curve(nb::class_<Curve>& curve) {
         .def("to_scipy", as_scipy, nb::kw_only(), "homogeneous"_a = false,
              nb::sig("def to_scipy(self, *, homogeneous: bool = False) -> typing.Any"),
              "A BSpline. A rational curve needs `homogeneous`, which gives values (wx, wy, wz, w).")
-        .def(nb::self == nb::self, nb::sig("def __eq__(self, other: object, /) -> bool"))
+        .def("__eq__", equals<Curve>, "other"_a.none(), nb::sig("def __eq__(self, other: object) -> bool"))
         .def("__reduce__",
              [](nb::handle self) {
                  return reduced(self, {"degree", "knots", "control_points", "weights"});
@@ -152,7 +155,7 @@ void bind_surface(nb::class_<Surface>& surface) {
         .def("to_scipy", as_scipy, nb::kw_only(), "homogeneous"_a = false,
              nb::sig("def to_scipy(self, *, homogeneous: bool = False) -> typing.Any"),
              "An NdBSpline. A rational surface needs `homogeneous`, which gives values (wx, wy, wz, w).")
-        .def(nb::self == nb::self, nb::sig("def __eq__(self, other: object, /) -> bool"))
+        .def("__eq__", equals<Surface>, "other"_a.none(), nb::sig("def __eq__(self, other: object) -> bool"))
         .def("__reduce__",
              [](nb::handle self) {
                  return reduced(self, {"degrees", "knots_u", "knots_v", "control_points", "weights"});
@@ -171,6 +174,9 @@ void bind_splines(nb::module_& module) {
     nb::class_<Surface> surface(module, "Surface", "A NURBS surface. It cannot be changed.");
     bind_curve(curve);
     bind_surface(surface);
+    // Equal values would otherwise hash apart.
+    curve.attr("__hash__") = nb::none();
+    surface.attr("__hash__") = nb::none();
     bind_evaluation(curve, surface);
 }
 

@@ -20,8 +20,7 @@ struct Access;
 /// Immutable and cheap to copy; it does not refer to the surface that it was made from.
 class PreparedSurface {
 public:
-    KNOTWORK_API PreparedSurface(
-        const Surface& surface);  // NOLINT(google-explicit-constructor): any surface may be passed.
+    KNOTWORK_API PreparedSurface(const Surface& surface);  // NOLINT(google-explicit-constructor): any may be passed.
 
 private:
     friend detail::Access;

@@ -11,3 +11,10 @@
 
 /// Marks what one of Knotwork's libraries exports only for another. It may change in any release.
 #define KNOTWORK_INTERNAL KNOTWORK_API
+
+/// Keeps a type within an exported class from being exported with it.
+#ifdef _WIN32
+#define KNOTWORK_HIDDEN
+#else
+#define KNOTWORK_HIDDEN __attribute__((visibility("hidden")))
+#endif

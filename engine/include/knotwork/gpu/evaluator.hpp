@@ -16,7 +16,7 @@ public:
     /// The time that the last batch spent in shaders, without transfers; 0 if the device has no timer.
     double kernel_seconds() const;
 
-    struct State;
+    struct KNOTWORK_HIDDEN State;
 
 private:
     friend knotwork::detail::Access;
