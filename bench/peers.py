@@ -55,10 +55,16 @@ def rational_grid(side: int, rounds: int) -> None:
     t = np.linspace(0, 1, side)
     pairs = np.dstack(np.meshgrid(t, t, indexing="ij"))
     surface = knotwork.Surface((3, 3), knots, knots, net, weights)
+    # Knotwork keeps the last surface prepared, so this one takes that place.
+    other = knotwork.make_sphere(1)
     whole = interpolate.NdBSpline((knots, knots), weighted, 3)
 
     def divided(values: Numbers) -> Numbers:
         return values[..., :3] / values[..., 3:]
+
+    def afresh() -> Numbers:
+        other.evaluate(0, 0)
+        return surface.evaluate_grid(t, t)
 
     def by_two_passes() -> Numbers:
         rows = interpolate.BSpline(knots, weighted, 3)(t)
@@ -69,8 +75,9 @@ def rational_grid(side: int, rounds: int) -> None:
         return np.dstack([x / w, y / w, z / w])
 
     jobs: dict[str, Callable[[], Numbers]] = {
-        "Knotwork, all cores": lambda: surface.evaluate_grid(t, t),
-        "Knotwork, one thread": lambda: surface.evaluate_grid(t, t, threads=1),
+        "Knotwork, a surface's first call": afresh,
+        "Knotwork, later calls": lambda: surface.evaluate_grid(t, t),
+        "Knotwork, later calls on one thread": lambda: surface.evaluate_grid(t, t, threads=1),
         "SciPy NdBSpline": lambda: divided(whole(pairs)),
         "SciPy bisplev": by_fitpack,
         "SciPy BSpline, once for each direction": by_two_passes,
@@ -80,7 +87,7 @@ def rational_grid(side: int, rounds: int) -> None:
     print(f"\nA rational bicubic grid of {side} x {side} points, and each one's distance from NdBSpline's")
     for (name, job), seconds in zip(jobs.items(), times):
         points = job()
-        print(f"{name:44} {1e3 * seconds:9.2f} ms {seconds / times[0]:8.1f}x  {points.dtype}, "
+        print(f"{name:44} {1e3 * seconds:9.2f} ms {seconds / times[0]:8.2f}x  {points.dtype}, "
               f"{np.linalg.norm(points - exact, axis=-1).max():.1e}")
 
     peer = NURBS.Surface()

@@ -54,7 +54,7 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
     set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1, mesa-vulkan-drivers | vulkan-icd, fonts-dejavu-core")
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libglfw3, libvulkan1, mesa-vulkan-drivers | vulkan-icd, fonts-dejavu-core")
     # For linking against the libraries.
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libglm-dev, libfmt-dev, libhwy-dev, libtbb-dev, libvulkan-dev, zlib1g-dev, \
 libdeflate-dev, libzip-dev")

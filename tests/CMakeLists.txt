@@ -82,7 +82,7 @@ if(KNOTWORK_PROGRAM)
     add_tests(program/*.cpp Program Viewer)
     add_dependencies(knotwork_tests knotwork)
     target_compile_definitions(knotwork_tests PRIVATE KNOTWORK_PROGRAM="$<TARGET_FILE:knotwork>")
-    target_link_libraries(knotwork_tests PRIVATE knotwork_viewer)
+    target_link_libraries(knotwork_tests PRIVATE knotwork_viewer knotwork_glfw_calls)
 
     find_program(KNOTWORK_XVFB Xvfb ${required})
     find_program(KNOTWORK_XDOTOOL xdotool ${required})

@@ -7,4 +7,4 @@ add_custom_target(knotwork_viewer_shaders DEPENDS picture.vert.inc picture.frag.
 add_dependencies(knotwork_viewer knotwork_viewer_shaders)
 target_include_directories(knotwork_viewer PUBLIC .. PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(knotwork_viewer PUBLIC knotwork::gpu knotwork::io
-                                      PRIVATE fmt::fmt nlohmann_json::nlohmann_json knotwork_imgui glfw)
+                                      PRIVATE fmt::fmt nlohmann_json::nlohmann_json knotwork_imgui knotwork_glfw_calls)

@@ -77,12 +77,17 @@ glm::dvec3 exact_on(const Surface& surface, Quantity of, double u, double v) {
     return of == Quantity::du ? surface.derivatives(u, v, 1)[1][0] : surface.derivatives(u, v, 1)[0][1];
 }
 
-/// Preparing takes long for a large net, and the reference has no use for it.
+/// Preparing costs as much as evaluating hundreds of samples for each control point, so each thread keeps its last
+/// shape, unless that would hold much memory. The reference has no use for it.
 template <class Prepared, class Shape>
 std::optional<Prepared> prepared_for(const Shape& shape, const Request& request) {
+    constexpr std::size_t most_kept_points = 20'000;
     if (request.backend == Backend::reference) return std::nullopt;
     const nb::gil_scoped_release unlocked;
-    return Prepared(shape);
+    if (shape.points().size() > most_kept_points) return Prepared(shape);
+    thread_local std::optional<std::pair<Shape, Prepared>> last;
+    if (!last || last->first != shape) last.emplace(shape, shape);
+    return last->second;
 }
 
 nb::object evaluate_curve(const Curve& curve, const nb::object& given, const Request& request) {
