@@ -26,7 +26,7 @@ constexpr const char* no_surfaces =
 
 constexpr auto foreign_formats = std::to_array<Foreign>({
     {"3D Geometry File Format", ".3dm", "a Rhino .3dm file",
-     "open it with the Python package knotwork[rhino], as docs/python.md says, or in Rhino, export STEP"},
+     "open it, unpacked, with the Python package knotwork[rhino], as docs/python.md says, or in Rhino, export STEP"},
     {"solid ", ".stl", "an STL mesh", no_surfaces},
     {"ply\n", ".ply", "a PLY mesh", no_surfaces},
     {"glTF", ".glb .gltf", "a glTF mesh", no_surfaces},

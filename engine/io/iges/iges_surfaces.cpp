@@ -135,8 +135,8 @@ Sheet read_revolution(const File& file, Entity entity, bool prefers_form, const 
     // Here the angle is the second parameter.
     support.turned = !support.turned;
     return {std::move(support),
-            [path = profile_path(file, generatrix, profile), origin = origin, axis = tip - origin](glm::dvec2 uv) {
-                return origin + glm::dmat3(glm::rotate(glm::dmat4(1), uv.y, axis)) * (path.point(uv.x) - origin);
+            [path = profile_path(file, generatrix, profile), pivot = origin, axis = tip - origin](glm::dvec2 uv) {
+                return pivot + glm::dmat3(glm::rotate(glm::dmat4(1), uv.y, axis)) * (path.point(uv.x) - pivot);
             }};
 }
 
