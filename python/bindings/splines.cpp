@@ -50,6 +50,13 @@ bool equals(const Shape& self, nb::handle other) {
     return nb::isinstance<Shape>(other) && self == nb::cast<const Shape&>(other);
 }
 
+template <class Shape>
+Py_hash_t hash_of(const Shape& self) {
+    const glm::dvec3 first = self.points().front();
+    const glm::dvec3 middle = self.points()[self.points().size() / 2];
+    return nb::hash(nb::make_tuple(first.x, first.y, first.z, middle.x, middle.y, middle.z));
+}
+
 nb::object as_scipy(nb::handle self, bool homogeneous) {
     return helper("knotwork._scipy", "to_scipy")(self, homogeneous);
 }
@@ -89,6 +96,7 @@ void bind_curve(nb::class_<Curve>& curve) {
         .def("to_scipy", as_scipy, nb::kw_only(), "homogeneous"_a = false,
              nb::sig("def to_scipy(self, *, homogeneous: bool = False) -> typing.Any"),
              "A BSpline. A rational curve needs `homogeneous`, which gives values (wx, wy, wz, w).")
+        .def("__hash__", hash_of<Curve>)
         .def("__eq__", equals<Curve>, "other"_a.none(), nb::sig("def __eq__(self, other: object) -> bool"))
         .def("__reduce__",
              [](nb::handle self) {
@@ -155,6 +163,7 @@ void bind_surface(nb::class_<Surface>& surface) {
         .def("to_scipy", as_scipy, nb::kw_only(), "homogeneous"_a = false,
              nb::sig("def to_scipy(self, *, homogeneous: bool = False) -> typing.Any"),
              "An NdBSpline. A rational surface needs `homogeneous`, which gives values (wx, wy, wz, w).")
+        .def("__hash__", hash_of<Surface>)
         .def("__eq__", equals<Surface>, "other"_a.none(), nb::sig("def __eq__(self, other: object) -> bool"))
         .def("__reduce__",
              [](nb::handle self) {
@@ -174,9 +183,6 @@ void bind_splines(nb::module_& module) {
     nb::class_<Surface> surface(module, "Surface", "A NURBS surface. It cannot be changed.");
     bind_curve(curve);
     bind_surface(surface);
-    // Equal values would otherwise hash apart.
-    curve.attr("__hash__") = nb::none();
-    surface.attr("__hash__") = nb::none();
     bind_evaluation(curve, surface);
 }
 

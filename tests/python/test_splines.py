@@ -91,6 +91,11 @@ def test_the_toolkit_keeps_shapes():
     assert_allclose(knotwork.transform(SURFACE, move).control_points, NET + (1, 2, 3))
 
 
+def test_shapes_are_values():
+    assert len({SURFACE, knotwork.Surface((3, 2), U, V, NET, WEIGHTS), knotwork.Surface((3, 2), U, V, NET)}) == 2
+    assert SURFACE not in (None, 1, SURFACE.isocurve("u", 0))
+
+
 def test_exact_shapes():
     circle = knotwork.make_circle((0, 0, 0), (0, 0, 1), 2)
     assert circle.curvature(1) == pytest.approx(0.5)
