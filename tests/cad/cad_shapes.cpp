@@ -40,6 +40,7 @@
 #include <Quantity_Color.hxx>
 #include <STEPCAFControl_Writer.hxx>
 #include <STEPControl_Reader.hxx>
+#include <StepData_StepModel.hxx>
 #include <TDataStd_Name.hxx>
 #include <TDocStd_Document.hxx>
 #include <TopExp_Explorer.hxx>
@@ -315,7 +316,6 @@ CadFacts write_cad_shape(const std::string& name, double scale, const std::files
 void write_cad_assembly(const std::filesystem::path& path) {
     const Handle(TDocStd_Document) document = new TDocStd_Document("BinXCAF");
     XCAFDoc_DocumentTool::Set(document->Main(), false);
-    XCAFDoc_DocumentTool::SetLengthUnit(document, 0.001);
     const Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document->Main());
     const Handle(XCAFDoc_ColorTool) colours = XCAFDoc_DocumentTool::ColorTool(document->Main());
     const TopoDS_Shape cube = box({}, {10, 10, 10});
@@ -333,7 +333,10 @@ void write_cad_assembly(const std::filesystem::path& path) {
     shapes->UpdateAssemblies();
     const STEPCAFControl_Writer registers_the_settings;
     Interface_Static::SetCVal("write.step.unit", "INCH");
-    STEPCAFControl_Writer().Perform(document, path.c_str());
+    STEPCAFControl_Writer writer;
+    // Without this, OpenCASCADE 7.8 calls the numbers inches and leaves them in millimetres.
+    writer.ChangeWriter().Model()->SetWriteLengthUnit(25.4);
+    writer.Perform(document, path.c_str());
     Interface_Static::SetCVal("write.step.unit", "MM");
 }
 
