@@ -30,7 +30,7 @@ protected:
 
     int run(std::string arguments, const std::string& environment = "") {
         if (!is_validating() && arguments.find(" --validate") != std::string::npos)
-            arguments.erase(arguments.find(" --validate"), std::strlen(" --validate"));
+            arguments.erase(arguments.find(" --validate"), std::string(" --validate").size());
         const int code = run_in_shell(folder_ / "", environment, KNOTWORK_PROGRAM, arguments + " >out 2>err");
         out_ = contents_of(folder_ / "out");
         err_ = contents_of(folder_ / "err");

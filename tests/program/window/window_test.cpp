@@ -149,10 +149,11 @@ TEST_F(Window, TogglesPicksOrbitsResizesAndRests) {
     EXPECT_TRUE(eventually([&] { return shows_model_at(650, 600); }));
 
     // A software driver's last frame is the smooth one, which may take longer than `settle` waits.
-    EXPECT_TRUE(gpu::list_devices().at(0).is_hardware || eventually([&] {
-                    const std::string frames = contents_of(folder_ / "out");
-                    return frames.rfind("smooth model") + std::strlen("smooth ") == frames.rfind("model and");
-                }));
+    const auto is_smooth = [&] {
+        const std::string frames = contents_of(folder_ / "out");
+        return frames.rfind("smooth model") + std::string("smooth ").size() == frames.rfind("model and");
+    };
+    EXPECT_TRUE(gpu::list_devices().at(0).is_hardware || eventually(is_smooth));
     settle();
     const std::string log = contents_of(folder_ / "out");
     xdotool("mousemove 900 50 sleep 0.5 mousemove 910 60 sleep 0.5");
