@@ -22,7 +22,6 @@ dependencies:
   - libzip
   - meshoptimizer
   - nlohmann_json
-  - tbb-devel
   - zlib
   # For the tests.
   - assimp

@@ -307,7 +307,7 @@ void add_options(CLI::App& command, DevicesArguments& a) {
 /// If the command line names this command, `chosen` becomes the call that carries it out.
 template <class Arguments>
 void add_command(CLI::App& app, const char* name, const char* summary, ExitCode (*action)(const Arguments&),
-                 std::function<ExitCode()>& chosen) {
+                 std::span<char* const> words, std::function<ExitCode()>& chosen) {
     const auto arguments = std::make_shared<Arguments>();
     CLI::App& command = *app.add_subcommand(name, summary)->footer("");
     command.callback([=, &chosen] {
@@ -316,7 +316,8 @@ void add_command(CLI::App& app, const char* name, const char* summary, ExitCode 
             return action(*arguments);
         };
     });
-    add_options(command, *arguments);
+    // Describing every command's options would take a tenth of the time to mesh a small file.
+    if (std::ranges::find(words, std::string_view(name)) != words.end()) add_options(command, *arguments);
 }
 
 int run(int count, char** words) {
@@ -330,19 +331,20 @@ int run(int count, char** words) {
         "'knotwork help COMMAND' lists its options. A FILE of - is standard input.\n"
         "Exit codes: 0 done, 1 failed, 2 wrong usage, 3 written, but with items missing, unsound or not verified.");
 
+    const std::span<char* const> typed = std::span(words, count).subspan(1);
     std::function<ExitCode()> chosen;
-    add_command(app, "view", "Show models in a window", view, chosen);
-    add_command(app, "render", "Draw a picture, with no display", render, chosen);
-    add_command(app, "mesh", "Write a triangle mesh", mesh, chosen);
-    add_command(app, "convert", "Write the exact model in another format", convert, chosen);
-    add_command(app, "eval", "Print points, normals and derivatives", eval, chosen);
-    add_command(app, "fit", "Pass a curve or surface through points", fit, chosen);
-    add_command(app, "info", "Describe models: their trees, sizes and volumes", info, chosen);
-    add_command(app, "query", "Cast rays, measure distances, find clashes and cut sections", query, chosen);
-    add_command(app, "bench", "Time the CPU beside the GPU at evaluating, tessellating and drawing", bench, chosen);
-    add_command(app, "devices", "List the Vulkan devices", devices, chosen);
+    add_command(app, "view", "Show models in a window", view, typed, chosen);
+    add_command(app, "render", "Draw a picture, with no display", render, typed, chosen);
+    add_command(app, "mesh", "Write a triangle mesh", mesh, typed, chosen);
+    add_command(app, "convert", "Write the exact model in another format", convert, typed, chosen);
+    add_command(app, "eval", "Print points, normals and derivatives", eval, typed, chosen);
+    add_command(app, "fit", "Pass a curve or surface through points", fit, typed, chosen);
+    add_command(app, "info", "Describe models: their trees, sizes and volumes", info, typed, chosen);
+    add_command(app, "query", "Cast rays, measure distances, find clashes and cut sections", query, typed, chosen);
+    add_command(app, "bench", "Time the CPU beside the GPU at evaluating, tessellating and drawing", bench, typed, chosen);
+    add_command(app, "devices", "List the Vulkan devices", devices, typed, chosen);
 
-    if (answers_for_help(app, std::span(words, count).subspan(1))) return done;
+    if (answers_for_help(app, typed)) return done;
     try {
         app.parse(count, words);
     } catch (const CLI::ParseError& error) {

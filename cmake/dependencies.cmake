@@ -85,16 +85,7 @@ if(NOT TARGET hwy::hwy)
     endif()
 endif()
 
-knotwork_find_package(TBB)
-if(NOT TARGET TBB::tbb)
-    knotwork_fetch(tbb uxlfoundation/oneTBB v2022.1.0)
-    knotwork_add_build(TBB_TEST TBB_STRICT TBB_INSTALL TBBMALLOC_BUILD TBB_ENABLE_IPO)
-    if(MINGW)
-        # MinGW's GCC 12 crashes on one of TBB's hardening options, and keeps what the others call in libssp.
-        target_compile_options(tbb PRIVATE -fno-stack-clash-protection)
-        target_link_libraries(tbb INTERFACE ssp)
-    endif()
-endif()
+find_package(Threads REQUIRED)
 
 if(KNOTWORK_IO)
     knotwork_find_package(nlohmann_json)

@@ -55,8 +55,16 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
     set(CPACK_DEBIAN_PACKAGE_DEPENDS "libglfw3, libvulkan1, mesa-vulkan-drivers | vulkan-icd, fonts-dejavu-core")
+    # CPack finds only the libraries that are linked.
+    get_property(late_libraries GLOBAL PROPERTY KNOTWORK_LATE_LIBRARIES)
+    foreach(library IN LISTS late_libraries)
+        execute_process(COMMAND dpkg-query --search ${library} OUTPUT_VARIABLE owner ERROR_QUIET)
+        if(owner MATCHES "^([^:]+):")
+            string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${CMAKE_MATCH_1}")
+        endif()
+    endforeach()
     # For linking against the libraries.
-    set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libglm-dev, libfmt-dev, libhwy-dev, libtbb-dev, libvulkan-dev, zlib1g-dev, \
+    set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libglm-dev, libfmt-dev, libhwy-dev, libvulkan-dev, zlib1g-dev, \
 libdeflate-dev, libzip-dev, libmeshoptimizer-dev")
     include(CPack)
 endif()

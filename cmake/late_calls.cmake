@@ -6,12 +6,14 @@
 function(knotwork_add_late_calls target prologue)
     set(code "${prologue}\n")
     foreach(declaration IN LISTS ARGN)
-        string(REGEX MATCH "([A-Za-z0-9]+)\\(([^)]*)\\)" ignored "${declaration}")
+        string(REGEX MATCH "([A-Za-z0-9_]+)\\(([^)]*)\\)" ignored "${declaration}")
         set(name ${CMAKE_MATCH_1})
         string(REGEX REPLACE "[^,]* ([A-Za-z0-9_]+)(\\[[0-9]\\])?" "\\1" arguments "${CMAKE_MATCH_2}")
         list(REMOVE_ITEM arguments void)
-        string(APPEND code "\n${declaration} {\n"
-               "    static const auto found = reinterpret_cast<decltype(&${name})>(find(\"${name}\"));\n"
+        # A twin gives the function's type, even if C++ has overloads of its name.
+        string(REPLACE "${name}(" "like_${name}(" twin "${declaration}")
+        string(APPEND code "\n${twin};\nextern \"C\" ${declaration} {\n"
+               "    static const auto found = reinterpret_cast<decltype(&like_${name})>(find(\"${name}\"));\n"
                "    return found(${arguments});\n}\n")
     endforeach()
     file(CONFIGURE OUTPUT ${target}.cpp CONTENT "${code}")

@@ -1,13 +1,10 @@
 knotwork_add_library(core base spline construct interpolate patches evaluate model measure query brep brep/heal
                      mesher mesher/planning mesher/triangulating mesher/repairing mesher/assembling verify)
 target_include_directories(knotwork_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE .)
-target_link_libraries(knotwork_core PUBLIC glm::glm PRIVATE fmt::fmt hwy::hwy TBB::tbb)
+target_link_libraries(knotwork_core PUBLIC glm::glm PRIVATE fmt::fmt hwy::hwy Threads::Threads)
 # In a folder that is compiled as one, GCC uses up its budget for inlining, and then calls even dot products.
 target_compile_definitions(knotwork_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:GLM_FORCE_INLINE>)
 
-if(CMAKE_CXX_FLAGS_RELEASE MATCHES "sanitize=thread" OR CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
-    set_source_files_properties(base/parallel.cpp PROPERTIES COMPILE_DEFINITIONS KNOTWORK_PLAIN_THREADS)
-endif()
 # Unoptimised, Highway's dispatcher is not inlined, and the linker would give every file the instruction sets of one.
 set_source_files_properties(evaluate/kernels.cpp patches/jet_kernels.cpp PROPERTIES COMPILE_OPTIONS
                             $<$<CXX_COMPILER_ID:GNU,Clang>:-O2>)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <mutex>
 
@@ -25,8 +26,8 @@ private:
     std::function<bool(double)> progress_;
     double whole_;
     std::mutex mutex_;
-    double done_ = 0;
-    bool cancelled_ = false;
+    std::atomic<double> done_ = 0;
+    std::atomic<bool> cancelled_ = false;
 };
 
 }  // namespace knotwork

@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 sources=$root/build/sources
 declare -A source_packages=(
-    [GLM]=glm [FMT]=fmtlib [HWY]=highway [TBB]=onetbb [JSON]=nlohmann-json3 [ZLIB]=zlib [DEFLATE]=libdeflate
+    [GLM]=glm [FMT]=fmtlib [HWY]=highway [JSON]=nlohmann-json3 [ZLIB]=zlib [DEFLATE]=libdeflate
     [ZIP]=libzip [CLI11]=cli11 [GLFW]=glfw3 [IMGUI]=imgui [GOOGLETEST]=googletest [MESHOPTIMIZER]=meshoptimizer
 )
 
