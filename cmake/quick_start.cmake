@@ -71,6 +71,7 @@ if(KNOTWORK_HAS_STATIC_RUNTIME)
     add_library(knotwork_fmt OBJECT ${CMAKE_CURRENT_BINARY_DIR}/knotwork_fmt.cpp)
     set_target_properties(knotwork_fmt PROPERTIES EXPORT_COMPILE_COMMANDS OFF CXX_STANDARD 20)
     target_link_libraries(knotwork PRIVATE knotwork_fmt)
+    target_sources(knotwork PRIVATE heap/first_heap.cpp)
     # A Vulkan driver brings a C++ runtime of its own, which must not bind to this one.
     target_link_options(knotwork PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs,ALL)
 endif()
