@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t tile_rows = 128;
 constexpr std::size_t points_per_task = 4096;
+/// Fewer take less time than calling another thread does.
+constexpr std::size_t fewest_shared_samples = 512;
 /// Narrower grids would leave most lanes idle.
 constexpr std::size_t fewest_columns = 8;
 
@@ -47,7 +49,7 @@ private:
     void run(const detail::BatchData& batch, const Outputs& outputs) override {
         std::vector<Task> tasks;
         for (const detail::Job& job : batch.jobs) add_tasks(job, tasks);
-        parallel_for(tasks.size(), batch.size < points_per_task ? 1 : threads_, [&](std::size_t index) {
+        parallel_for(tasks.size(), batch.size < fewest_shared_samples ? 1 : threads_, [&](std::size_t index) {
             const Task& task = tasks[index];
             if (task.rows.count == 0) {
                 cpu::evaluate_points(*task.job, task.columns, outputs);

@@ -64,25 +64,23 @@ BezierGrid::BezierGrid(const Surface& surface) : u_(surface.knots_u()), v_(surfa
     check_size(spans_u.size() * spans_v.size() * patch_size());
     points_.resize(spans_u.size() * spans_v.size() * patch_size());
 
-    std::vector<glm::dvec4> strip(surface.knots_v().count() * (p + 1));
-    std::array<glm::dvec4, max_degree + 1> room;
-    const std::span<glm::dvec4> column(room.data(), q + 1);
+    // The net's rows over one span in u, with v varying fastest.
+    const std::size_t rows = surface.knots_v().count();
+    std::vector<glm::dvec4> strip(rows * (p + 1));
     for (std::size_t a = 0; a < spans_u.size(); ++a) {
-        for (std::size_t j = 0; j < surface.knots_v().count(); ++j) {
-            const std::span<glm::dvec4> row = std::span(strip).subspan(j * (p + 1), p + 1);
+        for (std::size_t j = 0; j < rows; ++j) {
             for (std::size_t i = 0; i <= p; ++i) {
                 const std::size_t at = surface.index(spans_u[a] - p + i, j);
-                row[i] = homogeneous(surface.points()[at] - centre_, surface.weights()[at]);
+                strip[i * rows + j] = homogeneous(surface.points()[at] - centre_, surface.weights()[at]);
             }
-            span_to_bezier(surface.knots_u(), spans_u[a], row);
         }
+        span_to_bezier(surface.knots_u(), spans_u[a], strip, rows);
         for (std::size_t b = 0; b < spans_v.size(); ++b) {
-            glm::dvec4* out = points_.data() + (b * spans_u.size() + a) * patch_size();
-            for (std::size_t i = 0; i <= p; ++i) {
-                for (std::size_t j = 0; j <= q; ++j) column[j] = strip[(spans_v[b] - q + j) * (p + 1) + i];
-                span_to_bezier(surface.knots_v(), spans_v[b], column);
-                for (std::size_t j = 0; j <= q; ++j) out[j * (p + 1) + i] = column[j];
+            const std::span<glm::dvec4> out(points_.data() + (b * spans_u.size() + a) * patch_size(), patch_size());
+            for (std::size_t j = 0; j <= q; ++j) {
+                for (std::size_t i = 0; i <= p; ++i) out[j * (p + 1) + i] = strip[i * rows + spans_v[b] - q + j];
             }
+            span_to_bezier(surface.knots_v(), spans_v[b], out, p + 1);
         }
     }
 }
@@ -99,6 +97,7 @@ BezierGrid::BezierGrid(const Curve& curve) : u_(curve.knots()), is_curve_(true) 
         }
         span_to_bezier(curve.knots(), k, std::span(points_).last(p + 1));
     }
+    is_line_ = points_.size() == 2 && points_[0].w == 1 && points_[1].w == 1;
 }
 
 template <int Order>

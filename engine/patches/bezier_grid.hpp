@@ -84,6 +84,8 @@ public:
     const Axis& v() const { return v_; }
     const Axis& axis(int index) const { return index == 0 ? u_ : v_; }
     bool is_curve() const { return is_curve_; }
+    /// Whether it is one straight span, travelled at a steady pace.
+    bool is_line() const { return is_line_; }
     const glm::dvec3& centre() const { return centre_; }
     /// The diagonal of the control points' box.
     double size() const { return size_; }
@@ -95,7 +97,12 @@ public:
     }
 
     KNOTWORK_INTERNAL glm::dvec3 point(glm::dvec2 uv) const;
-    glm::dvec3 point(double t) const { return point({t, 0}); }
+    /// Most trims are lines, which need no kernel.
+    glm::dvec3 point(double t) const {
+        if (!is_line_) return point({t, 0});
+        const double share = std::clamp((t - u_.breaks[0]) / (u_.breaks[1] - u_.breaks[0]), 0.0, 1.0);
+        return centre_ + ((1 - share) * glm::dvec3(points_[0]) + share * glm::dvec3(points_[1]));
+    }
     KNOTWORK_INTERNAL Jet jet(glm::dvec2 uv) const;
     SecondJet second_jet(glm::dvec2 uv) const;
     /// Of length 1. Where Su x Sv vanishes, it is the limit from inside the patch.
@@ -120,6 +127,7 @@ private:
     Axis u_;
     Axis v_;
     bool is_curve_ = false;
+    bool is_line_ = false;
     glm::dvec3 centre_{0};
     double size_ = 0;
     std::vector<glm::dvec4> points_;

@@ -60,15 +60,16 @@ FloatPatches::FloatPatches(const BezierGrid& grid)
       stride(header_size + static_cast<std::size_t>(degree_u + 1) * (degree_v + 1)) {
     const std::size_t order_u = degree_u + 1;
     const Anchors anchors(grid);
-    data.reserve(grid.u().spans() * grid.v().spans() * stride);
+    data.resize(grid.u().spans() * grid.v().spans() * stride);
+    auto next = data.begin();
     for (std::size_t b = 0; b < grid.v().spans(); ++b) {
         for (std::size_t a = 0; a < grid.u().spans(); ++a) {
             const std::span<const glm::dvec4> exact = grid.patch(a, b);
             const bool anchored_u = anchors.holds(0, a);
             const bool anchored_v = anchors.holds(1, b);
             const double inverse_width_v = grid.is_curve() ? 0 : 1 / grid.v().span(b).length();
-            data.emplace_back(inverse_extents(exact, order_u), 1 / grid.u().span(a).length(), inverse_width_v);
-            data.emplace_back(anchored_u ? 1 : 0, anchored_v ? 1 : 0, degree_u, degree_v);
+            *next++ = glm::vec4(inverse_extents(exact, order_u), 1 / grid.u().span(a).length(), inverse_width_v);
+            *next++ = glm::vec4(anchored_u ? 1 : 0, anchored_v ? 1 : 0, degree_u, degree_v);
 
             const double unit_weight = 1 / exact[0].w;
             for (int j = 0; j <= degree_v; ++j) {
@@ -76,7 +77,7 @@ FloatPatches::FloatPatches(const BezierGrid& grid)
                 glm::dvec4 row_start(0);
                 for (std::size_t i = 0; i < order_u; ++i) {
                     const glm::dvec4 point = anchored_v && j > 0 ? exact[row + i] - exact[i] : exact[row + i];
-                    data.emplace_back((point - row_start) * unit_weight);
+                    *next++ = (point - row_start) * unit_weight;
                     if (anchored_u && i == 0) row_start = point;
                 }
             }

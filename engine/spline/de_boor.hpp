@@ -40,19 +40,24 @@ inline glm::dvec4 de_boor(const KnotVector& knots, std::size_t k, std::span<glm:
     return d[p];
 }
 
-/// Turns control points k-p to k into the Bézier points of span k, by inserting both of its ends p times.
-inline void span_to_bezier(const KnotVector& knots, std::size_t k, std::span<glm::dvec4> d) {
+/// Turns control points k-p to k into the Bézier points of span k, by inserting both of its ends p times. It does so for
+/// `curves` curves at once, whose points are interleaved in `d`.
+inline void span_to_bezier(const KnotVector& knots, std::size_t k, std::span<glm::dvec4> d, std::size_t curves = 1) {
     const std::size_t p = knots.degree();
     const double a = knots[k];
     const double b = knots[k + 1];
+    const auto blend = [&](std::size_t to, std::size_t from, double share) {
+        for (std::size_t c = 0; c < curves; ++c)
+            d[to * curves + c] = lerp(d[from * curves + c], d[(from + 1) * curves + c], share);
+    };
     for (std::size_t r = 1; r < p && knots[k - p + 1] < a; ++r) {
         for (std::size_t j = 0; j + r < p; ++j) {
             const double left = knots[k - p + j + r];
-            d[j] = lerp(d[j], d[j + 1], (a - left) / (knots[k + j + 1] - left));
+            blend(j, j, (a - left) / (knots[k + j + 1] - left));
         }
     }
     for (std::size_t r = 1; r < p && knots[k + p] > b; ++r) {
-        for (std::size_t j = p; j > r; --j) d[j] = lerp(d[j - 1], d[j], (b - a) / (knots[k + j - r + 1] - a));
+        for (std::size_t j = p; j > r; --j) blend(j, j - 1, (b - a) / (knots[k + j - r + 1] - a));
     }
 }
 

@@ -12,12 +12,17 @@
 #include <numeric>
 
 #include "base/assertion.hpp"
+#include "base/parallel.hpp"
 
 namespace knotwork {
 namespace {
 
 /// In radians. Two triangles that are closer than this about their common side touch, and have no solid between them.
 constexpr double touching_angle = 1e-3;
+/// About 20 microseconds of work.
+constexpr std::size_t joints_per_task = 512;
+/// At a joint with more, such as the apex of a pyramid, searching through all of them at each step would take too long.
+constexpr std::size_t most_unsorted_corners = 32;
 
 class SheetSeparator {
 public:
@@ -25,9 +30,7 @@ public:
 
     void run(std::span<const Range> suspects) {
         list_corners(suspects);
-        for (std::uint32_t joint = 0; joint + 1 < first_corner_.size(); ++joint) {
-            if (!is_one_fan(corners_at(joint))) pinches_.push_back(joint);
-        }
+        find_pinches();
         if (pinches_.empty()) return;
         for (const std::uint32_t joint : pinches_) pair_sides(joint);
         for (const std::uint32_t joint : pinches_) find_fans(joint);
@@ -78,14 +81,40 @@ private:
         first_corner_.pop_back();
     }
 
+    void find_pinches() {
+        const std::size_t joints = first_corner_.size() - 1;
+        std::vector<std::vector<std::uint32_t>> found((joints + joints_per_task - 1) / joints_per_task);
+        parallel_for(found.size(), 0, [&](std::size_t task) {
+            std::vector<Corner> sorted;
+            for (auto joint = static_cast<std::uint32_t>(task * joints_per_task);
+                 joint < std::min(joints, (task + 1) * joints_per_task); ++joint) {
+                std::span<const Corner> corners = corners_at(joint);
+                if (corners.size() > most_unsorted_corners) {
+                    sorted.assign(corners.begin(), corners.end());
+                    std::ranges::stable_sort(sorted, {}, &Corner::next);
+                    corners = sorted;
+                }
+                if (!is_one_fan(corners)) found[task].push_back(joint);
+            }
+        });
+        for (const std::vector<std::uint32_t>& each : found) pinches_.insert(pinches_.end(), each.begin(), each.end());
+    }
+
+    /// The corner that comes after `here` in its fan, if any. Many corners must be sorted by `next`.
+    static const Corner* next_in_fan(std::span<const Corner> corners, const Corner& here) {
+        const auto found = corners.size() > most_unsorted_corners
+                               ? std::ranges::lower_bound(corners, here.previous, {}, &Corner::next)
+                               : std::ranges::find(corners, here.previous, &Corner::next);
+        return found != corners.end() && found->next == here.previous ? &*found : nullptr;
+    }
+
     /// Whether turning about the joint reaches every corner once, or there are too few for two closed fans.
     static bool is_one_fan(std::span<const Corner> corners) {
         if (corners.size() < 3) return true;
         const Corner* here = corners.data();
         for (std::size_t step = 1; step <= corners.size(); ++step) {
-            const auto found = std::ranges::find(corners, here->previous, &Corner::next);
-            if (found == corners.end()) return !has_closed_fan(corners);
-            here = &*found;
+            here = next_in_fan(corners, *here);
+            if (here == nullptr) return !has_closed_fan(corners);
             if (here == corners.data()) return step == corners.size();
         }
         return false;
@@ -93,12 +122,14 @@ private:
 
     /// On the rim of a sheet, a closed fan can only be another body's.
     static bool has_closed_fan(std::span<const Corner> corners) {
+        std::vector<std::uint32_t> continued(corners.size());
+        std::ranges::transform(corners, continued.begin(), &Corner::previous);
+        std::ranges::sort(continued);
         std::size_t in_open_fans = 0;
         for (const Corner& start : corners) {
-            if (std::ranges::find(corners, start.next, &Corner::previous) != corners.end()) continue;
-            for (auto here = corners.begin() + (&start - corners.data());
-                 here != corners.end() && in_open_fans < corners.size(); ++in_open_fans)
-                here = std::ranges::find(corners, here->previous, &Corner::next);
+            if (std::ranges::binary_search(continued, start.next)) continue;
+            for (const Corner* here = &start; here != nullptr && in_open_fans < corners.size(); ++in_open_fans)
+                here = next_in_fan(corners, *here);
         }
         return in_open_fans < corners.size();
     }

@@ -31,6 +31,15 @@ Jet jet_within(const BezierGrid& curve, Interval piece, bool at_end) {
     return curve.jet({at_end ? std::min(piece.at(1 - 1e-6), just_below(piece.max)) : piece.at(1e-6), 0});
 }
 
+/// The angle from `a` to `b`, plus that from `b` to `c`. Angles add as complex numbers multiply, which saves an arc
+/// tangent.
+double turn_through(const glm::dvec3& a, const glm::dvec3& b, const glm::dvec3& c) {
+    const glm::dvec2 first(glm::dot(a, b), glm::length(glm::cross(a, b)));
+    const glm::dvec2 second(glm::dot(b, c), glm::length(glm::cross(b, c)));
+    if (first.x <= 0 || second.x <= 0) return std::atan2(first.y, first.x) + std::atan2(second.y, second.x);
+    return std::atan2(first.y * second.x + first.x * second.y, first.x * second.x - first.y * second.y);
+}
+
 /// Adds the knots at which the curve changes direction.
 void add_corners(const BezierGrid& curve, std::vector<double>& stops) {
     const Axis& axis = curve.u();
@@ -153,7 +162,7 @@ private:
             const Jet start = i == 0 ? jet_within(curve_, piece, false) : end;
             end = jet_within(curve_, piece, true);
             const glm::dvec3 chord = end.point - start.point;
-            const double turn = angle_between(start.du, chord) + angle_between(chord, end.du);
+            const double turn = turn_through(start.du, chord, end.du);
             const double length = glm::length(chord);
             // An arc stands turn * length / 8 above its chord, and n steps divide that by n^2.
             steps[i] = spacing_margin * std::max({std::sqrt(turn * length / 8 / limits_.distance),
@@ -170,34 +179,63 @@ private:
     }
 
     /// An edge that is not divided keeps up with the steps of a face that is.
+    glm::dvec2 steps_between(const Neighbour& face, glm::dvec2 from, glm::dvec2 to) const {
+        return glm::abs(to - from) * face.grid->cell_shape() *
+               (limits_.division ? glm::dvec2(1) : face.grid->steps_in_cell());
+    }
+
     std::vector<double> cells_crossed(const Neighbour& face, const std::vector<double>& probes) const {
         std::vector<double> crossed(probes.size() - 1);
         glm::dvec2 before = cells(face, probes[0]);
         for (std::size_t i = 0; i < crossed.size(); ++i) {
             const glm::dvec2 here = cells(face, probes[i + 1]);
-            const glm::dvec2 each = glm::abs(here - before) * face.grid->cell_shape() *
-                                    (limits_.division ? glm::dvec2(1) : face.grid->steps_in_cell());
+            const glm::dvec2 each = steps_between(face, before, here);
             crossed[i] = std::max(each.x, each.y);
             before = here;
         }
         return crossed;
     }
 
-    /// Whether the tangent, or the normal of a face beside the piece, turns by more than the angle allows.
-    bool turns_too_far(Interval piece, double length) const {
-        if (length < limits_.shortest_side()) return false;
-        const auto is_wide = [&](const glm::dvec3& a, const glm::dvec3& b) {
-            const double along = glm::dot(a, b);
-            return along * std::abs(along) < least_cosine_ * std::abs(least_cosine_) * glm::dot(a, a) * glm::dot(b, b);
-        };
-        if (curve_.u().degree > 1 && is_wide(jet_within(curve_, piece, false).du, jet_within(curve_, piece, true).du))
-            return true;
-        return std::any_of(neighbours_.begin(), neighbours_.end(), [&](const Neighbour& face) {
-            const auto normal = [&](double share) { return face.surface->normal(face.trim->point(piece.at(share))); };
+    /// The tangent just inside one end of a piece, and then the normal of each face beside it. Each is zero if it has no
+    /// say.
+    void find_directions(Interval piece, bool at_end, std::span<glm::dvec3> directions) const {
+        directions[0] = curve_.u().degree > 1 ? jet_within(curve_, piece, at_end).du : glm::dvec3(0);
+        for (std::size_t i = 0; i < neighbours_.size(); ++i) {
+            const Neighbour& face = neighbours_[i];
             // Along a crease, rounding picks the side, and no amount of splitting would help.
-            return face.grid->creases(0).empty() && face.grid->creases(1).empty() &&
-                   is_wide(normal(1e-4), normal(1 - 1e-4));
-        });
+            const bool is_smooth = face.grid->creases(0).empty() && face.grid->creases(1).empty();
+            directions[i + 1] = is_smooth ? face.surface->normal(face.trim->point(piece.at(at_end ? 1 - 1e-4 : 1e-4)))
+                                          : glm::dvec3(0);
+        }
+    }
+
+    /// Whether the tangent, or the normal of a face beside the piece, turns by more than the angle allows. If
+    /// `follows_on`, the last piece's end stands for this one's start, unless that would fail it.
+    bool turns_too_far(Interval piece, bool follows_on) {
+        directions_.resize(2 * (neighbours_.size() + 1));
+        const std::span<glm::dvec3> start = std::span(directions_).first(directions_.size() / 2);
+        const std::span<glm::dvec3> end = std::span(directions_).last(directions_.size() / 2);
+        const auto is_close = [&](const glm::dvec3& a, const glm::dvec3& b) {
+            const double along = glm::dot(a, b);
+            return !(along * std::abs(along) < least_cosine_ * std::abs(least_cosine_) * glm::dot(a, a) * glm::dot(b, b));
+        };
+        if (follows_on) std::ranges::copy(end, start.begin());
+        find_directions(piece, true, end);
+        if (follows_on && std::ranges::equal(start, end, is_close)) return false;
+        find_directions(piece, false, start);
+        return !std::ranges::equal(start, end, is_close);
+    }
+
+    /// Whether it is a straight line, in space and in each face beside it, that crosses no more than one cell in all.
+    bool needs_one_step(Interval range) const {
+        if (!curve_.is_line() || !std::isinf(limits_.longest_edge)) return false;
+        double crossed = 0;
+        for (const Neighbour& face : neighbours_) {
+            if (!face.trim->is_line()) return false;
+            const glm::dvec2 each = steps_between(face, cells(face, range.min), cells(face, range.max));
+            crossed += each.x + each.y;
+        }
+        return crossed <= 1;
     }
 
     void check_room(double steps) const {
@@ -218,14 +256,17 @@ private:
             add_sample(stop, curve_.point(stop), {curve_.point(range.at(0.5)), 0});
             return;
         }
-        const std::vector<double> probes = probes_in(range);
-        const std::vector<double> steps = costs(probes);
-        const double total = sum_of(steps);
-        check_room(total);
         // A stack of the parameters still to come, with the next one on top.
         std::vector<double> ahead{range.min};
-        share_out(probes, steps, static_cast<std::size_t>(std::max(1.0, std::ceil(total - 0.05))), ahead);
-
+        if (needs_one_step(range)) {
+            ahead.push_back(range.max);
+        } else {
+            const std::vector<double> probes = probes_in(range);
+            const std::vector<double> steps = costs(probes);
+            const double total = sum_of(steps);
+            check_room(total);
+            share_out(probes, steps, static_cast<std::size_t>(std::max(1.0, std::ceil(total - 0.05))), ahead);
+        }
         std::reverse(ahead.begin(), ahead.end());
         ahead.pop_back();
         if (samples_.pieces.empty()) {
@@ -233,15 +274,18 @@ private:
             samples_.points.reserve(ahead.size() + 1);
             samples_.pieces.reserve(ahead.size());
         }
-        while (!ahead.empty()) {
+        for (bool follows_on = false; !ahead.empty();) {
             const Interval piece{samples_.parameters.back(), ahead.back()};
             const glm::dvec3 end = curve_.point(piece.max);
             const CurvePiece measured = measure_piece(curve_, piece, samples_.points.back(), end);
             const double length = glm::distance(samples_.points.back(), end);
             const double middle = piece.at(0.5);
             const bool divisible = piece.length() > 1e-9 * range.length() && piece.min < middle && middle < piece.max;
-            if (divisible &&
-                (measured.error > limits_.distance || length > limits_.longest_edge || turns_too_far(piece, length))) {
+            bool fails = measured.error > limits_.distance || length > limits_.longest_edge;
+            const bool may_turn = divisible && !fails && length >= limits_.shortest_side();
+            fails = fails || (may_turn && turns_too_far(piece, follows_on));
+            follows_on = may_turn && !fails;
+            if (divisible && fails) {
                 check_room(static_cast<double>(ahead.size()));
                 ahead.push_back(middle);
                 continue;
@@ -257,6 +301,7 @@ private:
     double least_cosine_;
     double most_;
     CurveSamples samples_;
+    std::vector<glm::dvec3> directions_;  ///< At both ends of the last piece whose turn was judged.
 };
 
 }  // namespace

@@ -25,6 +25,9 @@ namespace {
 
 /// Rounds in which faces may ask for more samples on their edges.
 constexpr int most_rounds = 10;
+/// Faces and edges are prepared in blocks: enough of them to even the threads' loads out, and short enough to cancel.
+constexpr std::size_t blocks_per_thread = 16;
+constexpr std::size_t largest_block = 32;
 /// For each trim, in the rough outline that tells where on its surface a face lies.
 constexpr int outline_steps = 12;
 /// As a share of the parameters' own size. A narrower face is only rounding, and has no area.
@@ -77,9 +80,12 @@ std::vector<Planner::PlannedPart> Planner::run(const MeshFace& mesh_face) {
 }
 
 void Planner::each(std::size_t count, double share, const std::function<void(std::size_t)>& work) {
-    parallel_for(count, options_.threads, [&](std::size_t i) {
-        work(i);
-        meter_.advance(share / static_cast<double>(count));
+    // Most items take about a microsecond. Threads that took them in turn would spend as long on sharing their memory.
+    const std::size_t block = std::clamp<std::size_t>(count / (blocks_per_thread * thread_count(options_.threads)), 1, largest_block);
+    parallel_for((count + block - 1) / block, options_.threads, [&](std::size_t b) {
+        const std::size_t end = std::min(count, (b + 1) * block);
+        for (std::size_t i = b * block; i < end; ++i) work(i);
+        meter_.advance(share * static_cast<double>(end - b * block) / static_cast<double>(count));
     });
 }
 
@@ -148,7 +154,7 @@ void Planner::probe_face(FaceWork& face) const {
     const bool fills_box = share > filling_share;
     const Limits limits = limits_of(face.id);
     if (fills_box) outline.clear();
-    const SampleGrid& grid = face.surface->grid.emplace(surface, ranges, outline, limits);
+    const SampleGrid& grid = face.surface->grid.emplace(source.surface, surface, ranges, outline, limits);
     const glm::dvec2 counts = grid.cell_counts() * grid.steps_in_cell();
     face.triangles = 2 * counts.x * counts.y * std::clamp(share, 0.05, 1.0);
 }

@@ -9,6 +9,7 @@
 
 #include "base/assertion.hpp"
 #include "mesher/planning/demand.hpp"
+#include "mesher/planning/merged_spans.hpp"
 #include "mesher/planning/spacing.hpp"
 
 namespace knotwork {
@@ -16,6 +17,8 @@ namespace {
 
 /// In each direction. A surface with more spans than this gets a probe in only some of them.
 constexpr std::size_t most_probes = 160;
+/// As a share of the limit. Spans are merged if that hides no higher bump, which the margin for sampling covers.
+constexpr double unseen_bump = 0.01;
 /// A grid with this many cells each way is fine: most of them can be accepted without being triangulated.
 constexpr double fine_count = 10;
 /// The device divides the grid's own cells as thriftily as the CPU would, but takes up to three times the triangles for
@@ -93,8 +96,8 @@ glm::dvec2 whole_steps(std::span<const Demand> demands, const Division& division
 
 }  // namespace
 
-SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, std::span<const PlaneSegment> outline,
-                       const Limits& limits)
+SampleGrid::SampleGrid(const Surface& net, const BezierGrid& surface, std::array<Interval, 2> ranges,
+                       std::span<const PlaneSegment> outline, const Limits& limits)
     : flat_(limits.cells_per_span == 0 && std::isinf(limits.longest_edge) && is_affine(surface)),
       cells_per_span_(limits.cells_per_span) {
     for (const int axis : {0, 1}) (flat_ ? lines_ : probes_)[axis] = {ranges[axis].min, ranges[axis].max};
@@ -107,7 +110,10 @@ SampleGrid::SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges
                     stops_[axis].push_back(knot);
             }
             std::sort(stops_[axis].begin(), stops_[axis].end());
-            probes_[axis] = probe_lines(surface.axis(axis), ranges[axis], stops_[axis]);
+            // The device may be asked for any tolerance, or another shape.
+            if (!limits.division && cells_per_span_ == 0)
+                merged_[axis] = merged_spans(net, surface, axis, stops_[axis], unseen_bump * limits.distance);
+            probes_[axis] = probe_lines(spans_of(surface, axis), ranges[axis], stops_[axis]);
         }
         choose_counts(surface, outline, limits);
         if (probe_more_closely()) choose_counts(surface, outline, limits);

@@ -15,8 +15,8 @@ class SampleGrid {
 public:
     /// Probes the surface, and decides how many lines there will be. If the face does not fill the ranges, `outline`
     /// says where it is: beyond its trims, a surface may do anything.
-    SampleGrid(const BezierGrid& surface, std::array<Interval, 2> ranges, std::span<const PlaneSegment> outline,
-               const Limits& limits);
+    SampleGrid(const Surface& net, const BezierGrid& surface, std::array<Interval, 2> ranges,
+               std::span<const PlaneSegment> outline, const Limits& limits);
 
     /// Known before `place_lines`, so that a job can be refused before it takes memory.
     glm::dvec2 cell_counts() const { return counts_; }
@@ -38,6 +38,11 @@ public:
     const std::vector<double>& creases(int axis) const { return creases_[axis]; }
     /// The creases, and in a face that may be reshaped, all knots.
     const std::vector<double>& stops(int axis) const { return stops_[axis]; }
+    /// The spans that matter at this tolerance. See `merged_spans`.
+    const Axis& spans_of(const BezierGrid& surface, int axis) const {
+        return merged_[axis] ? *merged_[axis] : surface.axis(axis);
+    }
+    bool has_merged_spans() const { return merged_[0] || merged_[1]; }
     /// The shape that a cell has for triangulating.
     glm::dvec2 cell_shape() const { return cell_shape_; }
 
@@ -60,6 +65,7 @@ private:
     std::array<std::vector<double>, 2> lines_;
     std::array<std::vector<double>, 2> creases_;
     std::array<std::vector<double>, 2> stops_;  ///< The lines that there must be.
+    std::array<std::optional<Axis>, 2> merged_;
 };
 
 }  // namespace knotwork

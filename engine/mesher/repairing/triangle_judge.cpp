@@ -63,8 +63,11 @@ double TriangleJudge::distance_at(const glm::uvec3& triangle, const glm::dvec3& 
 }
 
 int TriangleJudge::steps_between(std::uint32_t from, std::uint32_t to) const {
-    const glm::dvec2 apart = glm::abs(wiggles_to(job_.patches(), face_.mesh.parameters[from]) -
-                                      wiggles_to(job_.patches(), face_.mesh.parameters[to]));
+    const auto wiggles = [&](std::uint32_t vertex) {
+        const glm::dvec2 uv = face_.mesh.parameters[vertex];
+        return job_.surface.grid ? wiggles_to(*job_.surface.grid, job_.patches(), uv) : wiggles_to(job_.patches(), uv);
+    };
+    const glm::dvec2 apart = glm::abs(wiggles(from) - wiggles(to));
     return std::clamp(static_cast<int>(std::max(apart.x, apart.y)), fewest_steps, most_steps);
 }
 

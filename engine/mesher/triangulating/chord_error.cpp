@@ -215,8 +215,8 @@ double ChordErrorEstimator::error_by_corners(const Corners& v) const {
     for (const SurfaceVertex* corner : v) {
         if (corner->on_crease || !corner->is_regular) return INFINITY;
     }
-    const glm::dvec2 low = glm::min(v[0]->wiggles, glm::min(v[1]->wiggles, v[2]->wiggles));
-    const glm::dvec2 high = glm::max(v[0]->wiggles, glm::max(v[1]->wiggles, v[2]->wiggles));
+    const glm::dvec2 low = glm::min(v[0]->knot_wiggles, glm::min(v[1]->knot_wiggles, v[2]->knot_wiggles));
+    const glm::dvec2 high = glm::max(v[0]->knot_wiggles, glm::max(v[1]->knot_wiggles, v[2]->knot_wiggles));
     for (const int axis : {0, 1}) {
         const bool over_a_corner = surface_.axis(axis).degree == 1 && high[axis] > std::floor(low[axis]) + 1;
         if (high[axis] - low[axis] > most_wiggles || over_a_corner) return INFINITY;

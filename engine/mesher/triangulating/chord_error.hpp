@@ -9,7 +9,9 @@ namespace knotwork {
 /// A vertex with all that the estimates need of it, found once.
 struct SurfaceVertex : OrientedPoint {
     glm::dvec2 uv;
-    glm::dvec2 wiggles;  ///< See `most_wiggles`.
+    glm::dvec2 wiggles;  ///< See `most_wiggles`. Merged spans count as one.
+    /// Each span counts. A bump that is too low to matter can still tilt a normal.
+    glm::dvec2 knot_wiggles;
     bool on_crease;
     bool is_regular;      ///< Whether its normal is well defined, as it is not at a pole.
     glm::dvec3 shift{0};  ///< To where the mesh has it, if it is on an edge that lies off the surface.

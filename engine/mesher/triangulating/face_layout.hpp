@@ -16,7 +16,7 @@ public:
         // Multiples of a large power of two keep grid lines, and the middles between them, on whole numbers.
         const glm::dvec2 widest = grid.cell_shape() * (Triangulation::extent / std::max(size.x, size.y));
         const auto round_down = [](double value) {
-            const double unit = std::max(1.0, std::exp2(std::floor(std::log2(value)) - 3));
+            const double unit = std::max(1.0, std::ldexp(1.0, std::ilogb(value) - 3));
             return std::max(1.0, std::floor(value / unit)) * unit;
         };
         cell_ = {round_down(widest.x), round_down(widest.y)};

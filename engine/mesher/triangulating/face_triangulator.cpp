@@ -35,11 +35,20 @@ FaceTriangulator::FaceTriangulator(FaceJob& job, MeshedFace& face)
       layout_(grid_, 2 * listed_.nodes.size() +
                          static_cast<std::size_t>(std::min(
                              most_reserved_points, (grid_.cell_counts().x - 1) * (grid_.cell_counts().y - 1)))) {
-    insert_boundary();
-    constrain_boundary();
-    if (job_.has_asked()) return;
-    mesh_.classify();
-    if (job_.may_ask) ask_around_stray_holes();
+    std::vector<Triangulation::Point> points(listed_.nodes.size());
+    for (std::size_t i = 0; i < points.size(); ++i) points[i] = layout_.to_point(listed_.parameters[i]);
+    vertex_of_.assign(points.size(), 0);
+    own_.reserve(layout_.parameters.capacity());
+    own_.resize(Triangulation::first_vertex);
+    if (job_.face.loops.size() == 1 && mesh_.fill_convex(points)) {
+        for (std::size_t i = 0; i < points.size(); ++i) note_vertex(i, Triangulation::first_vertex + static_cast<int>(i));
+    } else {
+        insert_boundary(points);
+        constrain_boundary();
+        if (job_.has_asked()) return;
+        mesh_.classify();
+        if (job_.may_ask) ask_around_stray_holes();
+    }
     if (!has_inner_points()) return;
     for (const BoundarySide& side : boundary_) {
         boundary_in_cells_.push_back(
@@ -63,18 +72,20 @@ void FaceTriangulator::refine(const Limits& limits, std::span<const FaceErrors> 
     if (!grid_.flat()) face_.errors.add(knotwork::refine(layout_, job_, limits, {face_, own_, side_errors}));
 }
 
+/// Points of the boundary that fall together have one vertex.
+void FaceTriangulator::note_vertex(std::size_t point, int vertex) {
+    vertex_of_[point] = vertex;
+    if (vertex < std::ssize(own_)) return;
+    layout_.parameters.push_back(listed_.parameters[point]);
+    own_.push_back(static_cast<std::uint32_t>(point));
+}
+
 /// Every second point goes in before those between, and so on. In boundary order, each would flip a long fan of
 /// triangles.
-void FaceTriangulator::insert_boundary() {
-    const std::size_t count = listed_.nodes.size();
-    vertex_of_.assign(count, 0);
-    own_.reserve(layout_.parameters.capacity());
-    own_.resize(Triangulation::first_vertex);
+void FaceTriangulator::insert_boundary(std::span<const Triangulation::Point> points) {
+    const std::size_t count = points.size();
     const auto insert = [&](std::size_t i, std::size_t near) {
-        vertex_of_[i] = mesh_.insert(layout_.to_point(listed_.parameters[i]), vertex_of_[near]);
-        if (mesh_.vertex_count() == std::ssize(own_)) return;
-        layout_.parameters.push_back(listed_.parameters[i]);
-        own_.push_back(static_cast<std::uint32_t>(i));
+        note_vertex(i, mesh_.insert(points[i], vertex_of_[near]));
     };
     insert(0, 0);
     for (std::size_t stride = std::bit_floor(count); stride > 0; stride /= 2) {

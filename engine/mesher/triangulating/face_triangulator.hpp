@@ -27,7 +27,8 @@ public:
 
 private:
     bool has_inner_points() const { return std::min(grid_.cell_counts().x, grid_.cell_counts().y) > 1; }
-    void insert_boundary();
+    void note_vertex(std::size_t point, int vertex);
+    void insert_boundary(std::span<const Triangulation::Point> points);
     void ask(int side_index);
     glm::dvec2 on_trim(const BoundarySide& side, double share) const;
     void constrain_boundary();

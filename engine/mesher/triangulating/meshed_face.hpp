@@ -11,6 +11,8 @@ struct PlacedVertex {
     glm::dvec3 normal;    ///< Along Su x Sv, of length 1.
     double gap;           ///< Between its exact position and the surface at its parameters.
     double nudge;         ///< Between its exact position and where it is.
+    glm::dvec3 on_surface;  ///< The surface at its parameters.
+    bool is_regular;        ///< Whether its normal is well defined, as it is not at a pole.
 };
 
 /// A triangle with the normals at its corners, for the fold test.

@@ -6,6 +6,7 @@
 
 #include "knotwork/error.hpp"
 #include "mesher/triangulating/face_boundary.hpp"
+#include "mesher/triangulating/sag.hpp"
 #include "model/planar.hpp"
 
 namespace knotwork {
@@ -60,20 +61,27 @@ FaceErrors measure_side(const FaceJob& job, const BoundarySide& side, std::span<
 
 }  // namespace
 
+PlacedVertex place_vertex(const FaceJob& job, glm::dvec2 uv, Node node, const glm::dvec3* known_normal) {
+    const Jet jet = job.patches().jet(uv);
+    const glm::dvec3& exact = node.shared() ? job.part.exact_position(node) : jet.point;
+    const glm::dvec3& position = node.shared() ? job.part.position(node) : jet.point;
+    const glm::dvec3 area = glm::cross(jet.du, jet.dv);
+    const double least_area = least_regular_area * (glm::dot(jet.du, jet.du) + glm::dot(jet.dv, jet.dv));
+    return {rounded(position - job.part.origin),
+            known_normal != nullptr ? *known_normal : job.patches().normal(uv, jet),
+            glm::distance(exact, jet.point),
+            position == exact ? 0 : glm::distance(exact, position),
+            jet.point,
+            glm::dot(area, area) > least_area * least_area};
+}
+
 void place_vertices(const FaceJob& job, MeshedFace& face) {
     const FaceTriangles& mesh = face.mesh;
     std::vector<PlacedVertex>& placed = face.placed;
-    const BezierGrid& surface = job.patches();
     const bool flat = job.surface.grid && job.surface.grid->flat();
     placed.reserve(mesh.nodes.size());
-    for (std::size_t v = placed.size(); v < mesh.nodes.size(); ++v) {
-        const Jet jet = surface.jet(mesh.parameters[v]);
-        const glm::dvec3& exact = mesh.nodes[v].shared() ? job.part.exact_position(mesh.nodes[v]) : jet.point;
-        const glm::dvec3& position = mesh.nodes[v].shared() ? job.part.position(mesh.nodes[v]) : jet.point;
-        placed.push_back({rounded(position - job.part.origin),
-                          flat && v > 0 ? placed[0].normal : surface.normal(mesh.parameters[v], jet),
-                          glm::distance(exact, jet.point), position == exact ? 0 : glm::distance(exact, position)});
-    }
+    for (std::size_t v = placed.size(); v < mesh.nodes.size(); ++v)
+        placed.push_back(place_vertex(job, mesh.parameters[v], mesh.nodes[v], flat && v > 0 ? &placed[0].normal : nullptr));
 }
 
 std::vector<FaceErrors> place_boundary(const FaceJob& job, MeshedFace& face) {

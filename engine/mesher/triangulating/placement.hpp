@@ -5,6 +5,9 @@
 
 namespace knotwork {
 
+/// A flat face need not find its normal again at each vertex.
+PlacedVertex place_vertex(const FaceJob& job, glm::dvec2 uv, Node node, const glm::dvec3* known_normal = nullptr);
+
 /// Gives positions and normals to those of the face's vertices that have none yet.
 void place_vertices(const FaceJob& job, MeshedFace& face);
 

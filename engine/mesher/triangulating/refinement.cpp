@@ -7,6 +7,7 @@
 
 #include "knotwork/error.hpp"
 #include "mesher/triangulating/chord_error.hpp"
+#include "mesher/triangulating/placement.hpp"
 
 namespace knotwork {
 namespace {
@@ -105,19 +106,25 @@ private:
     }
 
     void describe_new_vertices() {
-        vertices_.reserve(layout_.parameters.size());
-        while (vertices_.size() < layout_.parameters.size()) {
-            const glm::dvec2 uv = surface_.clamp(layout_.parameters[vertices_.size()]);
-            const Jet jet = surface_.jet(uv);
-            const glm::dvec3 area = glm::cross(jet.du, jet.dv);
-            const double speeds = glm::dot(jet.du, jet.du) + glm::dot(jet.dv, jet.dv);
-            SurfaceVertex vertex{{jet.point, surface_.normal(uv, jet)},
+        std::vector<PlacedVertex>& placed = boundary_.face.placed;
+        if (vertices_.empty()) {
+            placed.reserve(placed.size() + layout_.parameters.size() - boundary_.vertices.size());
+            vertices_.reserve(layout_.parameters.size());
+            vertices_.resize(Triangulation::first_vertex);
+        }
+        for (std::size_t v = vertices_.size(); v < layout_.parameters.size(); ++v) {
+            const glm::dvec2 uv = surface_.clamp(layout_.parameters[v]);
+            const PlacedVertex& place = v < boundary_.vertices.size() ? placed[boundary_.vertices[v]]
+                                                                      : placed.emplace_back(place_vertex(job_, uv, {}));
+            const glm::dvec2 by_knots = wiggles_to(surface_, uv);
+            SurfaceVertex vertex{{place.on_surface, place.normal},
                                  uv,
-                                 wiggles_to(surface_, uv),
+                                 layout_.grid().has_merged_spans() ? wiggles_to(layout_.grid(), surface_, uv) : by_knots,
+                                 by_knots,
                                  false,
-                                 glm::dot(area, area) > least_regular_area * least_regular_area * speeds * speeds};
-            if (const Node node = node_of(vertices_.size()); node.shared()) {
-                vertex.shift = job_.part.position(node) - jet.point;
+                                 place.is_regular};
+            if (const Node node = node_of(v); node.shared()) {
+                vertex.shift = job_.part.position(node) - vertex.point;
                 vertex.lift = std::abs(glm::dot(vertex.shift, vertex.normal));
             }
             for (const int axis : {0, 1}) {

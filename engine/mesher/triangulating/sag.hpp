@@ -10,8 +10,7 @@
 
 #include <algorithm>
 
-#include "mesher/planning/limits.hpp"
-#include "patches/bezier_grid.hpp"
+#include "mesher/planning/sample_grid.hpp"
 
 namespace knotwork {
 
@@ -19,13 +18,19 @@ namespace knotwork {
 /// A triangle across much more than one could hide a bump between its corners.
 inline constexpr double most_wiggles = 1.25;
 
+inline double wiggles_to(const Axis& axis, double t) {
+    const SpanPlace place = axis.locate(t);
+    return (static_cast<double>(place.span) + place.share) * axis.degree;
+}
+
 /// From the surface's first corner, in each direction.
 inline glm::dvec2 wiggles_to(const BezierGrid& surface, glm::dvec2 uv) {
-    for (const int axis : {0, 1}) {
-        const SpanPlace place = surface.axis(axis).locate(uv[axis]);
-        uv[axis] = (static_cast<double>(place.span) + place.share) * surface.axis(axis).degree;
-    }
-    return uv;
+    return {wiggles_to(surface.u(), uv.x), wiggles_to(surface.v(), uv.y)};
+}
+
+/// The same, where the spans that the grid has merged count as one.
+inline glm::dvec2 wiggles_to(const SampleGrid& grid, const BezierGrid& surface, glm::dvec2 uv) {
+    return {wiggles_to(grid.spans_of(surface, 0), uv.x), wiggles_to(grid.spans_of(surface, 1), uv.y)};
 }
 
 /// (1 - x^2) x peaks at 2 / (3 sqrt 3) = 0.385. As much again is allowed for the quartic that a skew hints at.

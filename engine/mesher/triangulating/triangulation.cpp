@@ -8,6 +8,7 @@
 
 #include <array>
 #include <cmath>
+#include <glm/common.hpp>
 #include <glm/geometric.hpp>
 
 #include "base/assertion.hpp"
@@ -24,12 +25,6 @@ Triangulation::Triangulation(std::size_t expected_points) {
     leaving_.assign({0, 1, 2, 5});
     sides_.assign({{0, none}, {1, none}, {2, 3}, {0, 2}, {2, none}, {3, none}});
     triangles_.resize(2);
-}
-
-std::int64_t Triangulation::orientation(int a, int b, Point c) const {
-    const Point ab = points_[b] - points_[a];
-    const Point ac = c - points_[a];
-    return std::int64_t{ab.x} * ac.y - std::int64_t{ab.y} * ac.x;
 }
 
 Triangulation::Location Triangulation::locate(Point point, int near_vertex) {
@@ -145,17 +140,11 @@ bool Triangulation::should_flip(int side) const {
     const glm::dvec2 a = points_[start(side)] - d;
     const glm::dvec2 b = points_[end(side)] - d;
     const glm::dvec2 c = points_[start(previous(side))] - d;
-    double determinant = 0;
-    double magnitude = 0;
-    const auto add = [&](const glm::dvec2& lifted, const glm::dvec2& p, const glm::dvec2& q) {
-        const double height = glm::dot(lifted, lifted);
-        determinant += height * (p.x * q.y - p.y * q.x);
-        magnitude += height * (std::abs(p.x * q.y) + std::abs(p.y * q.x));
-    };
-    add(a, b, c);
-    add(b, c, a);
-    add(c, a, b);
-    return determinant > 2e-15 * magnitude;
+    const glm::dvec3 heights(glm::dot(a, a), glm::dot(b, b), glm::dot(c, c));
+    const glm::dvec3 rising(b.x * c.y, c.x * a.y, a.x * b.y);
+    const glm::dvec3 falling(b.y * c.x, c.y * a.x, a.y * b.x);
+    const double determinant = glm::dot(heights, rising - falling);
+    return determinant > 0 && determinant > 2e-15 * glm::dot(heights, glm::abs(rising) + glm::abs(falling));
 }
 
 void Triangulation::restore_delaunay(bool around_new_vertex) {
@@ -252,19 +241,19 @@ void Triangulation::release(int side) {
 
 /// A flood from the frame inward. Crossing a boundary changes the count by that boundary's winding.
 void Triangulation::classify() {
-    std::vector<bool> reached(triangles_.size());
+    std::vector<char> reached(triangles_.size());
     std::vector<int> pending;
     pending.reserve(64);
     pending.push_back(leaving_[0] / 3);
-    reached[pending[0]] = true;
+    reached[pending[0]] = 1;
     triangles_[pending[0]].winding = 0;
     while (!pending.empty()) {
         const int triangle = pending.back();
         pending.pop_back();
         for (int side = 3 * triangle; side < 3 * triangle + 3; ++side) {
-            if (twin(side) == none || reached[twin(side) / 3]) continue;
+            if (twin(side) == none || reached[twin(side) / 3] != 0) continue;
             const int neighbour = twin(side) / 3;
-            reached[neighbour] = true;
+            reached[neighbour] = 1;
             triangles_[neighbour].winding = static_cast<std::int16_t>(winding(triangle) - constraint(side).winding);
             pending.push_back(neighbour);
         }

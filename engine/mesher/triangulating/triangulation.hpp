@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <glm/vec2.hpp>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace knotwork {
@@ -35,6 +36,9 @@ public:
 
     explicit Triangulation(std::size_t expected_points);
 
+    /// For one that is still empty. If the polygon is convex and anticlockwise, this does all that inserting its points,
+    /// constraining each side with its index, and `classify` would. Otherwise it does nothing, and returns false.
+    bool fill_convex(std::span<const Point> polygon);
     /// Adds a point and returns its vertex, which is an old one if it is there already.
     int insert(Point point, int near_vertex);
     /// The same, but `none` unless the point is new and strictly inside. For use after `classify`.
@@ -45,8 +49,8 @@ public:
     /// Gives each triangle its winding number.
     void classify();
 
-    static int next(int side) { return side % 3 == 2 ? side - 2 : side + 1; }
-    static int previous(int side) { return side % 3 == 0 ? side + 2 : side - 1; }
+    static int next(int side) { return side + (static_cast<unsigned>(side) % 3 == 2 ? -2 : 1); }
+    static int previous(int side) { return side + (static_cast<unsigned>(side) % 3 == 0 ? 2 : -1); }
     int vertex_count() const { return static_cast<int>(points_.size()); }
     int triangle_count() const { return static_cast<int>(triangles_.size()); }
     Point point(int vertex) const { return points_[vertex]; }
@@ -76,7 +80,11 @@ private:
         int side;
     };
 
-    std::int64_t orientation(int a, int b, Point c) const;
+    std::int64_t orientation(int a, int b, Point c) const {
+        const Point ab = points_[b] - points_[a];
+        const Point ac = c - points_[a];
+        return std::int64_t{ab.x} * ac.y - std::int64_t{ab.y} * ac.x;
+    }
     Location locate(Point point, int near_vertex);
     int add_at(Point point, Location location);
     int add_triangle(int like);
@@ -86,6 +94,10 @@ private:
     void restore_delaunay(bool around_new_vertex);
     int find_side(int from, int to) const;
     int clear_the_way(int from, int to, std::vector<std::pair<int, int>>& crossed);
+    int append_triangle(int a, int b, int c, std::int16_t winding);
+    void join(int side, int other);
+    void fan_to_frame();
+    void zip_polygon();
 
     std::vector<Point> points_;
     std::vector<int> leaving_;  ///< For each vertex, a side that starts there.
