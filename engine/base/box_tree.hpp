@@ -43,6 +43,14 @@ public:
 
     KNOTWORK_INTERNAL explicit BoxTree(std::vector<Entry> entries = {});
 
+    /// Of the boxes that `box_of` gives for the indices below `count`.
+    template <class BoxOf>
+    static BoxTree of(std::size_t count, const BoxOf& box_of) {
+        std::vector<Entry> entries(count);
+        for (std::uint32_t i = 0; i < count; ++i) entries[i] = {FloatBox::around(box_of(i)), i};
+        return BoxTree(std::move(entries));
+    }
+
     bool empty() const { return entries_.empty(); }
     FloatBox box() const { return empty() ? FloatBox{} : nodes_[0].box; }
 
@@ -52,7 +60,13 @@ public:
         if (!empty()) search(nodes_[0], distance_to, reach, visit);
     }
 
-    /// The same in strict order, so that it visits nothing whose box is beyond the final `reach`. That repays its heap
+    /// Visits the entries whose boxes meet `box`.
+    template <class Visit>
+    void meeting(const FloatBox& box, const Visit& visit) const {
+        search([&](const FloatBox& other) { return other.meets(box) ? 0.0 : 1.0; }, 0.0, visit);
+    }
+
+    /// The same as `search` in strict order, so that it visits nothing whose box is beyond the final `reach`. That repays its heap
     /// where a visit is dear, as for nearest points on patches.
     template <class Distance, class Visit>
     void search_in_order(const Distance& distance_to, const double& reach, const Visit& visit) const {

@@ -61,11 +61,11 @@ Curve with_fewer_spans(const Curve& curve, double tolerance) {
 
 std::uint32_t append_spline(Words& words, const knotwork::detail::Prepared& shape, const glm::dvec3& origin) {
     const BezierGrid& grid = shape.grid;
-    KNOTWORK_ASSERT(shape.patches.data.size() >=
-                    shape.grid.u().spans() * shape.grid.v().spans() * shape.patches.stride);
+    KNOTWORK_ASSERT(shape.patches().data.size() >=
+                    shape.grid.u().spans() * shape.grid.v().spans() * shape.patches().stride);
     const std::size_t break_words = (grid.u().breaks.size() + grid.v().breaks.size() + 3) / 4;
     const std::uint32_t first = end_of(words);
-    words.emplace_back(grid.u().spans(), grid.v().spans(), shape.patches.degree_u, shape.patches.degree_v);
+    words.emplace_back(grid.u().spans(), grid.v().spans(), shape.patches().degree_u, shape.patches().degree_v);
     words.push_back(bits(grid.centre() - origin, static_cast<std::uint32_t>(2 + break_words)));
     words.resize(words.size() + break_words);
     int i = 0;
@@ -75,7 +75,7 @@ std::uint32_t append_spline(Words& words, const knotwork::detail::Prepared& shap
             ++i;
         }
     }
-    append(words, shape.patches.data);
+    append(words, shape.patches().data);
     return first;
 }
 
@@ -92,7 +92,7 @@ std::uint32_t patch_at(std::uint32_t spline, const knotwork::detail::Prepared& s
     const BezierGrid& grid = shape.grid;
     KNOTWORK_ASSERT(span_u < grid.u().spans() && span_v < grid.v().spans());
     const std::size_t header = 2 + (grid.u().breaks.size() + grid.v().breaks.size() + 3) / 4;
-    return static_cast<std::uint32_t>(spline + header + (span_v * grid.u().spans() + span_u) * shape.patches.stride);
+    return static_cast<std::uint32_t>(spline + header + (span_v * grid.u().spans() + span_u) * shape.patches().stride);
 }
 
 std::uint32_t pack_normal(const glm::dvec3& normal) {

@@ -35,7 +35,7 @@ void append_terms(const KnotVector& knots, Words& words) {
 StoredNet::StoredNet(const knotwork::detail::Prepared& shape, std::uint32_t spline, Words& words)
     : centre_(shape.grid.centre()),
       bezier_points_(static_cast<std::uint32_t>(shape.grid.u().spans() * shape.grid.v().spans() *
-                                                (shape.patches.stride - FloatPatches::header_size))) {
+                                                (shape.patches().stride - FloatPatches::header_size))) {
     const Surface* const surface = std::get_if<Surface>(&shape.exact);
     knots_ = surface != nullptr ? std::vector{surface->knots_u(), surface->knots_v()}
                                 : std::vector{std::get<Curve>(shape.exact).knots()};

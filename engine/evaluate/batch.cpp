@@ -30,9 +30,13 @@ Range add(detail::BatchData& batch, detail::Job job) {
 
 }  // namespace
 
-PreparedSurface::PreparedSurface(const Surface& surface) : data_(std::make_shared<detail::Prepared>(surface)) {}
+PreparedSurface::PreparedSurface(const Surface& surface) : data_(std::make_shared<detail::Prepared>(surface)) {
+    data_->patches();
+}
 
-PreparedCurve::PreparedCurve(const Curve& curve) : data_(std::make_shared<detail::Prepared>(curve)) {}
+PreparedCurve::PreparedCurve(const Curve& curve) : data_(std::make_shared<detail::Prepared>(curve)) {
+    data_->patches();
+}
 
 std::vector<double> linspace(Interval range, std::size_t count) {
     std::vector<double> values(count, range.at(0.5));

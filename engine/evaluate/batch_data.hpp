@@ -1,5 +1,8 @@
 #pragma once
 
+#include <atomic>
+#include <mutex>
+#include <optional>
 #include <variant>
 
 #include "knotwork/evaluate.hpp"
@@ -9,11 +12,25 @@ namespace knotwork::detail {
 
 struct Prepared {
     template <class Shape>
-    explicit Prepared(const Shape& shape) : exact(shape), grid(shape), patches(grid) {}
+    explicit Prepared(const Shape& shape) : exact(shape), grid(shape) {}
+
+    /// Made at the first call, on whichever thread that is.
+    const FloatPatches& patches() const {
+        if (!has_patches_.load(std::memory_order_acquire)) {
+            const std::lock_guard lock(mutex_);
+            if (!patches_) patches_.emplace(grid);
+            has_patches_.store(true, std::memory_order_release);
+        }
+        return *patches_;
+    }
 
     std::variant<Curve, Surface> exact;
     BezierGrid grid;
-    FloatPatches patches;
+
+private:
+    mutable std::mutex mutex_;
+    mutable std::atomic<bool> has_patches_ = false;
+    mutable std::optional<FloatPatches> patches_;
 };
 
 /// Either a grid of `us` and `vs`, or scattered `points`.
@@ -43,6 +60,10 @@ struct BatchData {
 struct Access {
     static const std::shared_ptr<const Prepared>& of(const PreparedSurface& surface) { return surface.data_; }
     static const std::shared_ptr<const Prepared>& of(const PreparedCurve& curve) { return curve.data_; }
+    /// With no float patches yet, since the mesher may never need them.
+    static PreparedSurface prepare_lazily(const Surface& surface) {
+        return PreparedSurface(std::make_shared<const Prepared>(surface));
+    }
     static const BatchData& of(const Batch& batch) { return *batch.data_; }
     template <class Owner>
     static auto& state_of(Owner& owner) {

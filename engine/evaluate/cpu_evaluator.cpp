@@ -11,6 +11,8 @@ constexpr std::size_t tile_rows = 128;
 constexpr std::size_t points_per_task = 4096;
 /// Fewer take less time than calling another thread does.
 constexpr std::size_t fewest_shared_samples = 512;
+/// Fewer are converted to float32 in a microsecond or two.
+constexpr std::size_t fewest_sparse_patches = 16;
 /// Narrower grids would leave most lanes idle.
 constexpr std::size_t fewest_columns = 8;
 
@@ -37,6 +39,25 @@ void add_tasks(const detail::Job& job, std::vector<Task>& tasks) {
     }
 }
 
+/// Whether it would take longer to make the surface's float patches than to do without them.
+bool is_sparse(const detail::Job& job) {
+    const BezierGrid& grid = job.shape->grid;
+    return !grid.is_curve() && job.size() <= grid.u().spans() * grid.v().spans() &&
+           grid.u().spans() * grid.v().spans() >= fewest_sparse_patches;
+}
+
+void evaluate_in_double(const detail::Job& job, Range samples, const Outputs& outputs) {
+    const BezierGrid& grid = job.shape->grid;
+    for (std::size_t i = samples.first; i < samples.end(); ++i) {
+        const Jet jet = grid.jet(job.parameter(i));
+        const std::size_t at = job.first + i;
+        if (!outputs.positions.empty()) outputs.positions[at] = jet.point - job.origin;
+        if (!outputs.normals.empty()) outputs.normals[at] = grid.normal(job.parameter(i), jet);
+        if (!outputs.du.empty()) outputs.du[at] = jet.du;
+        if (!outputs.dv.empty()) outputs.dv[at] = jet.dv;
+    }
+}
+
 class CpuEvaluator final : public Evaluator {
 public:
     explicit CpuEvaluator(int threads) : threads_(thread_count(threads)) {}
@@ -51,7 +72,9 @@ private:
         for (const detail::Job& job : batch.jobs) add_tasks(job, tasks);
         parallel_for(tasks.size(), batch.size < fewest_shared_samples ? 1 : threads_, [&](std::size_t index) {
             const Task& task = tasks[index];
-            if (task.rows.count == 0) {
+            if (task.rows.count == 0 && is_sparse(*task.job)) {
+                evaluate_in_double(*task.job, task.columns, outputs);
+            } else if (task.rows.count == 0) {
                 cpu::evaluate_points(*task.job, task.columns, outputs);
             } else {
                 cpu::evaluate_grid(*task.job, task.columns, task.rows, outputs);

@@ -396,7 +396,7 @@ HWY_NOINLINE void finish_band(const detail::Job& job, const Columns* groups, con
     // Copies, which the stores cannot be taken to change.
     const Outputs outputs = wanted;
     const Vectors offset = offset_of(job);
-    const int degree = job.shape->patches.degree_v;
+    const int degree = job.shape->patches().degree_v;
     const std::size_t width = job.us.size();
     const std::size_t rows = band.rows;
     const Range samples = band.samples;
@@ -420,7 +420,7 @@ HWY_NOINLINE void finish_band(const detail::Job& job, const Columns* groups, con
 
 void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs) {
     const BezierGrid& grid = job.shape->grid;
-    const FloatPatches& shape = job.shape->patches;
+    const FloatPatches& shape = job.shape->patches();
     const Vectors offset = offset_of(job);
     LanePatches patches{};
     std::array<glm::vec4, FloatPatches::header_size * lanes> headers;
@@ -464,7 +464,7 @@ void points_kernel(const detail::Job& job, Range samples, const Outputs& outputs
 
 void grid_kernel(const detail::Job& job, Range columns, Range rows, const Outputs& outputs) {
     const BezierGrid& grid = job.shape->grid;
-    const FloatPatches& shape = job.shape->patches;
+    const FloatPatches& shape = job.shape->patches();
     const auto finish_anchored = shape.degree_v == 1   ? finish_band<1>
                                  : shape.degree_v == 2 ? finish_band<2>
                                  : shape.degree_v == 3 ? finish_band<3>

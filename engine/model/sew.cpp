@@ -7,9 +7,11 @@
 #include <map>
 #include <set>
 
+#include "base/box_tree.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/refine.hpp"
 #include "model/fit_curve.hpp"
+#include "model/planar.hpp"
 #include "model/topology.hpp"
 #include "patches/project.hpp"
 
@@ -17,31 +19,43 @@ namespace knotwork {
 namespace {
 
 constexpr std::array probe_shares{0.1, 0.5, 0.3, 0.7, 0.9};
+/// As a share of a curve's size: more than the rounding of a distance to its chord.
+constexpr double hull_rounding = 1e-12;
+/// Among more edges than this between the same two places, only those that are near each other are compared.
+constexpr std::size_t most_compared_edges = 8;
 
-/// Vertices sorted along a direction that models seldom line up with, so that neighbours are found by a short scan.
-class VertexSweep {
+/// Finds which of some points lie near a curve, even a long and slanting one.
+class PointFinder {
 public:
-    VertexSweep(const Part& part, std::span<const std::uint32_t> edges) {
-        for (const std::uint32_t e : edges) {
-            for (const std::uint32_t v : {part.edges[e].start, part.edges[e].end})
-                sorted_.emplace_back(key(part.vertices[v]), v);
+    explicit PointFinder(std::vector<glm::dvec3> points)
+        : points_(std::move(points)), tree_(BoxTree::of(points_.size(), [&](std::size_t i) {
+              return Box{points_[i] - points_[0], points_[i] - points_[0]};
+          })) {}
+
+    /// Visits the index of each point that is within `margin` of the convex hull of `hull`, and of some others.
+    template <class Visit>
+    void visit_near(std::span<const glm::dvec3> hull, double margin, const Visit& visit) const {
+        if (points_.empty()) return;
+        const glm::dvec3 from = hull.front() - points_[0];
+        const glm::dvec3 to = hull.back() - points_[0];
+        Box box;
+        double bulge = 0;
+        for (const glm::dvec3& point : hull) {
+            box.add(point - points_[0]);
+            if (hull.size() > 2) bulge = std::max(bulge, distance_to_segment(point - points_[0], from, to));
         }
-        std::sort(sorted_.begin(), sorted_.end());
-        sorted_.erase(std::unique(sorted_.begin(), sorted_.end()), sorted_.end());
+        const FloatBox reach = FloatBox::around({box.min - margin, box.max + margin});
+        const auto distance_to = [&](const FloatBox& other) {
+            if (!other.meets(reach)) return double{INFINITY};
+            const Box exact{other.min, other.max};
+            return hull.size() == 1 ? 0 : distance_to_segment(exact.centre(), from, to) - exact.diagonal() / 2 - bulge;
+        };
+        tree_.search(distance_to, margin + hull_rounding * box.diagonal(), visit);
     }
-
-    /// Holds every vertex within `margin` of `box`, and some others.
-    std::span<const std::pair<double, std::uint32_t>> near(const Box& box, double margin) const {
-        return {std::lower_bound(sorted_.begin(), sorted_.end(), std::pair(key(box.min) - margin, 0U)),
-                std::upper_bound(sorted_.begin(), sorted_.end(), std::pair(key(box.max) + margin, ~0U))};
-    }
-
-    const auto& all() const { return sorted_; }
 
 private:
-    static double key(const glm::dvec3& point) { return glm::dot(point, glm::dvec3(0.4364, 0.5455, 0.7155)); }
-
-    std::vector<std::pair<double, std::uint32_t>> sorted_;
+    std::vector<glm::dvec3> points_;  ///< The tree counts from the first, to save float32's digits.
+    BoxTree tree_;
 };
 
 class Sewing {
@@ -92,15 +106,34 @@ private:
         }
     }
 
+    /// The ends of the free edges, in rising order.
+    struct FreeVertices {
+        std::vector<std::uint32_t> indices;
+        PointFinder finder;
+    };
+
+    FreeVertices free_vertices() const {
+        std::vector<char> is_free(part_.vertices.size());
+        for (const std::uint32_t e : free_) is_free[part_.edges[e].start] = is_free[part_.edges[e].end] = 1;
+        std::vector<std::uint32_t> indices;
+        std::vector<glm::dvec3> points;
+        for (std::uint32_t v = 0; v < is_free.size(); ++v) {
+            if (is_free[v] == 0) continue;
+            indices.push_back(v);
+            points.push_back(part_.vertices[v]);
+        }
+        return {std::move(indices), PointFinder(std::move(points))};
+    }
+
     void group_vertices() {
-        const VertexSweep sweep(part_, free_);
+        const FreeVertices free = free_vertices();
         DisjointSets sets(part_.vertices.size());
-        for (const auto& [key, v] : sweep.all()) {
+        for (const std::uint32_t v : free.indices) {
             meter_.poll(steps_++, 64);
             const glm::dvec3& point = part_.vertices[v];
-            for (const auto& [other_key, other] : sweep.near({point, point}, tolerance_)) {
-                if (glm::distance(point, part_.vertices[other]) <= tolerance_) sets.join(v, other);
-            }
+            free.finder.visit_near({&point, 1}, tolerance_, [&](std::uint32_t i) {
+                if (glm::distance(point, part_.vertices[free.indices[i]]) <= tolerance_) sets.join(v, free.indices[i]);
+            });
         }
         for (std::uint32_t v = 0; v < part_.vertices.size(); ++v) group_of_.push_back(sets.find(v));
         // The ends of a pole are one vertex whether or not anything is joined there.
@@ -141,13 +174,15 @@ private:
     }
 
     /// Whether two edges are close because their face is narrow, rather than because it wraps round.
-    bool bound_a_sliver(std::uint32_t a, std::uint32_t b) const {
+    bool bound_a_sliver(std::uint32_t a, std::uint32_t b) {
         if (uses_[a][0].face != uses_[b][0].face) return false;
         const auto middle = [&](std::uint32_t edge) {
             const Curve& trim = trim_of(part_, uses_[edge][0]).curve;
             return glm::dvec2(trim.point(trim.domain().at(0.5)));
         };
-        const BezierGrid surface(part_.faces[uses_[a][0].face].surface);
+        if (!last_surface_ || last_surface_->first != uses_[a][0].face)
+            last_surface_.emplace(uses_[a][0].face, BezierGrid(part_.faces[uses_[a][0].face].surface));
+        const BezierGrid& surface = last_surface_->second;
         return glm::distance(surface.point((middle(a) + middle(b)) / 2.0), surface.point(middle(a))) <= 2 * tolerance_;
     }
 
@@ -156,14 +191,24 @@ private:
         curves.reserve(edges.size());
         for (const std::uint32_t e : edges) curves.emplace_back(part_.edges[e].curve);
         std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;
-        for (std::size_t a = 0; a < edges.size(); ++a) {
-            for (std::size_t b = a + 1; b < edges.size(); ++b) {
-                meter_.poll(steps_++, 64);
-                double width = gap(curves[a], curves[b]);
-                if (width <= tolerance_) width = std::max(width, gap(curves[b], curves[a]));
-                if (width <= tolerance_ && (closes_slivers_ || !bound_a_sliver(edges[a], edges[b])))
-                    pairs.emplace_back(width, a, b);
+        const auto compare = [&](std::size_t a, std::size_t b) {
+            meter_.poll(steps_++, 64);
+            if (a >= b || (!closes_slivers_ && bound_a_sliver(edges[a], edges[b]))) return;
+            double width = gap(curves[a], curves[b]);
+            if (width <= tolerance_) width = std::max(width, gap(curves[b], curves[a]));
+            if (width <= tolerance_) pairs.emplace_back(width, a, b);
+        };
+        if (edges.size() <= most_compared_edges) {
+            for (std::size_t b = 0; b < edges.size(); ++b) {
+                for (std::size_t a = 0; a < b; ++a) compare(a, b);
             }
+        } else {
+            std::vector<glm::dvec3> middles;
+            middles.reserve(curves.size());
+            for (const BezierGrid& curve : curves) middles.push_back(curve.point(curve.u().domain().at(0.5)));
+            const PointFinder finder(std::move(middles));
+            for (std::size_t b = 0; b < edges.size(); ++b)
+                finder.visit_near(part_.edges[edges[b]].curve.points(), tolerance_, [&](std::uint32_t a) { compare(a, b); });
         }
         std::sort(pairs.begin(), pairs.end());
         std::vector<bool> taken(edges.size());
@@ -222,20 +267,19 @@ private:
     }
 
     /// The free vertices that lie along an edge, in its order.
-    std::vector<std::pair<double, std::uint32_t>> junctions(const Edge& edge, const VertexSweep& sweep) const {
-        const Box box = edge.curve.control_box();
-        const BezierGrid curve(edge.curve);
+    std::vector<std::pair<double, std::uint32_t>> junctions(const Edge& edge, const FreeVertices& free) const {
+        std::optional<BezierGrid> curve;
         const Interval domain = edge.curve.domain();
         const Interval inner{domain.at(1e-9), domain.at(1 - 1e-9)};
         std::vector<std::pair<double, std::uint32_t>> found;
-        for (const auto& [key, v] : sweep.near(box, tolerance_)) {
+        free.finder.visit_near(edge.curve.points(), tolerance_, [&](std::uint32_t i) {
+            const std::uint32_t v = free.indices[i];
+            if (group_of_[v] == group_of_[edge.start] || group_of_[v] == group_of_[edge.end]) return;
+            if (!curve) curve.emplace(edge.curve);
             const glm::dvec3& point = part_.vertices[v];
-            if (group_of_[v] == group_of_[edge.start] || group_of_[v] == group_of_[edge.end] ||
-                glm::distance(point, glm::clamp(point, box.min, box.max)) > tolerance_)
-                continue;
-            const double t = nearest_parameter(curve, point, domain);
-            if (inner.contains(t) && glm::distance(point, curve.point(t)) <= tolerance_) found.emplace_back(t, v);
-        }
+            const double t = nearest_parameter(*curve, point, domain);
+            if (inner.contains(t) && glm::distance(point, curve->point(t)) <= tolerance_) found.emplace_back(t, v);
+        });
         std::sort(found.begin(), found.end());
         const auto same = [&](const auto& a, const auto& b) {
             return b.first - a.first <= 1e-9 * domain.length() || group_of_[a.second] == group_of_[b.second];
@@ -247,14 +291,14 @@ private:
     /// Cuts free edges where others end on them. Returns whether it cut any.
     bool split_at_junctions() {
         find_free_edges();
-        const VertexSweep sweep(part_, free_);
+        const FreeVertices free = free_vertices();
         // From the back of each loop, so that the places of the trims still to come stay true.
         std::stable_sort(free_.begin(), free_.end(),
                          [&](auto a, auto b) { return uses_[a][0].trim > uses_[b][0].trim; });
         const std::size_t edges_before = part_.edges.size();
         for (const std::uint32_t e : free_) {
             meter_.poll(steps_++, 64);
-            std::vector<std::pair<double, std::uint32_t>> cuts = junctions(part_.edges[e], sweep);
+            std::vector<std::pair<double, std::uint32_t>> cuts = junctions(part_.edges[e], free);
             if (cuts.empty()) continue;
             const Edge edge = part_.edges[e];
             for (auto& [t, vertex] : cuts) {
@@ -289,6 +333,7 @@ private:
     std::vector<std::uint32_t> free_;
     std::vector<std::uint32_t> group_of_;  ///< For each vertex, the first of those that are within reach of each other.
     std::set<std::uint32_t> joined_groups_;
+    std::optional<std::pair<std::uint32_t, BezierGrid>> last_surface_;  ///< A face, and its surface.
 };
 
 }  // namespace

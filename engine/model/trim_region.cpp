@@ -3,6 +3,7 @@
 // crossings.
 #include "model/trim_region.hpp"
 
+#include "base/box_tree.hpp"
 #include <cmath>
 
 #include "model/planar.hpp"
@@ -107,7 +108,6 @@ std::vector<Interval> TrimRegion::stretches(int axis, double value) const {
     return inside;
 }
 
-/// A sweep upwards, which compares each side only with those that are level with it.
 std::vector<bool> TrimRegion::find_crossings(std::vector<double>& levels) const {
     struct Side {
         glm::dvec2 low, high;
@@ -122,44 +122,44 @@ std::vector<bool> TrimRegion::find_crossings(std::vector<double>& levels) const 
             if (polygon[i].curve == polygon[i + 1].curve) sides.push_back({a.y < b.y ? a : b, a.y < b.y ? b : a, p});
         }
     }
-    std::ranges::sort(sides, {}, [](const Side& side) { return side.low.y; });
     // Trims that only meet, or run along each other, miss by rounding.
     constexpr double grazing = 1e-6;
     std::vector<bool> crosses(polygons_.size());
-    for (auto one = sides.begin(); one != sides.end(); ++one) {
-        const auto [left, right] = std::minmax(one->low.x, one->high.x);
-        for (auto other = one + 1; other != sides.end() && other->low.y <= one->high.y; ++other) {
-            if (std::max(other->low.x, other->high.x) < left || std::min(other->low.x, other->high.x) > right) continue;
-            const glm::dvec2 a = one->high - one->low;
-            const glm::dvec2 b = other->high - other->low;
-            const glm::dvec2 shares =
-                glm::dvec2(cross(other->low - one->low, b), cross(other->low - one->low, a)) / cross(a, b);
-            const bool within = std::max(std::abs(shares.x - 0.5), std::abs(shares.y - 0.5)) <= 0.5 + grazing;
-            const bool at_ends = std::min(std::abs(shares.x - 0.5), std::abs(shares.y - 0.5)) >= 0.5 - grazing;
-            if (!within || (at_ends && one->polygon == other->polygon)) continue;
-            crosses[one->polygon] = crosses[other->polygon] = true;
-            levels.push_back(one->low.y + shares.x * a.y);
-        }
-    }
+    const BoxTree tree = BoxTree::of(sides.size(), [&](std::size_t i) {
+        const glm::dvec2 corner = box_.min;
+        return Box{{glm::min(sides[i].low, sides[i].high) - corner, 0}, {glm::max(sides[i].low, sides[i].high) - corner, 0}};
+    });
+    tree.pairs(tree, [&](std::size_t i, std::size_t j) {
+        const Side& one = sides[i];
+        const Side& other = sides[j];
+        const glm::dvec2 a = one.high - one.low;
+        const glm::dvec2 b = other.high - other.low;
+        const glm::dvec2 shares = glm::dvec2(cross(other.low - one.low, b), cross(other.low - one.low, a)) / cross(a, b);
+        const bool within = std::max(std::abs(shares.x - 0.5), std::abs(shares.y - 0.5)) <= 0.5 + grazing;
+        const bool at_ends = std::min(std::abs(shares.x - 0.5), std::abs(shares.y - 0.5)) >= 0.5 - grazing;
+        if (!within || (at_ends && one.polygon == other.polygon)) return;
+        crosses[one.polygon] = crosses[other.polygon] = true;
+        levels.push_back(one.low.y + shares.x * a.y);
+    });
     return crosses;
 }
 
-bool TrimRegion::is_misplaced(std::size_t polygon) const {
+bool TrimRegion::is_misplaced(std::size_t polygon, const BoxTree& boxes) const {
     if (polygons_[polygon].empty()) return false;
     const glm::dvec3 place(polygons_[polygon][0].uv, 0);
     int around = 0;
-    for (std::size_t p = 0; p < polygons_.size(); ++p) {
-        if (p != polygon && place == glm::clamp(place, boxes_[p].min, boxes_[p].max))
-            around += winding_of(polygons_[p], place);
-    }
+    boxes.meeting(FloatBox::around({place, place}), [&](std::size_t p) {
+        if (p != polygon) around += winding_of(polygons_[p], place);
+    });
     return around != (areas_[polygon] < 0 ? 1 : 0);
 }
 
 std::vector<double> TrimRegion::levels_of_overlaps() const {
     std::vector<double> levels;
     const std::vector<bool> crosses = find_crossings(levels);
+    const BoxTree boxes = BoxTree::of(boxes_.size(), [&](std::size_t p) { return boxes_[p]; });
     for (std::size_t p = 0; p < polygons_.size(); ++p) {
-        if (!crosses[p] && !is_misplaced(p)) continue;
+        if (!crosses[p] && !is_misplaced(p, boxes)) continue;
         const std::vector<Corner>& polygon = polygons_[p];
         for (std::size_t i = 0; i < polygon.size(); ++i) {
             const Corner& before = polygon[(i + polygon.size() - 1) % polygon.size()];

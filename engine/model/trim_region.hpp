@@ -37,6 +37,8 @@ double find_zero(const Function& function, double a, double b, double precision)
 /// The parameter between `a` and `b` at which coordinate `axis` of a curve passes `value`.
 double find_crossing(const BezierGrid& curve, int axis, double value, double a, double b);
 
+class BoxTree;
+
 /// The area within some loops, in (u, v).
 class TrimRegion {
 public:
@@ -71,7 +73,7 @@ private:
     /// For each polygon, whether it crosses itself or another. Adds the v of each crossing to `levels`.
     std::vector<bool> find_crossings(std::vector<double>& levels) const;
     /// Whether a polygon that crosses nothing is a hole in no face, or a face within a face.
-    bool is_misplaced(std::size_t polygon) const;
+    bool is_misplaced(std::size_t polygon, const BoxTree& boxes) const;
 
     std::vector<BezierGrid> curves_;
     std::vector<std::vector<Corner>> polygons_;

@@ -91,7 +91,7 @@ glm::dvec2 FaceSampler::beside(const Chord& chord, double share) const {
     return curve.point(find_zero(ahead, chord.range.min, chord.range.max, 1e-6));
 }
 
-double FaceSampler::distance_to_chord(const glm::dvec3& point, const Chord& chord, double share) const {
+double FaceSampler::distance_to_chord(const glm::dvec3& point, const Chord& chord, double share, double enough) const {
     double nearest = INFINITY;
     double best = share;
     for (int iteration = 0; iteration < 40; ++iteration) {
@@ -102,6 +102,7 @@ double FaceSampler::distance_to_chord(const glm::dvec3& point, const Chord& chor
             continue;
         }
         nearest = glm::distance(point, jet.point);
+        if (nearest <= enough) break;
         best = share;
         const glm::dvec3 along = jet.du * (chord.to.x - chord.from.x) + jet.dv * (chord.to.y - chord.from.y);
         if (!(glm::dot(along, along) > 0)) break;
@@ -111,34 +112,49 @@ double FaceSampler::distance_to_chord(const glm::dvec3& point, const Chord& chor
     return nearest;
 }
 
-double FaceSampler::distance_to_trims(const glm::dvec3& point, glm::dvec2 start,
+double FaceSampler::distance_to_trims(const glm::dvec3& point, glm::dvec2 start, double enough,
                                       const std::function<bool(const Trim&)>& wanted) const {
-    // Near `start`, a step in (u, v) is about this long in space. Twice as far as the nearest chord so far is searched.
+    // Near `start`, a step in (u, v) is about this long in space.
     const Jet jet = face_.surface.jet(start);
     const glm::dvec2 speeds(glm::length(jet.du), glm::length(jet.dv));
-    double nearest = INFINITY;
-    double reach = INFINITY;
     const auto distance_to = [&](const FloatBox& box) {
         return glm::length(glm::dvec2(box.offset_to({start - corner_, 0})) * speeds);
     };
-    chords_.search(distance_to, reach, [&](std::uint32_t each) {
-        const Chord& chord = tiling_.outline.chords[each];
-        if (wanted && (chord.trim == no_index || !wanted(*face_.trims[chord.trim].trim))) return;
-        const glm::dvec2 along = (chord.to - chord.from) * speeds;
-        const glm::dvec2 offset = (start - chord.from) * speeds;
-        const double squared = glm::dot(along, along);
-        const double share = squared > 0 ? std::clamp(glm::dot(offset, along) / squared, 0.0, 1.0) : 0;
-        const double apart = glm::distance(offset, share * along);
-        if (apart > reach) return;
-        reach = std::min(reach, 2 * apart + tiling_.flatness);
-        nearest = std::min(nearest, distance_to_chord(point, chord, share));
+    struct NearChord {
+        const Chord* chord = nullptr;
+        double share = 0;
+        double apart = INFINITY;
+    };
+    const auto for_each_within = [&](const double& reach, const auto& take) {
+        chords_.search(distance_to, reach, [&](std::uint32_t each) {
+            const Chord& chord = tiling_.outline.chords[each];
+            if (wanted && (chord.trim == no_index || !wanted(*face_.trims[chord.trim].trim))) return;
+            const glm::dvec2 along = (chord.to - chord.from) * speeds;
+            const glm::dvec2 offset = (start - chord.from) * speeds;
+            const double squared = glm::dot(along, along);
+            const double share = squared > 0 ? std::clamp(glm::dot(offset, along) / squared, 0.0, 1.0) : 0;
+            const double apart = glm::distance(offset, share * along);
+            if (apart <= reach) take(NearChord{&chord, share, apart});
+        });
+    };
+    // Following a trim is dear, so the nearest chord goes first. Then those up to twice as far are tried.
+    NearChord first;
+    for_each_within(first.apart, [&](const NearChord& found) { first = found; });
+    if (first.chord == nullptr) return INFINITY;
+    double nearest = distance_to_chord(point, *first.chord, first.share, enough);
+    if (nearest <= enough) return nearest;
+    for_each_within(2 * first.apart + tiling_.flatness, [&](const NearChord& found) {
+        if (found.chord != first.chord && nearest > enough)
+            nearest = std::min(nearest, distance_to_chord(point, *found.chord, found.share, enough));
     });
     return nearest;
 }
 
-double FaceSampler::distance(const glm::dvec3& point, glm::dvec2 start, double precision) {
+double FaceSampler::distance(const glm::dvec3& point, glm::dvec2 start, double precision, double enough) {
+    if (const double direct = glm::distance(point, face_.surface.point(start)); direct <= enough && contains(start))
+        return direct;
     const Foot foot = project(face_.surface, point, start, domain_of(face_.surface), precision);
-    return contains(foot.uv) ? foot.gap : distance_to_trims(point, foot.uv, {});
+    return contains(foot.uv) ? foot.gap : distance_to_trims(point, foot.uv, enough, {});
 }
 
 TriangleSamples sample_triangles(const ExactFace& face, FaceSampler& sampler, const IndexedPart& part,
@@ -167,13 +183,13 @@ TriangleSamples sample_triangles(const ExactFace& face, FaceSampler& sampler, co
         const auto take = [&](const glm::dvec3& weights) {
             const glm::dvec3 point =
                 mesh.origin + weights.x * corners[0] + weights.y * corners[1] + weights.z * corners[2];
-            double distance = sampler.distance(point, parameters_at(weights), precision);
+            double distance = sampler.distance(point, parameters_at(weights), precision, found.distance);
             // The first start may have led to a false minimum.
             constexpr int steps = 8;
             for (int i = 0; i <= steps && distance > std::max(found.distance, allowance.tolerance); ++i) {
                 for (int j = 0; i + j <= steps && distance > std::max(found.distance, allowance.tolerance); ++j) {
                     const glm::dvec3 start = glm::dvec3(i, j, steps - i - j) / double{steps};
-                    distance = std::min(distance, sampler.distance(point, parameters_at(start), precision));
+                    distance = std::min(distance, sampler.distance(point, parameters_at(start), precision, found.distance));
                 }
             }
             found.distance = std::max(found.distance, distance);

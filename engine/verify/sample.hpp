@@ -14,18 +14,18 @@ class FaceSampler {
 public:
     FaceSampler(const ExactFace& face, const Tiling& tiling);
 
-    /// From `point` to the face near `start`.
-    double distance(const glm::dvec3& point, glm::dvec2 start, double precision);
+    /// From `point` to the face near `start`. The search ends at any point of it that is within `enough`.
+    double distance(const glm::dvec3& point, glm::dvec2 start, double precision, double enough);
 
     /// To the trims that are `wanted`, near `start`.
-    double distance_to_trims(const glm::dvec3& point, glm::dvec2 start,
+    double distance_to_trims(const glm::dvec3& point, glm::dvec2 start, double enough,
                              const std::function<bool(const Trim&)>& wanted) const;
 
 private:
     bool contains(glm::dvec2 uv);
     /// The point of the trim that is level with a share of its chord.
     glm::dvec2 beside(const Chord& chord, double share) const;
-    double distance_to_chord(const glm::dvec3& point, const Chord& chord, double share) const;
+    double distance_to_chord(const glm::dvec3& point, const Chord& chord, double share, double enough) const;
 
     const ExactFace& face_;
     const Tiling& tiling_;

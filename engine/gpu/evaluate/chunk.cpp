@@ -20,7 +20,7 @@ public:
     Cutter(const ChunkLimits& limits, const std::function<void(Chunk&)>& run) : limits_(limits), run_(run) {}
 
     void add(const Job& job, Degrees degrees) {
-        const FloatPatches& shape = job.shape->patches;
+        const FloatPatches& shape = job.shape->patches();
         const std::size_t strip_words =
             shape.stride * job.shape->grid.u().spans() + job.us.size() + shaders::grid_strip_rows + 2;
         // A strip brings a whole row of patches with it, which a few columns would not repay.
@@ -49,7 +49,7 @@ private:
 
     void add_points(const Job& job, Degrees degrees) {
         const BezierGrid& grid = job.shape->grid;
-        const FloatPatches& shape = job.shape->patches;
+        const FloatPatches& shape = job.shape->patches();
         std::vector<std::uint32_t> copied(grid.u().spans() * grid.v().spans());
         Words* records = &chunk_.points[degrees];
         for (std::size_t i = 0; i < job.size(); ++i) {
@@ -73,7 +73,7 @@ private:
 
     void add_grid(const Job& job, Degrees degrees, std::size_t strip_words) {
         const Axis& axis = job.shape->grid.v();
-        const std::size_t stride = job.shape->patches.stride;
+        const std::size_t stride = job.shape->patches().stride;
         const std::size_t span_words = stride * job.shape->grid.u().spans();
         const std::size_t width = job.us.size();
         std::vector<SpanPlace> columns;
@@ -85,7 +85,7 @@ private:
             const std::size_t span = axis.locate(job.vs[row]).span;
             if (make_room(width, strip_words) || span != copied_span)
                 patches =
-                    append(chunk_.data, std::span(job.shape->patches.data).subspan(span * span_words, span_words));
+                    append(chunk_.data, std::span(job.shape->patches().data).subspan(span * span_words, span_words));
             copied_span = span;
 
             // A span's rows are shared out evenly, since each strip pays for summing along u.
@@ -120,7 +120,7 @@ private:
 }  // namespace
 
 Degrees kernel_degrees(const Job& job, std::size_t alike, std::size_t specialise_from) {
-    const FloatPatches& shape = job.shape->patches;
+    const FloatPatches& shape = job.shape->patches();
     const bool special =
         alike >= specialise_from && std::max(shape.degree_u, shape.degree_v) <= highest_specialised_degree;
     return special ? Degrees(shape.degree_u, shape.degree_v) : Degrees();
@@ -128,7 +128,7 @@ Degrees kernel_degrees(const Job& job, std::size_t alike, std::size_t specialise
 
 std::vector<Degrees> kernel_degrees(const knotwork::detail::BatchData& batch, std::size_t specialise_from) {
     const auto degrees_of = [](const Job& job) {
-        return Degrees(job.shape->patches.degree_u, job.shape->patches.degree_v);
+        return Degrees(job.shape->patches().degree_u, job.shape->patches().degree_v);
     };
     std::map<Degrees, std::size_t> samples;
     for (const Job& job : batch.jobs) samples[degrees_of(job)] += job.size();

@@ -43,7 +43,7 @@ struct DeviceBatch::State {
     }
 
     void check_size(const knotwork::detail::Prepared& shape) const {
-        bindable(*kernels->context, std::span(shape.patches.data).size_bytes(), "patches of one shape");
+        bindable(*kernels->context, std::span(shape.patches().data).size_bytes(), "patches of one shape");
     }
 
     void upload() {

@@ -30,7 +30,7 @@ void SamplePages::add(const Job& job, const HostRange& parameters, std::uint32_t
 
 shaders::SampleJob SamplePages::start_job(const Job& job, std::size_t doubles) {
     const BezierGrid& grid = job.shape->grid;
-    const FloatPatches& patches = job.shape->patches;
+    const FloatPatches& patches = job.shape->patches();
     const std::size_t break_count = grid.u().breaks.size() + grid.v().breaks.size();
     const std::size_t words = (shapes_.contains(job.shape) ? 0 : break_count + patches.data.size()) + doubles / 2 + 2 +
                               shaders::sample_job_size * (open_jobs_ + 1);

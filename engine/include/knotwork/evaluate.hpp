@@ -24,6 +24,8 @@ public:
 
 private:
     friend detail::Access;
+    explicit PreparedSurface(std::shared_ptr<const detail::Prepared> data) : data_(std::move(data)) {}
+
     std::shared_ptr<const detail::Prepared> data_;
 };
 

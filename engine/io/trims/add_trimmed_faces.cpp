@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/box_tree.hpp"
 #include "io/text.hpp"
 #include "io/trims/trims.hpp"
 #include "io/trims/uv_loop.hpp"
@@ -35,6 +36,10 @@ Box box_around(const Outline& outline) {
     return box;
 }
 
+FloatBox box_at(glm::dvec2 place) {
+    return FloatBox::around({{place, 0}, {place, 0}});
+}
+
 class Overlay {
 public:
     Overlay(const Surface& surface, const std::vector<TrimLoop>& loops) : loops_(loops) {
@@ -53,6 +58,7 @@ public:
         scale_ = 1.0 / glm::max(size, 1e-9 * glm::dvec2(domain.max - domain.min));
         for (const TrimLoop& loop : loops) uv_loops_.emplace_back(loop.outline.empty() ? border : loop.outline, scale_);
         if (passes_border_) uv_loops_.emplace_back(border, scale_);
+        loop_tree_ = BoxTree::of(loops.size(), [&](std::size_t c) { return uv_loops_[c].box(); });
     }
 
     /// Returns how many loops bound nothing.
@@ -63,6 +69,7 @@ public:
         }
         const std::vector<std::vector<double>> contacts = find_contacts(uv_loops_);
         std::vector<Ring> rings;
+        std::vector<Ring> lone_rings;
         std::size_t idle = 0;
         bool all_are_whole = true;
         for (std::size_t c = 0; c < uv_loops_.size(); ++c) {
@@ -74,13 +81,21 @@ public:
             } else if (is_whole) {
                 if (arcs_[first].from > arcs_[first].to) std::ranges::reverse(std::span(arcs_).subspan(first));
                 rings.push_back(ring_of(std::span(arcs_).subspan(first)));
+                if (contacts[c].empty()) {
+                    // A loop that meets no other need not be chained.
+                    lone_rings.push_back(rings.back());
+                    arcs_.resize(first);
+                }
                 rings.back().outline = is_given ? loops_[c].outline : Outline();
             } else {
                 all_are_whole = false;
             }
         }
         // Where nothing needs cutting, the file's own curves stand.
-        if (!all_are_whole) rings = chained_rings();
+        if (!all_are_whole) {
+            rings = chained_rings();
+            std::ranges::move(lone_rings, std::back_inserter(rings));
+        }
         add_rings(part, surface, rings);
         return idle;
     }
@@ -111,10 +126,10 @@ private:
         if (passes_border_ && !uv_loops_.back().encloses(place, axis)) return false;
         std::vector<std::size_t> keeping;
         std::vector<std::size_t> cut;
-        for (std::size_t c = 0; c < loops_.size(); ++c) {
+        loop_tree_.meeting(box_at(place), [&](std::size_t c) {
             if (uv_loops_[c].encloses(place, axis))
                 loops_[c].keeps_inside ? keeping.push_back(c) : cut.push_back(loops_[c].owner);
-        }
+        });
         return std::ranges::count(cut, no_index) == 0 &&
                std::ranges::any_of(keeping, [&](std::size_t c) { return std::ranges::count(cut, c) == 0; });
     }
@@ -219,13 +234,15 @@ private:
 
     static void add_rings(Part& part, const Surface& surface, std::vector<Ring>& rings) {
         std::vector<std::vector<Outline>> holes(rings.size());
+        const BoxTree tree = BoxTree::of(rings.size(), [&](std::size_t r) { return rings[r].uv_loop.box(); });
         for (const Ring& hole : rings) {
+            if (!(hole.area < 0)) continue;
             std::optional<std::size_t> smallest;
-            for (std::size_t r = 0; r < rings.size() && hole.area < 0; ++r) {
+            tree.meeting(box_at(hole.beside), [&](std::size_t r) {
                 if (rings[r].area > 0 && (!smallest || rings[r].area < rings[*smallest].area) &&
                     rings[r].uv_loop.encloses(hole.beside, hole.axis))
                     smallest = r;
-            }
+            });
             if (smallest) holes[*smallest].push_back(hole.outline);
         }
         if (std::ranges::none_of(rings, [](const Ring& ring) { return ring.area > 0; }))
@@ -239,13 +256,15 @@ private:
     bool passes_border_ = false;
     glm::dvec2 scale_{1};
     std::vector<ExactUvLoop> uv_loops_;  ///< One for each loop, and last the border if any loop passes it.
+    BoxTree loop_tree_;                  ///< Without that border.
     std::vector<Arc> arcs_;
 };
 
 }  // namespace
 
 std::size_t add_trimmed_faces(Part& part, const Surface& surface, std::vector<TrimLoop> loops) {
-    for (const TrimLoop& loop : loops) check_outline(surface, loop.outline);
+    const BezierGrid patches(surface);
+    for (const TrimLoop& loop : loops) check_outline(patches, loop.outline);
     if (std::ranges::none_of(loops, &TrimLoop::keeps_inside)) loops.push_back({{}, true});
     return Overlay(surface, loops).add_faces(part, surface);
 }

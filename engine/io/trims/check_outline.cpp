@@ -1,8 +1,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "base/box_tree.hpp"
 #include "io/text.hpp"
 #include "io/trims/trims.hpp"
 #include "model/chain.hpp"
@@ -37,23 +37,20 @@ std::vector<glm::dvec2> polygon_of(const BezierGrid& surface, const Outline& out
 
 }  // namespace
 
-void check_outline(const Surface& surface, const Outline& outline) {
+void check_outline(const BezierGrid& surface, const Outline& outline) {
     if (outline.empty()) return;
-    const std::vector<glm::dvec2> p = polygon_of(BezierGrid(surface), outline);
+    const std::vector<glm::dvec2> p = polygon_of(surface, outline);
     std::vector<double> swept{0};  // twice the area up to each corner
     for (std::size_t i = 0; i + 1 < p.size(); ++i) swept.push_back(swept.back() + cross(p[i] - p[0], p[i + 1] - p[0]));
-    const auto left = [&](std::size_t side) { return std::min(p[side].x, p[side + 1].x); };
-    std::vector<std::size_t> sides(p.size() - 1);
-    std::iota(sides.begin(), sides.end(), 0);
-    std::sort(sides.begin(), sides.end(), [&](std::size_t a, std::size_t b) { return left(a) < left(b); });
-    for (auto one = sides.begin(); one != sides.end(); ++one) {
-        for (auto other = one + 1; other != sides.end() && left(*other) <= std::max(p[*one].x, p[*one + 1].x);
-             ++other) {
-            const auto [i, j] = std::minmax(*one, *other);
+    const BoxTree sides = BoxTree::of(p.size() - 1, [&](std::size_t i) {
+        return Box{{glm::min(p[i], p[i + 1]) - p[0], 0}, {glm::max(p[i], p[i + 1]) - p[0], 0}};
+    });
+    sides.pairs(sides, [&](std::size_t one, std::size_t other) {
+            const auto [i, j] = std::minmax(one, other);
             const double whole = cross(p[i + 1] - p[i], p[j + 1] - p[j]);
             const glm::dvec2 shares =
                 glm::dvec2(cross(p[j] - p[i], p[j + 1] - p[j]), cross(p[j] - p[i], p[i + 1] - p[i])) / whole;
-            if (j == i + 1 || !(shares.x >= 0 && shares.x <= 1 && shares.y >= 0 && shares.y <= 1)) continue;
+            if (j == i + 1 || !(shares.x >= 0 && shares.x <= 1 && shares.y >= 0 && shares.y <= 1)) return;
             // Where corners meet, the loop may only touch itself, as one does around a keyhole.
             const glm::dvec2 at = glm::mix(p[i], p[i + 1], shares.x);
             const double lobe =
@@ -65,8 +62,7 @@ void check_outline(const Surface& surface, const Outline& outline) {
                 std::min(std::abs(lobe), std::abs(rest)) > slack * std::max(std::abs(lobe), std::abs(rest))) {
                 malformed("a trim crosses itself near ({:.6g}, {:.6g})", at.x, at.y);
             }
-        }
-    }
+    });
 }
 
 }  // namespace knotwork::io

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "knotwork/model.hpp"
+#include "patches/bezier_grid.hpp"
 
 // Trims as OBJ and geomdl give them: closed outlines in (u, v), each of which keeps or cuts away what it encloses.
 namespace knotwork::io {
 
 /// Throws `Error` if a trim from a file leaves a gap on the surface, or crosses itself.
-void check_outline(const Surface& surface, const Outline& outline);
+void check_outline(const BezierGrid& surface, const Outline& outline);
 
 struct TrimLoop {
     Outline outline;  ///< If it is empty, it is the surface's border.

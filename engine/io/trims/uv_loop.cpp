@@ -1,11 +1,12 @@
 // Finds where the trim loops of an OBJ or JSON face meet. Each loop is cut into short, nearly straight steps with
-// boxes. A sweep along u pairs the steps whose boxes overlap, and Newton's method finds their crossings on the exact
+// boxes. A box tree pairs the steps whose boxes overlap, and Newton's method finds their crossings on the exact
 // curves.
 #include "io/trims/uv_loop.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "base/box_tree.hpp"
 #include "knotwork/construct.hpp"
 #include "knotwork/refine.hpp"
 #include "model/chain.hpp"
@@ -133,7 +134,6 @@ std::vector<std::vector<double>> find_contacts(std::span<const ExactUvLoop> uv_l
     for (std::size_t c = 0; c < uv_loops.size(); ++c) {
         for (const Step& step : uv_loops[c].steps()) steps.emplace_back(&step, c);
     }
-    std::ranges::sort(steps, {}, [](const auto& each) { return each.first->box.min.x; });
     std::vector<std::vector<double>> contacts(uv_loops.size());
     const auto meet = [&](const Step& a, std::size_t first, const Step& b, std::size_t second) {
         const auto add = [&](glm::dvec2 t) {
@@ -149,16 +149,14 @@ std::vector<std::vector<double>> find_contacts(std::span<const ExactUvLoop> uv_l
         const double t = nearest_in(uv_loops[second], b, corner);
         if (glm::distance(uv_loops[second].jet(b, t)[0], corner) < same_place) add({a.range.min, t});
     };
-    for (auto one = steps.begin(); one != steps.end(); ++one) {
-        const Box& box = one->first->box;
-        for (auto other = one + 1; other != steps.end() && other->first->box.min.x <= box.max.x; ++other) {
-            if (one->second == other->second || other->first->box.min.y > box.max.y ||
-                other->first->box.max.y < box.min.y)
-                continue;
-            meet(*one->first, one->second, *other->first, other->second);
-            meet(*other->first, other->second, *one->first, one->second);
-        }
-    }
+    const BoxTree tree = BoxTree::of(steps.size(), [&](std::size_t i) { return steps[i].first->box; });
+    tree.pairs(tree, [&](std::uint32_t i, std::uint32_t j) {
+        const auto [one, first] = steps[i];
+        const auto [other, second] = steps[j];
+        if (first == second) return;
+        meet(*one, first, *other, second);
+        meet(*other, second, *one, first);
+    });
     for (std::size_t c = 0; c < uv_loops.size(); ++c) {
         std::vector<double>& own = contacts[c];
         const auto are_one = [&](double a, double b) {

@@ -24,6 +24,7 @@ public:
 
     double period() const { return static_cast<double>(curves_.size()); }
     const std::vector<Step>& steps() const { return steps_; }
+    const Box& box() const { return box_; }
     /// Any parameter will do: it goes round.
     glm::dvec2 point(double t) const;
     /// The point and the derivative, on the curve that `step` is on.

@@ -124,7 +124,9 @@ Limits Planner::limits_of(FaceOrEdge face) const {
 /// Gives the face its grid, unless it has no area, and an estimate of its triangles.
 void Planner::probe_face(FaceWork& face) const {
     const Face& source = model_.parts[face.id.part].faces[face.id.index];
-    const BezierGrid& surface = face.surface.emplace(FaceSurface{source.surface, std::nullopt}).patches();
+    // The device needs all of the float patches, and here they are made in parallel.
+    PreparedSurface prepared = options_.division ? source.surface : detail::Access::prepare_lazily(source.surface);
+    const BezierGrid& surface = face.surface.emplace(FaceSurface{std::move(prepared), std::nullopt}).patches();
     face.trims = plan_trims(source);
     auto planned = face.trims.begin();
     std::vector<PlaneSegment> outline;

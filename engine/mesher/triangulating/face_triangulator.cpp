@@ -25,6 +25,8 @@ constexpr double most_reserved_points = 200;
 constexpr double least_bulge = 1e-4;
 /// In the triangulation's integers: how far rounding to those may seem to move a point off a line.
 constexpr double rounding_units = 4;
+/// Fewer than this on a flat face are left to `untangle`, which mends them with no new vertex.
+constexpr std::size_t fewest_slivers = 64;
 
 }  // namespace
 
@@ -63,7 +65,10 @@ void FaceTriangulator::accept_inner_cells() {
 }
 
 void FaceTriangulator::fill() {
-    if (grid_.flat()) return;
+    if (grid_.flat()) {
+        replace_slivers();
+        return;
+    }
     if (has_inner_points()) insert_grid(layout_, boundary_in_cells_, crowded_, face_.accepted, job_.meter);
     for (const int axis : {0, 1}) constrain_creases(axis);
 }
@@ -181,6 +186,30 @@ void FaceTriangulator::ask_around_stray_holes() {
             const glm::dvec2 b = glm::dvec2(mesh_.point(vertex_of_[boundary_[i].to])) - stray;
             if (glm::dot(a, b) < 0) ask(i);
         }
+    }
+}
+
+/// Where a convex outline has very short sides, the triangles between neighbouring ones are thinner than float32. A vertex
+/// at the centre of their circle takes them all away, and gives each side a triangle that reaches to there.
+void FaceTriangulator::replace_slivers() {
+    if (boundary_.size() < fewest_slivers || mesh_.vertex_count() > std::ssize(own_)) return;
+    std::vector<int> slivers;
+    for (int t = 0; t < mesh_.triangle_count(); ++t) {
+        if (!mesh_.inside(t)) continue;
+        const glm::uvec3 corners(own_[mesh_.start(3 * t)], own_[mesh_.start(3 * t + 1)], own_[mesh_.start(3 * t + 2)]);
+        if (!shaded(corners, face_.placed).has_clearance(job_.part.rounding)) slivers.push_back(t);
+        mesh_.mark_seen(t);
+    }
+    if (slivers.size() < fewest_slivers) return;
+    for (const int t : slivers) {
+        if (mesh_.changed(t)) continue;
+        const glm::dvec2 a = mesh_.point(mesh_.start(3 * t));
+        const glm::dvec2 b = glm::dvec2(mesh_.point(mesh_.start(3 * t + 1))) - a;
+        const glm::dvec2 c = glm::dvec2(mesh_.point(mesh_.start(3 * t + 2))) - a;
+        const glm::dvec2 turned = b * glm::dot(c, c) - c * glm::dot(b, b);
+        const glm::dvec2 centre = a + glm::dvec2(-turned.y, turned.x) / (2 * cross(b, c));
+        if (centre == glm::clamp(centre, 0.0, double{Triangulation::extent}))
+            layout_.add_inside(centre, mesh_.start(3 * t));
     }
 }
 

@@ -35,6 +35,7 @@ private:
     void add_sliver(int from, int to, int cut, const Triangulation::Constraint& constraint);
     int add_crossing(int a, int b, int c, int d);
     void ask_around_stray_holes();
+    void replace_slivers();
     void constrain_creases(int axis);
     bool runs_clockwise() const;
 
