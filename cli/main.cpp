@@ -341,7 +341,8 @@ int run(int count, char** words) {
     add_command(app, "fit", "Pass a curve or surface through points", fit, typed, chosen);
     add_command(app, "info", "Describe models: their trees, sizes and volumes", info, typed, chosen);
     add_command(app, "query", "Cast rays, measure distances, find clashes and cut sections", query, typed, chosen);
-    add_command(app, "bench", "Time the CPU beside the GPU at evaluating, tessellating and drawing", bench, typed, chosen);
+    add_command(app, "bench", "Time the CPU beside the GPU at evaluating, tessellating and drawing", bench, typed,
+                chosen);
     add_command(app, "devices", "List the Vulkan devices", devices, typed, chosen);
 
     if (answers_for_help(app, typed)) return done;

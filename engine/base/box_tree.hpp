@@ -66,8 +66,8 @@ public:
         search([&](const FloatBox& other) { return other.meets(box) ? 0.0 : 1.0; }, 0.0, visit);
     }
 
-    /// The same as `search` in strict order, so that it visits nothing whose box is beyond the final `reach`. That repays its heap
-    /// where a visit is dear, as for nearest points on patches.
+    /// The same as `search` in strict order, so that it visits nothing whose box is beyond the final `reach`. That
+    /// repays its heap where a visit is dear, as for nearest points on patches.
     template <class Distance, class Visit>
     void search_in_order(const Distance& distance_to, const double& reach, const Visit& visit) const {
         struct Waiting {

@@ -109,8 +109,8 @@ private:
     }
 
     ParallelLoop* find_work(const ParallelLoop* home) const {
-        const auto found =
-            std::ranges::find_if(open_, [&](const ParallelLoop* loop) { return loop->has_items() && admits(loop, home); });
+        const auto found = std::ranges::find_if(
+            open_, [&](const ParallelLoop* loop) { return loop->has_items() && admits(loop, home); });
         return found == open_.end() ? nullptr : *found;
     }
 

@@ -208,7 +208,8 @@ private:
             for (const BezierGrid& curve : curves) middles.push_back(curve.point(curve.u().domain().at(0.5)));
             const PointFinder finder(std::move(middles));
             for (std::size_t b = 0; b < edges.size(); ++b)
-                finder.visit_near(part_.edges[edges[b]].curve.points(), tolerance_, [&](std::uint32_t a) { compare(a, b); });
+                finder.visit_near(part_.edges[edges[b]].curve.points(), tolerance_,
+                                  [&](std::uint32_t a) { compare(a, b); });
         }
         std::sort(pairs.begin(), pairs.end());
         std::vector<bool> taken(edges.size());

@@ -3,8 +3,8 @@
 // crossings.
 #include "model/trim_region.hpp"
 
-#include "base/box_tree.hpp"
 #include <cmath>
+#include "base/box_tree.hpp"
 
 #include "model/planar.hpp"
 #include "model/winding.hpp"
@@ -127,14 +127,16 @@ std::vector<bool> TrimRegion::find_crossings(std::vector<double>& levels) const 
     std::vector<bool> crosses(polygons_.size());
     const BoxTree tree = BoxTree::of(sides.size(), [&](std::size_t i) {
         const glm::dvec2 corner = box_.min;
-        return Box{{glm::min(sides[i].low, sides[i].high) - corner, 0}, {glm::max(sides[i].low, sides[i].high) - corner, 0}};
+        return Box{{glm::min(sides[i].low, sides[i].high) - corner, 0},
+                   {glm::max(sides[i].low, sides[i].high) - corner, 0}};
     });
     tree.pairs(tree, [&](std::size_t i, std::size_t j) {
         const Side& one = sides[i];
         const Side& other = sides[j];
         const glm::dvec2 a = one.high - one.low;
         const glm::dvec2 b = other.high - other.low;
-        const glm::dvec2 shares = glm::dvec2(cross(other.low - one.low, b), cross(other.low - one.low, a)) / cross(a, b);
+        const glm::dvec2 shares =
+            glm::dvec2(cross(other.low - one.low, b), cross(other.low - one.low, a)) / cross(a, b);
         const bool within = std::max(std::abs(shares.x - 0.5), std::abs(shares.y - 0.5)) <= 0.5 + grazing;
         const bool at_ends = std::min(std::abs(shares.x - 0.5), std::abs(shares.y - 0.5)) >= 0.5 - grazing;
         if (!within || (at_ends && one.polygon == other.polygon)) return;

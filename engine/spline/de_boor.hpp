@@ -40,8 +40,8 @@ inline glm::dvec4 de_boor(const KnotVector& knots, std::size_t k, std::span<glm:
     return d[p];
 }
 
-/// Turns control points k-p to k into the Bézier points of span k, by inserting both of its ends p times. It does so for
-/// `curves` curves at once, whose points are interleaved in `d`.
+/// Turns control points k-p to k into the Bézier points of span k, by inserting both of its ends p times. It does so
+/// for `curves` curves at once, whose points are interleaved in `d`.
 inline void span_to_bezier(const KnotVector& knots, std::size_t k, std::span<glm::dvec4> d, std::size_t curves = 1) {
     const std::size_t p = knots.degree();
     const double a = knots[k];

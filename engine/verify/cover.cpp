@@ -7,8 +7,6 @@
 namespace knotwork::proof {
 namespace {
 
-/// A walk from triangle to triangle can go round in a circle. After this many steps, a search takes over.
-constexpr int longest_walk = 48;
 /// Each search halves its fragment.
 constexpr int most_searches = 16;
 
@@ -34,7 +32,9 @@ const Coverer::Facet& Coverer::facet(std::uint32_t triangle) {
 
 std::uint32_t Coverer::locate(const glm::dvec3& point) {
     std::uint32_t triangle = last_found_;
-    for (int step = 0, entered_by = -1; step < longest_walk && triangle != no_index; ++step) {
+    int entered_by = -1;
+    for (Walk walk; triangle != no_index && triangle != walk.landmark;) {
+        walk = walk.after(triangle);
         const Facet& here = facet(triangle);
         int exit = -1;
         double farthest = 0;
@@ -104,22 +104,24 @@ Coverer::Reach Coverer::reach(const Polygon3& polygon, const Facet& over) const 
 bool Coverer::cover_fragment(Fragment fragment) {
     Polygon3& polygon = fragment.polygon;
     if (polygon.crowded()) {
-        pending_.push_back(
-            {polygon.halve(), fragment.triangle, fragment.entered_by, fragment.steps, fragment.searches});
+        pending_.push_back({polygon.halve(), fragment.triangle, fragment.entered_by, fragment.walk, fragment.searches});
     }
     const Facet& here = facet(fragment.triangle);
     // Across a knife edge, the triangle that a fragment lies over need not be the one that it is near.
     if (fragment.searches > 0 && fits(reach(polygon, here))) return true;
     // Cutting off a narrow margin would cost more than it gains.
     const double margin = limit_ / 16;
-    for (int i = 0; i < 3 && fragment.steps < longest_walk; ++i) {
+    for (int i = 0; i < 3 && fragment.triangle != fragment.walk.landmark; ++i) {
         if (i == fragment.entered_by || here.twins[i] == no_index) continue;
         Polygon3::Values beyond;
         double farthest = 0;
         for (int k = 0; k < polygon.size(); ++k) farthest = std::max(farthest, beyond[k] = here.beyond(i, polygon[k]));
         if (farthest <= margin) continue;
-        Fragment& passed = pending_.emplace_back(Fragment{
-            {}, here.twins[i] / 3, static_cast<int>(here.twins[i] % 3), fragment.steps + 1, fragment.searches});
+        Fragment& passed = pending_.emplace_back(Fragment{{},
+                                                          here.twins[i] / 3,
+                                                          static_cast<int>(here.twins[i] % 3),
+                                                          fragment.walk.after(fragment.triangle),
+                                                          fragment.searches});
         polygon.cut(beyond, passed.polygon);
         if (polygon.empty()) return true;
     }
@@ -151,10 +153,10 @@ bool Coverer::search_again(Fragment fragment, int corner) {
     }
     if (glm::distance(far_end, point) > (limit_ - nearest.distance) / 2) {
         const Polygon3 far_half = fragment.polygon.cut(far_end - point, glm::dot(far_end - point, far_end + point) / 2);
-        if (!far_half.empty()) pending_.push_back({far_half, fragment.triangle, -1, 0, fragment.searches + 1});
+        if (!far_half.empty()) pending_.push_back({far_half, fragment.triangle, -1, {}, fragment.searches + 1});
     }
     if (!fragment.polygon.empty())
-        pending_.push_back({fragment.polygon, nearest.triangle, -1, 0, fragment.searches + 1});
+        pending_.push_back({fragment.polygon, nearest.triangle, -1, {}, fragment.searches + 1});
     return true;
 }
 
@@ -163,7 +165,7 @@ Coverer::Result Coverer::cover(const Slab& slab, double limit) {
     limit_ = limit;
     result_ = {true, 0, {}};
     pending_.clear();
-    result_.within = cover_fragment({slab.polygon, locate(slab.polygon.centre()), -1, 0, 0});
+    result_.within = cover_fragment({slab.polygon, locate(slab.polygon.centre()), -1, {}, 0});
     while (result_.within && !pending_.empty()) {
         const Fragment fragment = pending_.back();
         pending_.pop_back();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bit>
+
 #include "verify/indexed_part.hpp"
 #include "verify/polygon.hpp"
 
@@ -45,11 +47,22 @@ private:
         }
     };
 
+    /// A walk from triangle to triangle can go round in a circle. Brent's method notices that, with one landmark that
+    /// is moved up after 1, 2, 4 and so on steps.
+    struct Walk {
+        std::uint32_t steps = 0;
+        std::uint32_t landmark = no_index;
+
+        Walk after(std::uint32_t triangle) const {
+            return {steps + 1, std::has_single_bit(steps + 1) ? triangle : landmark};
+        }
+    };
+
     struct Fragment {
         Polygon3 polygon;
         std::uint32_t triangle;
         int entered_by;  ///< A side of the triangle, or -1.
-        int steps;       ///< From triangle to triangle, since it was last placed by a search.
+        Walk walk;       ///< Since it was last placed by a search.
         int searches;
     };
 

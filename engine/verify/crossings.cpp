@@ -1,8 +1,8 @@
 // Finds triangles that pass through each other. Box trees give the pairs that are near, and each pair is tested
 // exactly, allowing for the rounding of triangles that only touch.
-// Triangles are searched in *groups*, which are mostly faces. But where many faces meet at one vertex, as at the apex of
-// a pyramid, all of their boxes meet too. The triangles at such a *hub* are a group of their own, and are paired by the
-// directions in which they leave it.
+// Triangles are searched in *groups*, which are mostly faces. But where many faces meet at one vertex, as at the apex
+// of a pyramid, all of their boxes meet too. The triangles at such a *hub* are a group of their own, and are paired by
+// the directions in which they leave it.
 #include "verify/crossings.hpp"
 
 #include <algorithm>
@@ -145,7 +145,8 @@ private:
     BoxTree tree_of(const Group& group, const BoxOf& box_around) const {
         std::vector<BoxTree::Entry> entries;
         entries.reserve(group.triangles.size());
-        for (const std::uint32_t t : group.triangles) entries.push_back({FloatBox::around(box_around(part_.corners(t))), t});
+        for (const std::uint32_t t : group.triangles)
+            entries.push_back({FloatBox::around(box_around(part_.corners(t))), t});
         return BoxTree(std::move(entries));
     }
 
@@ -153,13 +154,16 @@ private:
         Interval heights{INFINITY, -INFINITY};
         for (const std::uint32_t t : group.triangles) {
             for (const glm::dvec3& corner : part_.corners(t))
-                heights = {std::min(heights.min, glm::dot(corner, normal)), std::max(heights.max, glm::dot(corner, normal))};
+                heights = {std::min(heights.min, glm::dot(corner, normal)),
+                           std::max(heights.max, glm::dot(corner, normal))};
         }
         return heights;
     }
 
     /// Flat faces have long fans of triangles, whose boxes meet each other's and their neighbours'.
-    bool is_flat(const Group& group) const { return group.normal != glm::dvec3(0) && group.heights.length() <= touching_; }
+    bool is_flat(const Group& group) const {
+        return group.normal != glm::dvec3(0) && group.heights.length() <= touching_;
+    }
 
     /// Whether `other` keeps to one side of a flat group.
     bool lies_beside(const Group& flat, const Group& other) const {
@@ -190,7 +194,8 @@ private:
         };
         if (&one == &other && one.hub != no_index) {
             const glm::dvec3 hub = mesh_.positions[one.hub];
-            const BoxTree directions = tree_of(one, [&](const Corners& corners) { return directions_from(hub, corners); });
+            const BoxTree directions =
+                tree_of(one, [&](const Corners& corners) { return directions_from(hub, corners); });
             directions.pairs(directions, test);
         } else {
             one.tree->pairs(*other.tree, test);

@@ -189,7 +189,8 @@ TriangleSamples sample_triangles(const ExactFace& face, FaceSampler& sampler, co
             for (int i = 0; i <= steps && distance > std::max(found.distance, allowance.tolerance); ++i) {
                 for (int j = 0; i + j <= steps && distance > std::max(found.distance, allowance.tolerance); ++j) {
                     const glm::dvec3 start = glm::dvec3(i, j, steps - i - j) / double{steps};
-                    distance = std::min(distance, sampler.distance(point, parameters_at(start), precision, found.distance));
+                    distance =
+                        std::min(distance, sampler.distance(point, parameters_at(start), precision, found.distance));
                 }
             }
             found.distance = std::max(found.distance, distance);

@@ -115,7 +115,8 @@ private:
         const glm::dvec3 middle =
             mesh_.origin + (glm::dvec3(mesh_.positions[from]) + glm::dvec3(mesh_.positions[to])) / 2.0;
         // A side that is too far from its edge is a stray, and need not be counted twice.
-        return sampler.distance_to_trims(middle, (mesh_.parameters[from] + mesh_.parameters[to]) / 2.0, 2 * allowance.most(),
+        return sampler.distance_to_trims(middle, (mesh_.parameters[from] + mesh_.parameters[to]) / 2.0,
+                                         2 * allowance.most(),
                                          [&](const Trim& trim) { return is_free_[trim.edge]; }) <= 2 * allowance.most();
     }
 

@@ -12,14 +12,16 @@ namespace knotwork::test {
 
 inline Outline polygon_outline(const std::vector<glm::dvec3>& corners) {
     Outline sides;
-    for (std::size_t i = 0; i < corners.size(); ++i) sides.push_back(make_line(corners[i], corners[(i + 1) % corners.size()]));
+    for (std::size_t i = 0; i < corners.size(); ++i)
+        sides.push_back(make_line(corners[i], corners[(i + 1) % corners.size()]));
     return sides;
 }
 
 /// On the unit circle.
 inline std::vector<glm::dvec3> regular_corners(int count) {
     std::vector<glm::dvec3> corners(count);
-    for (int i = 0; i < count; ++i) corners[i] = {std::cos(full_turn.max * i / count), std::sin(full_turn.max * i / count), 0};
+    for (int i = 0; i < count; ++i)
+        corners[i] = {std::cos(full_turn.max * i / count), std::sin(full_turn.max * i / count), 0};
     return corners;
 }
 
@@ -80,7 +82,8 @@ inline Model plate_with_holes(int count) {
         holes.push_back({make_circle(centre, {0, 0, 1}, 0.3)});
         add_face(part, extrude(holes.back()[0], {0, 0, 1}));
     }
-    for (const double z : {0.0, 1.0}) add_face(part, make_plane({0, 0, z}, {1, 0, 0}, {0, 1, 0}, across, across), {}, holes);
+    for (const double z : {0.0, 1.0})
+        add_face(part, make_plane({0, 0, z}, {1, 0, 0}, {0, 1, 0}, across, across), {}, holes);
     for (const Curve& side : polygon_outline({{0, 0, 0}, {width, 0, 0}, {width, width, 0}, {0, width, 0}}))
         add_face(part, extrude(side, {0, 0, 1}));
     return sewn(std::move(part));

@@ -46,22 +46,21 @@ void check_outline(const BezierGrid& surface, const Outline& outline) {
         return Box{{glm::min(p[i], p[i + 1]) - p[0], 0}, {glm::max(p[i], p[i + 1]) - p[0], 0}};
     });
     sides.pairs(sides, [&](std::size_t one, std::size_t other) {
-            const auto [i, j] = std::minmax(one, other);
-            const double whole = cross(p[i + 1] - p[i], p[j + 1] - p[j]);
-            const glm::dvec2 shares =
-                glm::dvec2(cross(p[j] - p[i], p[j + 1] - p[j]), cross(p[j] - p[i], p[i + 1] - p[i])) / whole;
-            if (j == i + 1 || !(shares.x >= 0 && shares.x <= 1 && shares.y >= 0 && shares.y <= 1)) return;
-            // Where corners meet, the loop may only touch itself, as one does around a keyhole.
-            const glm::dvec2 at = glm::mix(p[i], p[i + 1], shares.x);
-            const double lobe =
-                swept[j] - swept[i + 1] + cross(p[j] - p[0], at - p[0]) + cross(at - p[0], p[i + 1] - p[0]);
-            const double rest = swept.back() - lobe;
-            const bool within_sides = std::min({shares.x, 1 - shares.x, shares.y, 1 - shares.y}) > 1e-9;
-            const bool cancels = std::abs(swept.back()) < slack * std::abs(lobe);
-            if ((within_sides || cancels) && lobe * rest < 0 &&
-                std::min(std::abs(lobe), std::abs(rest)) > slack * std::max(std::abs(lobe), std::abs(rest))) {
-                malformed("a trim crosses itself near ({:.6g}, {:.6g})", at.x, at.y);
-            }
+        const auto [i, j] = std::minmax(one, other);
+        const double whole = cross(p[i + 1] - p[i], p[j + 1] - p[j]);
+        const glm::dvec2 shares =
+            glm::dvec2(cross(p[j] - p[i], p[j + 1] - p[j]), cross(p[j] - p[i], p[i + 1] - p[i])) / whole;
+        if (j == i + 1 || !(shares.x >= 0 && shares.x <= 1 && shares.y >= 0 && shares.y <= 1)) return;
+        // Where corners meet, the loop may only touch itself, as one does around a keyhole.
+        const glm::dvec2 at = glm::mix(p[i], p[i + 1], shares.x);
+        const double lobe = swept[j] - swept[i + 1] + cross(p[j] - p[0], at - p[0]) + cross(at - p[0], p[i + 1] - p[0]);
+        const double rest = swept.back() - lobe;
+        const bool within_sides = std::min({shares.x, 1 - shares.x, shares.y, 1 - shares.y}) > 1e-9;
+        const bool cancels = std::abs(swept.back()) < slack * std::abs(lobe);
+        if ((within_sides || cancels) && lobe * rest < 0 &&
+            std::min(std::abs(lobe), std::abs(rest)) > slack * std::max(std::abs(lobe), std::abs(rest))) {
+            malformed("a trim crosses itself near ({:.6g}, {:.6g})", at.x, at.y);
+        }
     });
 }
 

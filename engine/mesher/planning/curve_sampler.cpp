@@ -196,16 +196,16 @@ private:
         return crossed;
     }
 
-    /// The tangent just inside one end of a piece, and then the normal of each face beside it. Each is zero if it has no
-    /// say.
+    /// The tangent just inside one end of a piece, and then the normal of each face beside it. Each is zero if it has
+    /// no say.
     void find_directions(Interval piece, bool at_end, std::span<glm::dvec3> directions) const {
         directions[0] = curve_.u().degree > 1 ? jet_within(curve_, piece, at_end).du : glm::dvec3(0);
         for (std::size_t i = 0; i < neighbours_.size(); ++i) {
             const Neighbour& face = neighbours_[i];
             // Along a crease, rounding picks the side, and no amount of splitting would help.
             const bool is_smooth = face.grid->creases(0).empty() && face.grid->creases(1).empty();
-            directions[i + 1] = is_smooth ? face.surface->normal(face.trim->point(piece.at(at_end ? 1 - 1e-4 : 1e-4)))
-                                          : glm::dvec3(0);
+            directions[i + 1] =
+                is_smooth ? face.surface->normal(face.trim->point(piece.at(at_end ? 1 - 1e-4 : 1e-4))) : glm::dvec3(0);
         }
     }
 
@@ -217,7 +217,8 @@ private:
         const std::span<glm::dvec3> end = std::span(directions_).last(directions_.size() / 2);
         const auto is_close = [&](const glm::dvec3& a, const glm::dvec3& b) {
             const double along = glm::dot(a, b);
-            return !(along * std::abs(along) < least_cosine_ * std::abs(least_cosine_) * glm::dot(a, a) * glm::dot(b, b));
+            return !(along * std::abs(along) <
+                     least_cosine_ * std::abs(least_cosine_) * glm::dot(a, a) * glm::dot(b, b));
         };
         if (follows_on) std::ranges::copy(end, start.begin());
         find_directions(piece, true, end);

@@ -19,43 +19,66 @@ constexpr double least_ripple_turn = 0.3;
 constexpr double fewest_ripples = 24;
 constexpr double least_ripple_share = 0.15;
 
-Demand demand_at(const SecondJet& s, const Limits& limits) {
+/// The limits, as the factors that turn a curvature into a share of each.
+struct Scales {
+    explicit Scales(const Limits& limits)
+        // A chord that is a step d long stands Suu d^2 / 8 off the surface.
+        : per_distance(1 / (8 * distance_margin * limits.distance)),
+          per_angle(1 / (angle_margin * limits.angle)),
+          per_length(1 / (angle_margin * limits.longest_edge)),
+          finest(1 / (20 * limits.shortest_step())),
+          division(limits.division) {}
+
+    double per_distance;
+    double per_angle;
+    double per_length;
+    double finest;  ///< The most steps in a unit of length.
+    std::optional<Division> division;
+};
+
+double square(double value) {
+    return value * value;
+}
+
+/// Steps are compared as squares, since roots would take most of the time.
+Demand demand_at(const SecondJet& s, const Scales& scales) {
     const glm::dvec3 area = glm::cross(s.du, s.dv);
-    const double area_length = glm::length(area);
-    if (!(area_length > 1e-9 * glm::length(s.du) * glm::length(s.dv))) return {.on_face = true};
-    const glm::dvec3 normal = area / area_length;
-    // A chord that is a step d long stands Suu d^2 / 8 off the surface.
-    const double per_distance = 1 / (8 * distance_margin * limits.distance);
-    const double per_angle = 1 / (angle_margin * limits.angle);
+    const glm::dvec2 squared_speeds(glm::dot(s.du, s.du), glm::dot(s.dv, s.dv));
+    if (!(glm::dot(area, area) > 1e-18 * squared_speeds.x * squared_speeds.y)) return {.on_face = true};
+    const double per_area = 1 / glm::length(area);
+    const glm::dvec3 normal = area * per_area;
     // With sides of length 1 at an angle A, a cell's longer diagonal is sqrt(2 + 2 |cos A|).
-    const double per_length =
-        std::isinf(limits.longest_edge)
-            ? 0
-            : std::sqrt(2 + 2 * std::abs(glm::dot(s.du, s.dv)) / (glm::length(s.du) * glm::length(s.dv))) /
-                  (angle_margin * limits.longest_edge);
+    const double per_squared_length =
+        scales.per_length == 0 ? 0
+                               : square(scales.per_length) * (2 + 2 * std::abs(glm::dot(s.du, s.dv)) /
+                                                                      std::sqrt(squared_speeds.x * squared_speeds.y));
 
     Demand demand{.on_face = true};
     std::array<glm::dvec3, 2> normal_turn{glm::cross(s.duu, s.dv) + glm::cross(s.du, s.duv),
                                           glm::cross(s.duv, s.dv) + glm::cross(s.du, s.dvv)};
     for (const int axis : {0, 1}) {
-        const glm::dvec3& tangent = axis == 0 ? s.du : s.dv;
-        const double speed = glm::length(tangent);
+        const glm::dvec3& second = axis == 0 ? s.duu : s.dvv;
+        const double per_squared_speed = 1 / squared_speeds[axis];
         // Bending within the surface costs no distance, but straight sides that ignore it would fold over.
-        const double bend = glm::length(glm::cross(axis == 0 ? s.duu : s.dvv, tangent)) / speed;
-        const double lift = std::abs(glm::dot(axis == 0 ? s.duu : s.dvv, normal));
-        const double finest = speed / (20 * limits.shortest_step());
+        const glm::dvec3 across = glm::cross(second, axis == 0 ? s.du : s.dv);
+        const double squared_bend = glm::dot(across, across) * per_squared_speed;
+        const double finest = squared_speeds[axis] * square(scales.finest);
         glm::dvec3& turn = normal_turn[axis];
-        turn = (turn - normal * glm::dot(turn, normal)) * (per_angle / area_length);
-        if (glm::length(turn) > finest) turn *= finest / glm::length(turn);
-        const double for_distance = std::sqrt(std::max(lift, bend / 4) * per_distance);
-        const double for_angle = std::max(glm::length(turn), std::min(finest, bend / speed * per_angle / 2));
-        demand.alone[axis] = std::max({for_distance, for_angle, speed * per_length});
-        if (const std::optional<Division>& division = limits.division)
-            demand.coarse[axis] = std::max({for_distance / division->for_distance, for_angle / division->for_angle,
-                                            speed * per_length / division->for_length});
+        turn = (turn - normal * glm::dot(turn, normal)) * (scales.per_angle * per_area);
+        if (glm::dot(turn, turn) > finest) turn *= std::sqrt(finest / glm::dot(turn, turn));
+        const double for_distance =
+            std::max(std::abs(glm::dot(second, normal)), std::sqrt(squared_bend) / 4) * scales.per_distance;
+        const double for_angle = std::max(
+            glm::dot(turn, turn), std::min(finest, squared_bend * per_squared_speed * square(scales.per_angle / 2)));
+        const double for_length = squared_speeds[axis] * per_squared_length;
+        demand.alone[axis] = std::sqrt(std::max({for_distance, for_angle, for_length}));
+        if (const std::optional<Division>& division = scales.division)
+            demand.coarse[axis] = std::sqrt(
+                std::max({for_distance / square(division->for_distance), for_angle / square(division->for_angle),
+                          for_length / square(division->for_length)}));
     }
-    demand.distance = {glm::dot(s.duu, normal) * per_distance, glm::dot(s.dvv, normal) * per_distance,
-                       2 * std::abs(glm::dot(s.duv, normal)) * per_distance};
+    demand.distance = {glm::dot(s.duu, normal) * scales.per_distance, glm::dot(s.dvv, normal) * scales.per_distance,
+                       2 * std::abs(glm::dot(s.duv, normal)) * scales.per_distance};
     demand.angle = {glm::dot(normal_turn[0], normal_turn[0]), glm::dot(normal_turn[1], normal_turn[1]),
                     2 * std::abs(glm::dot(normal_turn[0], normal_turn[1]))};
     return demand;
@@ -74,10 +97,11 @@ std::vector<Demand> probe_demands(const BezierGrid& surface, const GridLines& li
     const std::size_t columns = lines[0].size() - 1;
     const std::size_t rows = lines[1].size() - 1;
     std::vector<Demand> demands(columns * rows);
+    const Scales scales(limits);
     std::vector<char> is_probed(columns + rows);
     const auto probe = [&](std::size_t j, std::size_t first, std::size_t end) {
         for (std::size_t i = first; i < end; ++i) {
-            demands[j * columns + i] = demand_at(surface.second_jet({middle(0, i), middle(1, j)}), limits);
+            demands[j * columns + i] = demand_at(surface.second_jet({middle(0, i), middle(1, j)}), scales);
             is_probed[i] = is_probed[columns + j] = 1;
         }
     };

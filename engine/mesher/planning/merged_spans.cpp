@@ -38,8 +38,8 @@ public:
     }
 
 private:
-    /// Control point i of the splines that are 1, x, x^2 and x^3, where x crosses `range` from 0 to 1. A quadratic spline
-    /// has no x^3.
+    /// Control point i of the splines that are 1, x, x^2 and x^3, where x crosses `range` from 0 to 1. A quadratic
+    /// spline has no x^3.
     glm::dvec4 powers_at(std::size_t i, Interval range) const {
         const int degree = knots_.degree();
         glm::dvec4 sums(1, 0, 0, 0);
@@ -58,7 +58,8 @@ private:
         const std::size_t first = knots_.find_span(breaks.front()) - knots_.degree();
         const std::size_t last = knots_.find_span(breaks[breaks.size() - 2]) - first;
         powers_.clear();
-        for (std::size_t i = 0; i <= last; ++i) powers_.push_back(powers_at(first + i, {breaks.front(), breaks.back()}));
+        for (std::size_t i = 0; i <= last; ++i)
+            powers_.push_back(powers_at(first + i, {breaks.front(), breaks.back()}));
         const bool is_quadratic = knots_.degree() == 2;
         const std::size_t inset = std::max<std::size_t>(1, last / (is_quadratic ? 2 : 4));
         const glm::dmat4 fitting = glm::inverse(glm::dmat4(

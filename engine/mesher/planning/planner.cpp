@@ -81,7 +81,8 @@ std::vector<Planner::PlannedPart> Planner::run(const MeshFace& mesh_face) {
 
 void Planner::each(std::size_t count, double share, const std::function<void(std::size_t)>& work) {
     // Most items take about a microsecond. Threads that took them in turn would spend as long on sharing their memory.
-    const std::size_t block = std::clamp<std::size_t>(count / (blocks_per_thread * thread_count(options_.threads)), 1, largest_block);
+    const std::size_t block =
+        std::clamp<std::size_t>(count / (blocks_per_thread * thread_count(options_.threads)), 1, largest_block);
     parallel_for((count + block - 1) / block, options_.threads, [&](std::size_t b) {
         const std::size_t end = std::min(count, (b + 1) * block);
         for (std::size_t i = b * block; i < end; ++i) work(i);

@@ -19,8 +19,6 @@ namespace {
 constexpr std::size_t most_probes = 160;
 /// As a share of the limit. Spans are merged if that hides no higher bump, which the margin for sampling covers.
 constexpr double unseen_bump = 0.01;
-/// A merged span is long, and its curvature can vary much along it, so it gets up to this many times the probes.
-constexpr double closest_in_merged_span = 2;
 /// A grid with this many cells each way is fine: most of them can be accepted without being triangulated.
 constexpr double fine_count = 10;
 /// The device divides the grid's own cells as thriftily as the CPU would, but takes up to three times the triangles for
@@ -39,8 +37,9 @@ bool is_affine(const BezierGrid& surface) {
            glm::length(p[0] + p[3] - p[1] - p[2]) <= 1e-10 * surface.size() * p[0].w;
 }
 
-/// About `closeness` times as many probes in a span as its degree, and always one at each of `stops`.
-std::vector<double> probe_lines(const Axis& axis, Interval range, const std::vector<double>& stops, double closeness) {
+/// About as many probes in a span as its degree, and always one at each of `stops`. Merged spans would give fewer
+/// probes, but a grid that is spaced worse.
+std::vector<double> probe_lines(const Axis& axis, Interval range, const std::vector<double>& stops) {
     const std::vector<double> breaks = axis.breaks_in(range);
     const std::size_t spans = breaks.size() - 1;
     const std::size_t stride = 1 + spans / most_probes;
@@ -51,7 +50,7 @@ std::vector<double> probe_lines(const Axis& axis, Interval range, const std::vec
     for (std::size_t k = 1; k <= spans; ++k) {
         if (k % stride != 0 && k != spans && !std::binary_search(stops.begin(), stops.end(), breaks[k])) continue;
         const Interval piece{probes.back(), breaks[k]};
-        const double wanted = closeness * std::min<double>(axis.degree, 48.0 / static_cast<double>(spans)) *
+        const double wanted = std::min<double>(axis.degree, 48.0 / static_cast<double>(spans)) *
                               std::min(1.0, piece.length() / axis.span(axis.locate(piece.at(0.5)).span).length());
         const int steps =
             static_cast<int>(std::ceil(std::max(wanted, fewest * piece.length() / range.length()) - 1e-6));
@@ -115,9 +114,7 @@ SampleGrid::SampleGrid(const Surface& net, const BezierGrid& surface, std::array
             // The device may be asked for any tolerance, or another shape.
             if (!limits.division && cells_per_span_ == 0)
                 merged_[axis] = merged_spans(net, surface, axis, stops_[axis], unseen_bump * limits.distance);
-            const Axis& spans = spans_of(surface, axis);
-            const double merging = static_cast<double>(surface.axis(axis).spans()) / static_cast<double>(spans.spans());
-            probes_[axis] = probe_lines(spans, ranges[axis], stops_[axis], std::min(merging, closest_in_merged_span));
+            probes_[axis] = probe_lines(surface.axis(axis), ranges[axis], stops_[axis]);
         }
         choose_counts(surface, outline, limits);
         if (probe_more_closely()) choose_counts(surface, outline, limits);

@@ -12,8 +12,6 @@
 namespace knotwork {
 namespace {
 
-/// Writers scale or place positions and round them again. That moves each corner by up to a step or so.
-constexpr double thin_steps = 4;
 /// A thin triangle that is this many times taller than its clearance needs to be stands on edge, within a degree.
 constexpr double on_edge = 64;
 /// A parabola's peak is then missed by at most (1/6)^2, and a paraboloid's by 1/27.

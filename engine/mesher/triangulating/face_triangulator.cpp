@@ -25,6 +25,8 @@ constexpr double most_reserved_points = 200;
 constexpr double least_bulge = 1e-4;
 /// In the triangulation's integers: how far rounding to those may seem to move a point off a line.
 constexpr double rounding_units = 4;
+/// A round with no more points cannot flip enough to matter, and in order, its walks are shorter.
+constexpr std::size_t longest_round_in_order = 128;
 /// Fewer than this on a flat face are left to `untangle`, which mends them with no new vertex.
 constexpr std::size_t fewest_slivers = 64;
 
@@ -43,7 +45,8 @@ FaceTriangulator::FaceTriangulator(FaceJob& job, MeshedFace& face)
     own_.reserve(layout_.parameters.capacity());
     own_.resize(Triangulation::first_vertex);
     if (job_.face.loops.size() == 1 && mesh_.fill_convex(points)) {
-        for (std::size_t i = 0; i < points.size(); ++i) note_vertex(i, Triangulation::first_vertex + static_cast<int>(i));
+        for (std::size_t i = 0; i < points.size(); ++i)
+            note_vertex(i, Triangulation::first_vertex + static_cast<int>(i));
     } else {
         insert_boundary(points);
         constrain_boundary();
@@ -86,7 +89,8 @@ void FaceTriangulator::note_vertex(std::size_t point, int vertex) {
 }
 
 /// Every second point goes in before those between, and so on. In boundary order, each would flip a long fan of
-/// triangles.
+/// triangles. So would each of a long round, if the boundary repeats itself as a comb does, so those are taken from
+/// coarse to fine too.
 void FaceTriangulator::insert_boundary(std::span<const Triangulation::Point> points) {
     const std::size_t count = points.size();
     const auto insert = [&](std::size_t i, std::size_t near) {
@@ -94,7 +98,14 @@ void FaceTriangulator::insert_boundary(std::span<const Triangulation::Point> poi
     };
     insert(0, 0);
     for (std::size_t stride = std::bit_floor(count); stride > 0; stride /= 2) {
-        for (std::size_t i = stride; i < count; i += 2 * stride) insert(i, i - stride);
+        if (count / stride <= 2 * longest_round_in_order) {
+            for (std::size_t i = stride; i < count; i += 2 * stride) insert(i, i - stride);
+            continue;
+        }
+        insert(stride, 0);
+        for (std::size_t leap = std::bit_floor(count); leap > stride; leap /= 2) {
+            for (std::size_t i = leap + stride; i < count; i += 2 * leap) insert(i, i - stride);
+        }
     }
 }
 
@@ -189,15 +200,15 @@ void FaceTriangulator::ask_around_stray_holes() {
     }
 }
 
-/// Where a convex outline has very short sides, the triangles between neighbouring ones are thinner than float32. A vertex
-/// at the centre of their circle takes them all away, and gives each side a triangle that reaches to there.
+/// Where a convex outline has very short sides, the triangles between neighbouring ones are thinner than float32. A
+/// vertex at the centre of their circle takes them all away, and gives each side a triangle that reaches to there.
 void FaceTriangulator::replace_slivers() {
     if (boundary_.size() < fewest_slivers || mesh_.vertex_count() > std::ssize(own_)) return;
     std::vector<int> slivers;
     for (int t = 0; t < mesh_.triangle_count(); ++t) {
         if (!mesh_.inside(t)) continue;
         const glm::uvec3 corners(own_[mesh_.start(3 * t)], own_[mesh_.start(3 * t + 1)], own_[mesh_.start(3 * t + 2)]);
-        if (!shaded(corners, face_.placed).has_clearance(job_.part.rounding)) slivers.push_back(t);
+        if (!shaded(corners, face_.placed).has_clearance(thin_steps * job_.part.rounding)) slivers.push_back(t);
         mesh_.mark_seen(t);
     }
     if (slivers.size() < fewest_slivers) return;

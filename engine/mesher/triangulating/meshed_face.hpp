@@ -6,11 +6,15 @@
 
 namespace knotwork {
 
+/// A triangle is thin if its clearance is less than this many steps of float32. Writers scale or place positions and
+/// round them again, which moves each corner by up to a step or so.
+inline constexpr double thin_steps = 4;
+
 struct PlacedVertex {
-    glm::dvec3 position;  ///< From the part's origin, rounded to float32 as it will be written.
-    glm::dvec3 normal;    ///< Along Su x Sv, of length 1.
-    double gap;           ///< Between its exact position and the surface at its parameters.
-    double nudge;         ///< Between its exact position and where it is.
+    glm::dvec3 position;    ///< From the part's origin, rounded to float32 as it will be written.
+    glm::dvec3 normal;      ///< Along Su x Sv, of length 1.
+    double gap;             ///< Between its exact position and the surface at its parameters.
+    double nudge;           ///< Between its exact position and where it is.
     glm::dvec3 on_surface;  ///< The surface at its parameters.
     bool is_regular;        ///< Whether its normal is well defined, as it is not at a pole.
 };

@@ -81,7 +81,8 @@ void place_vertices(const FaceJob& job, MeshedFace& face) {
     const bool flat = job.surface.grid && job.surface.grid->flat();
     placed.reserve(mesh.nodes.size());
     for (std::size_t v = placed.size(); v < mesh.nodes.size(); ++v)
-        placed.push_back(place_vertex(job, mesh.parameters[v], mesh.nodes[v], flat && v > 0 ? &placed[0].normal : nullptr));
+        placed.push_back(
+            place_vertex(job, mesh.parameters[v], mesh.nodes[v], flat && v > 0 ? &placed[0].normal : nullptr));
 }
 
 std::vector<FaceErrors> place_boundary(const FaceJob& job, MeshedFace& face) {

@@ -117,12 +117,13 @@ private:
             const PlacedVertex& place = v < boundary_.vertices.size() ? placed[boundary_.vertices[v]]
                                                                       : placed.emplace_back(place_vertex(job_, uv, {}));
             const glm::dvec2 by_knots = wiggles_to(surface_, uv);
-            SurfaceVertex vertex{{place.on_surface, place.normal},
-                                 uv,
-                                 layout_.grid().has_merged_spans() ? wiggles_to(layout_.grid(), surface_, uv) : by_knots,
-                                 by_knots,
-                                 false,
-                                 place.is_regular};
+            SurfaceVertex vertex{
+                {place.on_surface, place.normal},
+                uv,
+                layout_.grid().has_merged_spans() ? wiggles_to(layout_.grid(), surface_, uv) : by_knots,
+                by_knots,
+                false,
+                place.is_regular};
             if (const Node node = node_of(v); node.shared()) {
                 vertex.shift = job_.part.position(node) - vertex.point;
                 vertex.lift = std::abs(glm::dot(vertex.shift, vertex.normal));

@@ -36,8 +36,9 @@ public:
 
     explicit Triangulation(std::size_t expected_points);
 
-    /// For one that is still empty. If the polygon is convex and anticlockwise, this does all that inserting its points,
-    /// constraining each side with its index, and `classify` would. Otherwise it does nothing, and returns false.
+    /// For one that is still empty. If the polygon is convex and anticlockwise, this does all that inserting its
+    /// points, constraining each side with its index, and `classify` would. Otherwise it does nothing, and returns
+    /// false.
     bool fill_convex(std::span<const Point> polygon);
     /// Adds a point and returns its vertex, which is an old one if it is there already.
     int insert(Point point, int near_vertex);
