@@ -21,6 +21,8 @@ void register_meshing(const std::vector<std::string>& files);
 void register_reading(const std::vector<std::string>& files);
 /// Rays and nearest points in STEP and IGES files, beside OpenCASCADE.
 void register_queries(const std::vector<std::string>& files);
+/// Shapes with many of one thing in one place, at two sizes.
+void register_crowds();
 void register_evaluation(const gpu::Device& device);
 
 /// The tolerance at which a mesh of the model is within a pixel error in a view.

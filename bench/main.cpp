@@ -17,6 +17,7 @@ int main(int count, char** words) {
         benchmark::SetDefaultTimeUnit(benchmark::kMillisecond);
         bench::register_evaluation(device);
         bench::register_meshing({words + 1, words + count});
+        bench::register_crowds();
         bench::register_reading({words + 1, words + count});
         bench::register_queries({words + 1, words + count});
         bench::register_drawing(device, {words + 1, words + count});

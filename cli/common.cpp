@@ -88,6 +88,12 @@ Loaded load(const std::string& path, const InputArguments& arguments) {
     return loaded;
 }
 
+Loaded& load_for_job(const std::string& path, const InputArguments& arguments) {
+    static Loaded& kept = *new Loaded;
+    kept = {};
+    return kept = load(path, arguments);
+}
+
 Loaded load(const InputArguments& arguments) {
     if (arguments.files.size() > 1)
         throw UsageError(fmt::format("this command takes one model, not {}", arguments.files.size()));

@@ -72,7 +72,7 @@ VerifiedMesh mesh_with_progress(const Loaded& loaded, MeshOptions options, bool 
 ExitCode run_job(const Job& job, const MeshArguments& arguments, const MeshOptions& options, const gpu::Device* device,
                  FileNames& names, Json& stats) {
     const Stopwatch reading;
-    Loaded loaded = load(job.input, arguments.input);
+    Loaded& loaded = load_for_job(job.input, arguments.input);
     protect_references(loaded, utf8_path(arguments.output.stats));
     const FaceCounts counts(loaded.model);
     if (arguments.output.split || job.output.format == "3mf") find_bodies(loaded.model);

@@ -70,7 +70,7 @@ nlohmann::ordered_json draw_frames(Studio& studio, const View& view, const gpu::
 
 ExitCode draw_picture(const Job& job, const RenderArguments& arguments, viewer::ViewerOptions options,
                       const std::function<Studio&()>& studio, nlohmann::ordered_json& figures) {
-    Loaded loaded = load(job.input, arguments.input);
+    Loaded& loaded = load_for_job(job.input, arguments.input);
     protect_references(loaded, job.output.path);
     protect_references(loaded, utf8_path(arguments.output.stats));
     if (arguments.picture.explode > 0) explode(loaded.model, arguments.picture.explode);

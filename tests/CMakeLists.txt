@@ -56,7 +56,7 @@ add_tests(measure/*.cpp Measure)
 add_tests(mesher/*.cpp Mesher)
 add_tests(verify/*.cpp Verif)
 add_tests(io/*.cpp Files)
-add_tests(*.cpp Released Corpus)
+add_tests(*.cpp Released Corpus Threads)
 # Those folders are small, and each unit of compilation pays for GoogleTest's headers again.
 get_target_property(small knotwork_tests SOURCES)
 list(FILTER small INCLUDE REGEX "_test\\.cpp$")

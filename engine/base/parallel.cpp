@@ -46,6 +46,20 @@ int core_count() {
     return cores;
 }
 
+/// Linux may queue a new thread behind its busy parent, and leave it there for longer than a small job lasts.
+void move_to_another_core([[maybe_unused]] std::thread& thread) {
+#ifdef __GLIBC__
+    cpu_set_t allowed;
+    const int own = sched_getcpu();
+    if (own < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+    cpu_set_t others = allowed;
+    CPU_CLR(own, &others);
+    // It moves at once, and is then free again.
+    pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
+    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+#endif
+}
+
 struct ParallelLoop {
     std::size_t count;
     const std::function<void(std::size_t)>& work;
@@ -148,7 +162,9 @@ private:
 
     void start_helper() noexcept {
         try {
-            std::thread([this] { serve(); }).detach();
+            std::thread helper([this] { serve(); });
+            move_to_another_core(helper);
+            helper.detach();
         } catch (const std::exception&) {
             // The system has no thread to spare. It stays counted as idle, so no more are asked for.
             return;

@@ -47,9 +47,14 @@ std::vector<glm::dvec3> extremes(const std::vector<glm::dvec3>& points) {
     std::vector<glm::dvec3> kept;
     for (int code = 0; code < 13 && !points.empty(); ++code) {
         const glm::dvec3 direction = glm::ivec3(code / 9, code / 3 % 3, code % 3) - 1;
-        const auto [low, high] = std::minmax_element(
-            points.begin(), points.end(), [&](const auto& a, const auto& b) { return glm::dot(a - b, direction) < 0; });
-        kept.insert(kept.end(), {*low, *high});
+        // `minmax_element` compares neighbours first, and would guess wrong at half of those branches.
+        glm::dvec3 low = points[0];
+        glm::dvec3 high = points[0];
+        for (const glm::dvec3& point : points) {
+            if (glm::dot(point - low, direction) < 0) low = point;
+            if (glm::dot(point - high, direction) >= 0) high = point;
+        }
+        kept.insert(kept.end(), {low, high});
     }
     return kept;
 }

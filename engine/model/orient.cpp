@@ -17,14 +17,17 @@ namespace {
 
 /// Enough to follow a whole turn of a cylinder or a sphere that has few spans.
 constexpr int least_rules = 8;
+/// A surface with more spans than this was fitted to dense points, and several spans share a rule.
+constexpr std::size_t most_rules = 32;
 
-/// Calls `add(t, weight)` at the nodes of three-point Gauss rules, at least one for each span in `range`.
+/// Calls `add(t, weight)` at the nodes of three-point Gauss rules, mostly one for each span in `range`.
 template <class Add>
 void for_each_node(const Axis& axis, Interval range, const Add& add) {
     const std::vector<double> breaks = axis.breaks_in(range);
     const int rules = 1 + (least_rules - 1) / static_cast<int>(breaks.size() - 1);
-    for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
-        const double width = (breaks[k + 1] - breaks[k]) / rules;
+    const std::size_t stride = 1 + (breaks.size() - 2) / most_rules;
+    for (std::size_t k = 0; k + 1 < breaks.size(); k += stride) {
+        const double width = (breaks[std::min(k + stride, breaks.size() - 1)] - breaks[k]) / rules;
         for (int i = 0; i < rules; ++i) {
             const double middle = breaks[k] + (i + 0.5) * width;
             add(middle - std::sqrt(0.15) * width, width * 5 / 18);

@@ -14,12 +14,21 @@ KNOTWORK_WORDS(knotwork::gpu::Shading, "'lit', 'facing', 'zebra'");
 namespace knotwork::python {
 namespace {
 
+struct KeptRenderer {
+    KeptRenderer(const gpu::Device& device, bool antialias)
+        : pattern(device, {1, 1}, {antialias}), renderer(device, pattern.target()) {}
+
+    gpu::Canvas pattern;  ///< While it lives, the renderer suits any canvas like it.
+    gpu::Renderer renderer;
+};
+
 /// A device takes long to start and its pipelines to build, so each is kept.
 struct Session {
     explicit Session(const std::string& select) : device(gpu::DeviceOptions{select}) {}
 
     gpu::Device device;
     std::optional<gpu::ComputeEvaluator> evaluator;
+    std::map<bool, KeptRenderer> renderers;  ///< With antialiasing and without.
 };
 
 /// One thread at a time, since a device has one queue.
@@ -51,9 +60,10 @@ Array<std::uint8_t> render(const ReadModel& model, std::pair<std::uint32_t, std:
             model,
             {.isocurves = {isocurves.first, isocurves.second}, .vertex_capacity = 8'000'000, .progress = progress});
         with_session(device, [&](Session& session) {
-            gpu::Canvas canvas(session.device, size,
-                               {shading != gpu::Shading::facing, background.value_or(gpu::CanvasOptions().background)});
-            gpu::Renderer renderer(session.device, canvas.target());
+            const bool antialias = shading != gpu::Shading::facing;
+            gpu::Canvas canvas(session.device, size, {antialias, background.value_or(gpu::CanvasOptions().background)});
+            gpu::Renderer& renderer =
+                session.renderers.try_emplace(antialias, session.device, antialias).first->second.renderer;
             failures = renderer.set_model(std::move(prepared));
             canvas.draw(renderer, view, style);
             *image = canvas.read();

@@ -93,18 +93,21 @@ private:
 
 }  // namespace
 
-std::optional<Axis> merged_spans(const Surface& surface, const BezierGrid& patches, int axis,
-                                 std::span<const double> stops, double precision) {
-    const Axis& spans = patches.axis(axis);
-    if (spans.degree == 1 || spans.spans() < fewest_spans_to_merge) return std::nullopt;
-    Axis merged;
-    merged.degree = spans.degree;
-    merged.breaks = {spans.breaks.front()};
-    SpanMerger merger(surface, patches, axis, precision);
-    for (auto from = spans.breaks.begin(), to = from + 1; to != spans.breaks.end(); ++to) {
-        if (to + 1 != spans.breaks.end() && !std::ranges::binary_search(stops, *to)) continue;
-        merger.merge({from, to + 1}, merged.breaks);
-        from = to;
+std::vector<Axis> merged_spans(const Surface& surface, const BezierGrid& patches,
+                               const std::array<std::vector<double>, 2>& stops, double precision) {
+    std::vector<Axis> merged;
+    for (const int axis : {0, 1}) {
+        const Axis& spans = patches.axis(axis);
+        if (spans.degree == 1 || spans.spans() < fewest_spans_to_merge) continue;
+        if (merged.empty()) merged = {patches.u(), patches.v()};
+        merged[axis].breaks.resize(1);
+        merged[axis].may_kink.clear();
+        SpanMerger merger(surface, patches, axis, precision);
+        for (auto from = spans.breaks.begin(), to = from + 1; to != spans.breaks.end(); ++to) {
+            if (to + 1 != spans.breaks.end() && !std::ranges::binary_search(stops[axis], *to)) continue;
+            merger.merge({from, to + 1}, merged[axis].breaks);
+            from = to;
+        }
     }
     return merged;
 }

@@ -59,6 +59,30 @@ int cells_for_editing(const Part& part) {
     return std::clamp(static_cast<int>(std::sqrt(wanted_cells / spans)), 1, most_in_a_span);
 }
 
+/// Where on its surface a face lies. With no `trims`, this follows their control points, which lie around it.
+std::vector<PlaneSegment> rough_outline(const Face& face, std::span<const TrimPlan> trims, const BezierGrid& surface) {
+    auto planned = trims.begin();
+    std::vector<PlaneSegment> outline;
+    outline.reserve(64);
+    for (const Loop& loop : face.loops) {
+        const std::size_t first = outline.size();
+        for (const Trim& trim : loop) {
+            const std::ptrdiff_t start = std::ssize(outline);
+            if (trims.empty()) {
+                for (const glm::dvec3& point : trim.curve.points()) outline.push_back({surface.clamp(point)});
+            } else {
+                const BezierGrid& curve = planned++->curve;
+                for (const double t : probe_parameters(curve, outline_steps))
+                    outline.push_back({surface.clamp(curve.point(t))});
+            }
+            if (trim.reversed) std::reverse(outline.begin() + start, outline.end());
+        }
+        for (std::size_t i = first; i < outline.size(); ++i)
+            outline[i][1] = outline[i + 1 < outline.size() ? i + 1 : first][0];
+    }
+    return outline;
+}
+
 }  // namespace
 
 Planner::Planner(const Model& model, const PlanOptions& options, ProgressMeter& meter)
@@ -95,6 +119,10 @@ void Planner::set_up_parts() {
     std::vector<std::size_t> instances(model_.parts.size());
     for (const Instance& instance : model_.instances) ++instances[instance.part];
     uses_.resize(model_.parts.size());
+    std::size_t face_count = 0;
+    for (std::size_t p = 0; p < model_.parts.size(); ++p)
+        face_count += options_.skips(p) ? 0 : model_.parts[p].faces.size();
+    faces_.reserve(face_count);
     for (std::uint32_t p = 0; p < model_.parts.size(); ++p) {
         const Part& part = model_.parts[p];
         PlannedPart& planned = parts_.emplace_back(PlannedPart{start_part(part, scales[p], instances[p], options_)});
@@ -128,21 +156,11 @@ void Planner::probe_face(FaceWork& face) const {
     // The device needs all of the float patches, and here they are made in parallel.
     PreparedSurface prepared = options_.division ? source.surface : detail::Access::prepare_lazily(source.surface);
     const BezierGrid& surface = face.surface.emplace(FaceSurface{std::move(prepared), std::nullopt}).patches();
-    face.trims = plan_trims(source);
-    auto planned = face.trims.begin();
-    std::vector<PlaneSegment> outline;
-    outline.reserve(64);
-    for (const Loop& loop : source.loops) {
-        const std::size_t first = outline.size();
-        for (const Trim& trim : loop) {
-            const BezierGrid& curve = planned++->curve;
-            std::vector<double> probes = probe_parameters(curve, outline_steps);
-            if (trim.reversed) std::reverse(probes.begin(), probes.end());
-            for (const double t : probes) outline.push_back({surface.clamp(curve.point(t))});
-        }
-        for (std::size_t i = first; i < outline.size(); ++i)
-            outline[i][1] = outline[i + 1 < outline.size() ? i + 1 : first][0];
-    }
+    const Limits limits = limits_of(face.id);
+    // Only the extent of a flat face matters, so its trims need take no time or memory until it is meshed.
+    const bool is_flat = SampleGrid::is_flat(surface, limits);
+    if (!is_flat) face.trims = plan_trims(source);
+    std::vector<PlaneSegment> outline = rough_outline(source, face.trims, surface);
     Box box;
     double area = 0;
     for (const auto& [from, to] : outline) {
@@ -155,11 +173,13 @@ void Planner::probe_face(FaceWork& face) const {
     }
     const double share = area / (ranges[0].length() * ranges[1].length());
     const bool fills_box = share > filling_share;
-    const Limits limits = limits_of(face.id);
     if (fills_box) outline.clear();
     const SampleGrid& grid = face.surface->grid.emplace(source.surface, surface, ranges, outline, limits);
     const glm::dvec2 counts = grid.cell_counts() * grid.steps_in_cell();
-    face.triangles = 2 * counts.x * counts.y * std::clamp(share, 0.05, 1.0);
+    // A polygon has two triangles fewer than it has sides, and two more for each hole.
+    double fewest = -4;
+    for (const Loop& loop : source.loops) fewest += static_cast<double>(loop.size() + 2);
+    face.triangles = std::max(2 * counts.x * counts.y * std::clamp(share, 0.05, 1.0), is_flat ? fewest : 0);
 }
 
 void Planner::check_triangle_count(const char* about) const {

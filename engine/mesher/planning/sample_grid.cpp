@@ -97,10 +97,13 @@ glm::dvec2 whole_steps(std::span<const Demand> demands, const Division& division
 
 }  // namespace
 
+bool SampleGrid::is_flat(const BezierGrid& surface, const Limits& limits) {
+    return limits.cells_per_span == 0 && std::isinf(limits.longest_edge) && is_affine(surface);
+}
+
 SampleGrid::SampleGrid(const Surface& net, const BezierGrid& surface, std::array<Interval, 2> ranges,
                        std::span<const PlaneSegment> outline, const Limits& limits)
-    : flat_(limits.cells_per_span == 0 && std::isinf(limits.longest_edge) && is_affine(surface)),
-      cells_per_span_(limits.cells_per_span) {
+    : flat_(is_flat(surface, limits)), cells_per_span_(limits.cells_per_span) {
     for (const int axis : {0, 1}) (flat_ ? lines_ : probes_)[axis] = {ranges[axis].min, ranges[axis].max};
     if (!flat_) {
         for (const int axis : {0, 1}) find_creases(surface, axis);
@@ -111,11 +114,11 @@ SampleGrid::SampleGrid(const Surface& net, const BezierGrid& surface, std::array
                     stops_[axis].push_back(knot);
             }
             std::sort(stops_[axis].begin(), stops_[axis].end());
-            // The device may be asked for any tolerance, or another shape.
-            if (!limits.division && cells_per_span_ == 0)
-                merged_[axis] = merged_spans(net, surface, axis, stops_[axis], unseen_bump * limits.distance);
             probes_[axis] = probe_lines(surface.axis(axis), ranges[axis], stops_[axis]);
         }
+        // The device may be asked for any tolerance, or another shape.
+        if (!limits.division && cells_per_span_ == 0)
+            merged_ = merged_spans(net, surface, stops_, unseen_bump * limits.distance);
         choose_counts(surface, outline, limits);
         if (probe_more_closely()) choose_counts(surface, outline, limits);
     }

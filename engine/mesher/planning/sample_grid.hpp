@@ -18,6 +18,9 @@ public:
     SampleGrid(const Surface& net, const BezierGrid& surface, std::array<Interval, 2> ranges,
                std::span<const PlaneSegment> outline, const Limits& limits);
 
+    /// Whether a grid on this surface would be `flat`.
+    static bool is_flat(const BezierGrid& surface, const Limits& limits);
+
     /// Known before `place_lines`, so that a job can be refused before it takes memory.
     glm::dvec2 cell_counts() const { return counts_; }
     /// Into how many steps the device is expected to divide a cell. 1 in a plan whose triangles are final.
@@ -40,9 +43,9 @@ public:
     const std::vector<double>& stops(int axis) const { return stops_[axis]; }
     /// The spans that matter at this tolerance. See `merged_spans`.
     const Axis& spans_of(const BezierGrid& surface, int axis) const {
-        return merged_[axis] ? *merged_[axis] : surface.axis(axis);
+        return merged_.empty() ? surface.axis(axis) : merged_[axis];
     }
-    bool has_merged_spans() const { return merged_[0] || merged_[1]; }
+    bool has_merged_spans() const { return !merged_.empty(); }
     /// The shape that a cell has for triangulating.
     glm::dvec2 cell_shape() const { return cell_shape_; }
 
@@ -65,7 +68,7 @@ private:
     std::array<std::vector<double>, 2> lines_;
     std::array<std::vector<double>, 2> creases_;
     std::array<std::vector<double>, 2> stops_;  ///< The lines that there must be.
-    std::array<std::optional<Axis>, 2> merged_;
+    std::vector<Axis> merged_;                  ///< For both directions, or mostly for neither.
 };
 
 }  // namespace knotwork
