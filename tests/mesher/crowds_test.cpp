@@ -28,7 +28,7 @@ TEST(MesherCrowds, APolygonWithSidesTooShortForFloat32HasNoFolds) {
 
 TEST(MesherCrowds, ACombKeepsSlotsThatAreNarrowerThanTheReadersSewing) {
     const Model model = read_model_from_memory(written_as("step", comb(8000)), "comb.step");
-    EXPECT_EQ(model.parts[0].edges.size(), 8000U);
+    EXPECT_EQ(shells(model.parts[0]).at(0).free_edges, model.parts[0].edges.size());
     const VerifiedMesh made = tessellate_verified(model);
     EXPECT_TRUE(made.verification.passed());
     EXPECT_NEAR(facts_of(soup_of(made.mesh)).area, 1 - 0.9 / 4, 1e-4);

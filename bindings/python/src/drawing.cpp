@@ -68,6 +68,8 @@ Array<std::uint8_t> render(const ReadModel& model, std::pair<std::uint32_t, std:
             canvas.draw(renderer, view, style);
             *image = canvas.read();
             stats = renderer.stats();
+            // Only the pipelines are worth keeping.
+            renderer.set_model(Model());
         });
     });
     warn_of(failures, "left out");

@@ -84,6 +84,10 @@ TEST_F(Window, ALostDeviceLosesNoEdits) {
     drag({550, 250}, {600, 200});
     ASSERT_TRUE(eventually([&] { return has_title("\\*sheet.obj - Knotwork"); }));
     folder_.write("lose", "");
+    // A drag ends when the device is lost, so this one waits until other frames have met the loss.
+    xdotool("key w");
+    wait_until_idle();
+    xdotool("key w");
     drag({750, 450}, {750, 200});
     EXPECT_TRUE(eventually([&] { return shows_model_at(550, 250) && !shows_model_at(550, 170); }))
         << "it has turned, on a new device";
