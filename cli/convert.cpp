@@ -10,7 +10,7 @@ ExitCode convert(const ConvertArguments& arguments) {
     const std::vector<Job> jobs = list_jobs(arguments.input, arguments.output, {"step", "obj", "json"});
     protect_other_assemblies(arguments.input, jobs);
     const Outcomes outcomes = for_each_input(inputs_of(arguments.input.files), [&](std::size_t j) {
-        const Loaded loaded = load(jobs[j].input, arguments.input);
+        const Loaded& loaded = load_for_job(jobs[j].input, arguments.input);
         const Output& output = jobs[j].output;
         const Model& model = loaded.model;
         protect_references(loaded, output.path);

@@ -199,7 +199,7 @@ ExitCode info(const InfoArguments& arguments) {
     Json all = Json::array();
     const bool is_batch = arguments.input.is_batch;
     const Outcomes outcomes = for_each_input(inputs, [&](std::size_t i) {
-        Loaded loaded = load(inputs[i], arguments.input);
+        Loaded& loaded = load_for_job(inputs[i], arguments.input);
         find_bodies(loaded.model);
         Json facts = arguments.csv ? Json{{"file", loaded.name}} : describe(loaded);
         if (arguments.density > 0 && !arguments.csv) facts["mass"] = arguments.density * facts["volume"].get<double>();

@@ -36,9 +36,9 @@ StoredNet::StoredNet(const knotwork::detail::Prepared& shape, std::uint32_t spli
     : centre_(shape.grid.centre()),
       bezier_points_(static_cast<std::uint32_t>(shape.grid.u().spans() * shape.grid.v().spans() *
                                                 (shape.patches().stride - FloatPatches::header_size))) {
-    const Surface* const surface = std::get_if<Surface>(&shape.exact);
-    knots_ = surface != nullptr ? std::vector{surface->knots_u(), surface->knots_v()}
-                                : std::vector{std::get<Curve>(shape.exact).knots()};
+    const auto* const surface = std::get_if<std::shared_ptr<const Surface>>(&shape.exact);
+    knots_ = surface != nullptr ? std::vector{(*surface)->knots_u(), (*surface)->knots_v()}
+                                : std::vector{std::get<std::shared_ptr<const Curve>>(shape.exact)->knots()};
     record_ = {.spline = spline,
                .count_u = static_cast<std::uint32_t>(knots_[0].count()),
                .count_v = static_cast<std::uint32_t>(surface != nullptr ? knots_[1].count() : 1),
@@ -47,7 +47,7 @@ StoredNet::StoredNet(const knotwork::detail::Prepared& shape, std::uint32_t spli
     // A curve is stored as a patch whose second row is its first again.
     if (surface == nullptr) append(words, std::array<shaders::ExtractionTerm, 4>{{{1, 1}, {}, {1, 0}, {}}});
     record_.points = end_of(words);
-    std::visit([&](const auto& exact) { replace(exact, [](auto... /*unwritten*/) {}); }, shape.exact);
+    std::visit([&](const auto& exact) { replace(*exact, [](auto... /*unwritten*/) {}); }, shape.exact);
     forget_moves();
     append(words, points_);
     at_ = append(words, words_of(record_));

@@ -12,7 +12,9 @@ namespace knotwork::detail {
 
 struct Prepared {
     template <class Shape>
-    explicit Prepared(const Shape& shape) : exact(shape), grid(shape) {}
+    explicit Prepared(const Shape& shape) : Prepared(std::make_shared<const Shape>(shape)) {}
+    template <class Shape>
+    explicit Prepared(std::shared_ptr<const Shape> shape) : exact(shape), grid(*shape) {}
 
     /// Made at the first call, on whichever thread that is.
     const FloatPatches& patches() const {
@@ -24,7 +26,7 @@ struct Prepared {
         return *patches_;
     }
 
-    std::variant<Curve, Surface> exact;
+    std::variant<std::shared_ptr<const Curve>, std::shared_ptr<const Surface>> exact;
     BezierGrid grid;
 
 private:
@@ -60,9 +62,9 @@ struct BatchData {
 struct Access {
     static const std::shared_ptr<const Prepared>& of(const PreparedSurface& surface) { return surface.data_; }
     static const std::shared_ptr<const Prepared>& of(const PreparedCurve& curve) { return curve.data_; }
-    /// With no float patches yet, since the mesher may never need them.
+    /// With no float patches yet, since the mesher may never need them, and no copy of the surface, which must outlive it.
     static PreparedSurface prepare_lazily(const Surface& surface) {
-        return PreparedSurface(std::make_shared<const Prepared>(surface));
+        return PreparedSurface(std::make_shared<const Prepared>(std::shared_ptr<const Surface>(std::shared_ptr<void>(), &surface)));
     }
     static const BatchData& of(const Batch& batch) { return *batch.data_; }
     template <class Owner>

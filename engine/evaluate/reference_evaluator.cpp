@@ -30,7 +30,7 @@ class ReferenceEvaluator final : public Evaluator {
         for (const detail::Job& job : batch.jobs) {
             for (std::size_t i = 0; i < job.size(); ++i) {
                 std::visit(
-                    [&](const auto& shape) { sample(shape, job.parameter(i), job.origin, outputs, job.first + i); },
+                    [&](const auto& shape) { sample(*shape, job.parameter(i), job.origin, outputs, job.first + i); },
                     job.shape->exact);
             }
         }

@@ -8,6 +8,8 @@
 #include <set>
 
 #include "base/box_tree.hpp"
+#include "base/flattened.hpp"
+#include "base/parallel.hpp"
 #include "knotwork/error.hpp"
 #include "knotwork/refine.hpp"
 #include "model/fit_curve.hpp"
@@ -64,18 +66,19 @@ public:
     static void run(Part& part, double tolerance, int threads, ProgressMeter& meter) {
         std::vector<std::uint32_t> joined_faces;
         for (const double share : {0.005, 0.07, 1.0})
-            Sewing(part, share * tolerance, share < 0.01, joined_faces, meter).pass();
+            Sewing(part, share * tolerance, share < 0.01, joined_faces, threads, meter).pass();
         drop_unused(part);
         orient_shells(part, joined_faces, false, threads, meter);
     }
 
 private:
-    Sewing(Part& part, double tolerance, bool closes_slivers, std::vector<std::uint32_t>& joined_faces,
+    Sewing(Part& part, double tolerance, bool closes_slivers, std::vector<std::uint32_t>& joined_faces, int threads,
            ProgressMeter& meter)
         : part_(part),
           tolerance_(tolerance),
           closes_slivers_(closes_slivers),
           joined_faces_(joined_faces),
+          threads_(threads),
           meter_(meter) {}
 
     void pass() {
@@ -168,32 +171,46 @@ private:
         std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<std::uint32_t>> between;
         for (const std::uint32_t e : free_)
             between[std::minmax(group_of_[part_.edges[e].start], group_of_[part_.edges[e].end])].push_back(e);
-        for (const auto& [ends, edges] : between) {
-            if (edges.size() > 1) join_closest(edges);
+        std::vector<std::vector<std::uint32_t>> rivals;
+        for (auto& [ends, edges] : between) {
+            if (edges.size() > 1) rivals.push_back(std::move(edges));
+        }
+        // Each of these changes only the trims of its own edges.
+        parallel_for(rivals.size(), threads_, [&](std::size_t i) { rivals[i] = join_closest(rivals[i]); });
+        for (const std::uint32_t gone : Flattened(rivals)) {
+            joined_faces_.push_back(uses_[gone][0].face);
+            joined_groups_.insert({group_of_[part_.edges[gone].start], group_of_[part_.edges[gone].end]});
         }
     }
 
+    /// A face, and its surface.
+    using KnownSurface = std::optional<std::pair<std::uint32_t, BezierGrid>>;
+
     /// Whether two edges are close because their face is narrow, rather than because it wraps round.
-    bool bound_a_sliver(std::uint32_t a, std::uint32_t b) {
+    bool bound_a_sliver(std::uint32_t a, std::uint32_t b, KnownSurface& known) const {
         if (uses_[a][0].face != uses_[b][0].face) return false;
         const auto middle = [&](std::uint32_t edge) {
             const Curve& trim = trim_of(part_, uses_[edge][0]).curve;
             return glm::dvec2(trim.point(trim.domain().at(0.5)));
         };
-        if (!last_surface_ || last_surface_->first != uses_[a][0].face)
-            last_surface_.emplace(uses_[a][0].face, BezierGrid(part_.faces[uses_[a][0].face].surface));
-        const BezierGrid& surface = last_surface_->second;
+        if (!known || known->first != uses_[a][0].face)
+            known.emplace(uses_[a][0].face, BezierGrid(part_.faces[uses_[a][0].face].surface));
+        const BezierGrid& surface = known->second;
         return glm::distance(surface.point((middle(a) + middle(b)) / 2.0), surface.point(middle(a))) <= 2 * tolerance_;
     }
 
-    void join_closest(const std::vector<std::uint32_t>& edges) {
+    /// Returns the edges that are no longer used.
+    std::vector<std::uint32_t> join_closest(const std::vector<std::uint32_t>& edges) {
+        meter_.advance(0);
         std::vector<BezierGrid> curves;
         curves.reserve(edges.size());
         for (const std::uint32_t e : edges) curves.emplace_back(part_.edges[e].curve);
         std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;
+        KnownSurface known;
+        std::size_t compared = 0;
         const auto compare = [&](std::size_t a, std::size_t b) {
-            meter_.poll(steps_++, 64);
-            if (a >= b || (!closes_slivers_ && bound_a_sliver(edges[a], edges[b]))) return;
+            meter_.poll(compared++, 64);
+            if (a >= b || (!closes_slivers_ && bound_a_sliver(edges[a], edges[b], known))) return;
             double width = gap(curves[a], curves[b]);
             if (width <= tolerance_) width = std::max(width, gap(curves[b], curves[a]));
             if (width <= tolerance_) pairs.emplace_back(width, a, b);
@@ -213,11 +230,14 @@ private:
         }
         std::sort(pairs.begin(), pairs.end());
         std::vector<bool> taken(edges.size());
+        std::vector<std::uint32_t> gone;
         for (const auto& [width, a, b] : pairs) {
             if (taken[a] || taken[b]) continue;
             taken[a] = taken[b] = true;
             move_trim(edges[b], curves[b], edges[a], curves[a], width);
+            gone.push_back(edges[b]);
         }
+        return gone;
     }
 
     bool opposed(const Edge& edge, const BezierGrid& curve, const Edge& kept, const BezierGrid& kept_curve) const {
@@ -263,8 +283,6 @@ private:
         }
         trim.edge = to;
         trim.reversed = trim.reversed != backwards;
-        joined_faces_.push_back(use.face);
-        joined_groups_.insert({group_of_[part_.edges[to].start], group_of_[part_.edges[to].end]});
     }
 
     /// The free vertices that lie along an edge, in its order.
@@ -328,13 +346,13 @@ private:
     double tolerance_;
     bool closes_slivers_;
     std::vector<std::uint32_t>& joined_faces_;
+    int threads_;
     ProgressMeter& meter_;
     std::size_t steps_ = 0;
     std::vector<std::vector<EdgeUse>> uses_;
     std::vector<std::uint32_t> free_;
     std::vector<std::uint32_t> group_of_;  ///< For each vertex, the first of those that are within reach of each other.
     std::set<std::uint32_t> joined_groups_;
-    std::optional<std::pair<std::uint32_t, BezierGrid>> last_surface_;  ///< A face, and its surface.
 };
 
 }  // namespace

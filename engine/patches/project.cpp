@@ -29,25 +29,35 @@ glm::dvec2 bounded_step(const Jet& jet, const glm::dvec3& offset, glm::dvec2 fro
 double nearest_parameter(const BezierGrid& curve, const glm::dvec3& target, Interval range) {
     const std::vector<double> breaks = curve.u().breaks_in(range);
     const int steps = curve.u().degree == 1 ? 1 : std::max(2, 4 * curve.u().degree / static_cast<int>(breaks.size()));
-    double best = range.min;
-    double best_distance = glm::distance(curve.point(best), target);
-    glm::dvec3 previous = curve.point(range.min);
+    struct Stop {
+        double t;
+        glm::dvec3 point;
+    };
+    std::vector<Stop> stops;
+    stops.reserve(steps * (breaks.size() - 1) + 1);
+    stops.push_back({range.min, curve.point(range.min)});
     for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
-        const Interval span{breaks[k], breaks[k + 1]};
-        for (int i = 0; i < steps; ++i) {
-            const Interval piece{span.at(static_cast<double>(i) / steps), span.at((i + 1.0) / steps)};
-            const glm::dvec3 next = curve.point(piece.max);
-            const double reach = glm::distance(previous, next);
-            if (glm::distance((previous + next) / 2.0, target) - reach < best_distance) {
-                const Bounds within{{piece.min, 0}, {piece.max, 0}};
-                const double t = project(curve, target, {piece.at(0.5), 0}, within, 1e-9 * reach).uv.x;
-                const double distance = glm::distance(curve.point(t), target);
-                if (distance < best_distance) {
-                    best = t;
-                    best_distance = distance;
-                }
-            }
-            previous = next;
+        for (int i = 1; i <= steps; ++i) {
+            const double t = Interval{breaks[k], breaks[k + 1]}.at(static_cast<double>(i) / steps);
+            stops.push_back({t, curve.point(t)});
+        }
+    }
+    // Only pieces that could beat the nearest stop are searched.
+    double least = INFINITY;
+    for (const Stop& stop : stops) least = std::min(least, squared(stop.point - target));
+    least = std::sqrt(least);
+    double best = range.min;
+    double best_distance = glm::distance(stops[0].point, target);
+    for (std::size_t k = 1; k < stops.size(); ++k) {
+        const Interval piece{stops[k - 1].t, stops[k].t};
+        const double reach = glm::distance(stops[k - 1].point, stops[k].point);
+        const double nearest = glm::distance((stops[k - 1].point + stops[k].point) / 2.0, target) - reach;
+        if (nearest > least || nearest >= best_distance) continue;
+        const double t = project(curve, target, {piece.at(0.5), 0}, {{piece.min, 0}, {piece.max, 0}}, 1e-9 * reach).uv.x;
+        const double distance = glm::distance(curve.point(t), target);
+        if (distance < best_distance) {
+            best = t;
+            best_distance = distance;
         }
     }
     return best;
