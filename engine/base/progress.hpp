@@ -22,6 +22,10 @@ public:
         if (step % steps_between == steps_between - 1) advance(0);
     }
 
+    /// As `parallel_for`, for items that mostly take a microsecond or so, and which together advance it by `share`.
+    KNOTWORK_INTERNAL void run_each(std::size_t count, int threads, double share,
+                                    const std::function<void(std::size_t)>& work);
+
 private:
     std::function<bool(double)> progress_;
     double whole_;

@@ -10,7 +10,6 @@
 
 #include "base/fail.hpp"
 #include "base/flattened.hpp"
-#include "base/parallel.hpp"
 #include "brep/heal/rules.hpp"
 #include "brep/heal/shell_sides.hpp"
 #include "brep/share_edges.hpp"
@@ -67,11 +66,10 @@ Box rough_box(std::span<const glm::dvec3> vertices, std::span<const Edge> edges)
 /// Builds every face, and runs the rules of healing in their order.
 void build_faces(Draft& draft, int threads, double share) {
     extend_short_curves(draft);
-    parallel_for(draft.outcomes.size(), threads, [&](std::size_t f) {
+    draft.meter.run_each(draft.outcomes.size(), threads, share, [&](std::size_t f) {
         const bool is_guessed = keep_one_side_of_axis(draft.shape, draft.shape.faces[f]);
         draft.outcomes[f] = draft.build(draft.shape.faces[f]);
         draft.outcomes[f].normal_is_guessed = is_guessed;
-        draft.meter.advance(share / static_cast<double>(draft.outcomes.size()));
     });
     join_split_faces(draft);
     turn_wrong_arcs(draft);

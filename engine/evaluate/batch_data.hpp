@@ -62,9 +62,11 @@ struct BatchData {
 struct Access {
     static const std::shared_ptr<const Prepared>& of(const PreparedSurface& surface) { return surface.data_; }
     static const std::shared_ptr<const Prepared>& of(const PreparedCurve& curve) { return curve.data_; }
-    /// With no float patches yet, since the mesher may never need them, and no copy of the surface, which must outlive it.
+    /// With no float patches yet, since the mesher may never need them, and no copy of the surface, which must outlive
+    /// it.
     static PreparedSurface prepare_lazily(const Surface& surface) {
-        return PreparedSurface(std::make_shared<const Prepared>(std::shared_ptr<const Surface>(std::shared_ptr<void>(), &surface)));
+        return PreparedSurface(
+            std::make_shared<const Prepared>(std::shared_ptr<const Surface>(std::shared_ptr<void>(), &surface)));
     }
     static const BatchData& of(const Batch& batch) { return *batch.data_; }
     template <class Owner>

@@ -127,6 +127,8 @@ std::vector<MeshedPart> mesh_parts(const Model& model, const MeshOptions& option
             with_errors(assemble(plan.parts[p], lines[p], jobs[p], share_of(positions, jobs[p].all, jobs.size() == 1),
                                  share_of(normals, jobs[p].all, jobs.size() == 1)),
                         plan.parts[p], p, lines[p]);
+        // The next part's mesh can then have this memory.
+        plan.parts[p] = {};
     });
     return parts;
 }

@@ -53,7 +53,8 @@ double nearest_parameter(const BezierGrid& curve, const glm::dvec3& target, Inte
         const double reach = glm::distance(stops[k - 1].point, stops[k].point);
         const double nearest = glm::distance((stops[k - 1].point + stops[k].point) / 2.0, target) - reach;
         if (nearest > least || nearest >= best_distance) continue;
-        const double t = project(curve, target, {piece.at(0.5), 0}, {{piece.min, 0}, {piece.max, 0}}, 1e-9 * reach).uv.x;
+        const double t =
+            project(curve, target, {piece.at(0.5), 0}, {{piece.min, 0}, {piece.max, 0}}, 1e-9 * reach).uv.x;
         const double distance = glm::distance(curve.point(t), target);
         if (distance < best_distance) {
             best = t;

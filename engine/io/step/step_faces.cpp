@@ -4,24 +4,9 @@
 #include <utility>
 
 #include "base/flattened.hpp"
-#include "base/parallel.hpp"
 #include "brep/axis_sides.hpp"
 
 namespace knotwork::io::step {
-namespace {
-
-/// Edges and faces are read this many to a job, since each takes about a microsecond.
-constexpr std::size_t batch = 32;
-
-template <class Work>
-void in_batches(std::size_t count, const Reading& reading, const Work& work) {
-    parallel_for((count + batch - 1) / batch, reading.options.threads, [&](std::size_t job) {
-        for (std::size_t i = job * batch; i < std::min(count, (job + 1) * batch); ++i) work(i);
-        reading.meter.advance(0);
-    });
-}
-
-}  // namespace
 
 bool FaceGatherer::is_face_or_shell(Type type) {
     switch (type) {
@@ -248,7 +233,7 @@ void FaceGatherer::finish() {
     brep::Shape& shape = content_.shape;
     known_ = {};
     bodies_of_faces_ = {};
-    in_batches(edges_.size(), context_.reading, [&](std::size_t e) {
+    context_.reading.meter.run_each(edges_.size(), context_.reading.options.threads, 0, [&](std::size_t e) {
         PendingEdge& edge = edges_[e];
         const glm::dvec3& from = shape.vertices[edge.start];
         const glm::dvec3& to = shape.vertices[edge.end];
@@ -268,7 +253,7 @@ void FaceGatherer::finish() {
         shape.edges.push_back(
             {edge.curve ? std::move(*edge.curve) : make_line(glm::dvec3(0), glm::dvec3(0)), edge.start, edge.end});
     }
-    in_batches(faces_.size(), context_.reading, [&](std::size_t f) {
+    context_.reading.meter.run_each(faces_.size(), context_.reading.options.threads, 0, [&](std::size_t f) {
         try {
             read_surface(faces_[f], shape.faces[f]);
         } catch (const Error& error) {

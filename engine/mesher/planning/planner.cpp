@@ -25,9 +25,6 @@ namespace {
 
 /// Rounds in which faces may ask for more samples on their edges.
 constexpr int most_rounds = 10;
-/// Faces and edges are prepared in blocks: enough of them to even the threads' loads out, and short enough to cancel.
-constexpr std::size_t blocks_per_thread = 16;
-constexpr std::size_t largest_block = 32;
 /// For each trim, in the rough outline that tells where on its surface a face lies.
 constexpr int outline_steps = 12;
 /// As a share of the parameters' own size. A narrower face is only rounding, and has no area.
@@ -90,28 +87,17 @@ Planner::Planner(const Model& model, const PlanOptions& options, ProgressMeter& 
 
 std::vector<Planner::PlannedPart> Planner::run(const MeshFace& mesh_face) {
     set_up_parts();
-    each(faces_.size(), 0.1, [&](std::size_t i) { probe_face(faces_[i]); });
+    meter_.run_each(faces_.size(), options_.threads, 0.1, [&](std::size_t i) { probe_face(faces_[i]); });
     check_triangle_count("about ");
     for (const PlannedPart& part : parts_) check_precision(part.plan);
-    each(faces_.size(), 0, [&](std::size_t i) {
+    meter_.run_each(faces_.size(), options_.threads, 0, [&](std::size_t i) {
         if (faces_[i].surface->grid) faces_[i].surface->grid->place_lines();
     });
-    each(edges_.size(), 0.1, [&](std::size_t i) { sample_edge(edges_[i]); });
+    meter_.run_each(edges_.size(), options_.threads, 0.1, [&](std::size_t i) { sample_edge(edges_[i]); });
     mesh_faces(mesh_face);
     check_triangle_count("");
     for (FaceWork& face : faces_) parts_[face.id.part].surfaces.push_back(std::move(*face.surface));
     return std::move(parts_);
-}
-
-void Planner::each(std::size_t count, double share, const std::function<void(std::size_t)>& work) {
-    // Most items take about a microsecond. Threads that took them in turn would spend as long on sharing their memory.
-    const std::size_t block =
-        std::clamp<std::size_t>(count / (blocks_per_thread * thread_count(options_.threads)), 1, largest_block);
-    parallel_for((count + block - 1) / block, options_.threads, [&](std::size_t b) {
-        const std::size_t end = std::min(count, (b + 1) * block);
-        for (std::size_t i = b * block; i < end; ++i) work(i);
-        meter_.advance(share * static_cast<double>(end - b * block) / static_cast<double>(count));
-    });
 }
 
 void Planner::set_up_parts() {
@@ -119,23 +105,26 @@ void Planner::set_up_parts() {
     std::vector<std::size_t> instances(model_.parts.size());
     for (const Instance& instance : model_.instances) ++instances[instance.part];
     uses_.resize(model_.parts.size());
-    std::size_t face_count = 0;
-    for (std::size_t p = 0; p < model_.parts.size(); ++p)
-        face_count += options_.skips(p) ? 0 : model_.parts[p].faces.size();
-    faces_.reserve(face_count);
-    for (std::uint32_t p = 0; p < model_.parts.size(); ++p) {
+    parts_.resize(model_.parts.size());
+    meter_.run_each(parts_.size(), options_.threads, 0, [&](std::size_t p) {
         const Part& part = model_.parts[p];
-        PlannedPart& planned = parts_.emplace_back(PlannedPart{start_part(part, scales[p], instances[p], options_)});
+        PlannedPart& planned = parts_[p] = {start_part(part, scales[p], instances[p], options_)};
         if (std::ranges::binary_search(options_.editable_parts, p))
             planned.plan.limits.cells_per_span = cells_for_editing(part);
-        first_faces_.push_back(faces_.size());
-        if (options_.skips(p)) continue;
+        if (options_.skips(p)) return;
         uses_[p] = edge_uses(part);
         find_collapsed_edges(planned.plan, uses_[p]);
         planned.surfaces.reserve(part.faces.size());
         planned.failures.resize(part.faces.size());
-        for (std::uint32_t f = 0; f < part.faces.size(); ++f) faces_.push_back({{p, f}});
-        for (std::uint32_t e = 0; e < part.edges.size(); ++e) {
+    });
+    std::size_t face_count = 0;
+    for (const PlannedPart& part : parts_) face_count += part.failures.size();
+    faces_.reserve(face_count);
+    for (std::uint32_t p = 0; p < parts_.size(); ++p) {
+        first_faces_.push_back(faces_.size());
+        if (options_.skips(p)) continue;
+        for (std::uint32_t f = 0; f < model_.parts[p].faces.size(); ++f) faces_.push_back({{p, f}});
+        for (std::uint32_t e = 0; e < uses_[p].size(); ++e) {
             if (!uses_[p][e].empty()) edges_.push_back({p, e});
         }
     }

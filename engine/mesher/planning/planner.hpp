@@ -41,7 +41,6 @@ private:
         std::vector<Nudge> nudges{};
     };
 
-    void each(std::size_t count, double share, const std::function<void(std::size_t)>& work);
     void set_up_parts();
     Limits limits_of(FaceOrEdge face) const;
     void probe_face(FaceWork& face) const;
