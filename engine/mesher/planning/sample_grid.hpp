@@ -3,9 +3,7 @@
 
 #include <array>
 
-#include "mesher/planning/limits.hpp"
-#include "model/planar.hpp"
-#include "patches/bezier_grid.hpp"
+#include "mesher/planning/demand.hpp"
 
 namespace knotwork {
 
@@ -55,6 +53,7 @@ public:
 private:
     void find_creases(const BezierGrid& surface, int axis);
     bool probe_more_closely();
+    bool is_wasteful(std::span<const Demand> demands) const;
     void choose_counts(const BezierGrid& surface, std::span<const PlaneSegment> outline, const Limits& limits);
 
     bool flat_;
