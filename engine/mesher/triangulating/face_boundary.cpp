@@ -61,6 +61,7 @@ private:
         glm::dvec2 uv = job_.patches().clamp(job_.trims[trim].curve.point(samples_of(trim)[sample]));
         for (int axis = 0; axis < 2 && grid_; ++axis) {
             const std::vector<double>& creases = grid_->creases(axis);
+            if (creases.empty()) continue;
             const double near = 1e-7 * (grid_->lines(axis).back() - grid_->lines(axis).front());
             const auto crease = std::lower_bound(creases.begin(), creases.end(), uv[axis] - near);
             if (crease != creases.end() && *crease <= uv[axis] + near) uv[axis] = *crease;

@@ -270,7 +270,9 @@ void FaceTriangulator::collect() {
     std::vector<glm::uvec2> rim;
     rim.reserve(boundary_.size());
     std::size_t as_meant = 0;
-    listed_.triangles.reserve(mesh_.triangle_count());
+    std::size_t inside = 0;
+    for (int t = 0; t < mesh_.triangle_count(); ++t) inside += mesh_.inside(t) ? 1 : 0;
+    listed_.triangles.reserve(inside);
     for (int t = 0; t < mesh_.triangle_count(); ++t) {
         if (!mesh_.inside(t)) continue;
         listed_.triangles.emplace_back(own_[mesh_.start(3 * t)], own_[mesh_.start(3 * t + 1)],
