@@ -107,16 +107,6 @@ TEST(MesherSpans, ABumpAmongHundredsIsStillFollowed) {
     EXPECT_LE(farthest(points, soup, 0.01), 1e-3);
 }
 
-TEST(MesherSpans, ASharpBendInOneCornerDoesNotMakeTheWholeGridFine) {
-    // z = x^4 y^4 / 2. Lines that suit the corner at (1, 1) all the way across make 2,000 triangles.
-    std::vector<Vec> points(25);
-    for (int n = 0; n < 25; ++n) points[n] = Vec(glm::ivec3(n % 5, n / 5, n == 24 ? 2 : 0)) / 4.0;
-    const Model model = model_of({Surface::bezier(4, 4, points)});
-    const Soup soup = soup_of(tessellate(model, {.tolerance = 5e-4}));
-    EXPECT_LT(soup.size(), 1000U);
-    EXPECT_LE(farthest(points_on(model, 60), soup, 0.01), 5e-4);
-}
-
 /// Of the triangles inside, doubled. Each must be anticlockwise, and each side its twin's twin.
 std::int64_t checked_area(const Triangulation& mesh) {
     std::int64_t inside = 0;

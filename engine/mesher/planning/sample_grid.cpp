@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "base/assertion.hpp"
+#include "mesher/planning/demand.hpp"
 #include "mesher/planning/merged_spans.hpp"
 #include "mesher/planning/spacing.hpp"
 
@@ -20,13 +21,6 @@ constexpr std::size_t most_probes = 160;
 constexpr double unseen_bump = 0.01;
 /// A grid with this many cells each way is fine: most of them can be accepted without being triangulated.
 constexpr double fine_count = 10;
-/// A grid with this many times the cells that its probes need, each taken alone, keeps only a share of its lines, and
-/// refinement adds points where they are wanted. On real files that saved 2% of the triangles and took no longer. A
-/// smaller grid has too few lines to spare, and on a larger one, accepted cells are too much quicker than refinement.
-constexpr double most_waste = 3.5;
-constexpr double share_of_wasteful_lines = 0.6;
-constexpr double fewest_wasteful_lines = 6;
-constexpr double most_wasteful_cells = 2000;
 /// The device divides the grid's own cells as thriftily as the CPU would, but takes up to three times the triangles for
 /// those that a trim has cut or sheared. A few more cells cost the host next to nothing, so a grid keeps at least this
 /// many each way, if it needs them. A ruled face has only one row, all of it beside its edges, and one that is trimmed
@@ -241,8 +235,6 @@ void SampleGrid::choose_counts(const BezierGrid& surface, std::span<const PlaneS
         }
         nv = std::ceil(nv * 1.1);
     }
-    if (!limits.division && cells_per_span_ == 0 && is_wasteful(demands))
-        counts_ = glm::ceil(share_of_wasteful_lines * counts_);
     if (limits.division) {
         const glm::dvec2 fine = counts_;
         const bool is_ruled = std::min(fine.x, fine.y) == 1;
@@ -261,24 +253,6 @@ void SampleGrid::choose_counts(const BezierGrid& surface, std::span<const PlaneS
         counts_[axis] = std::max(counts_[axis] + static_cast<double>(creases_[axis].size()),
                                  static_cast<double>(stops_[axis].size() + 1) * cells_per_span_);
     }
-}
-
-/// Lines run right across a face, so one sharp bend, like the bow of a hull, can make a whole grid fine.
-bool SampleGrid::is_wasteful(std::span<const Demand> demands) const {
-    if (std::min(counts_.x, counts_.y) < fewest_wasteful_lines || counts_.x * counts_.y > most_wasteful_cells)
-        return false;
-    const std::size_t columns = costs_[0].size();
-    double needed = 0;
-    double given = 0;
-    for (std::size_t n = 0; n < demands.size(); ++n) {
-        if (!demands[n].on_face) continue;
-        const std::size_t i = n % columns;
-        const std::size_t j = n / columns;
-        needed += (probes_[0][i + 1] - probes_[0][i]) * (probes_[1][j + 1] - probes_[1][j]) *
-                  std::max(demands[n].alone.x * demands[n].alone.y, demands[n].distance.c);
-        given += costs_[0][i] * costs_[1][j];
-    }
-    return given * counts_.x * counts_.y > most_waste * needed * sum(costs_[0]) * sum(costs_[1]);
 }
 
 void SampleGrid::place_lines() {

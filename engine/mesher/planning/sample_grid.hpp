@@ -3,7 +3,9 @@
 
 #include <array>
 
-#include "mesher/planning/demand.hpp"
+#include "mesher/planning/limits.hpp"
+#include "model/planar.hpp"
+#include "patches/bezier_grid.hpp"
 
 namespace knotwork {
 
@@ -53,7 +55,6 @@ public:
 private:
     void find_creases(const BezierGrid& surface, int axis);
     bool probe_more_closely();
-    bool is_wasteful(std::span<const Demand> demands) const;
     void choose_counts(const BezierGrid& surface, std::span<const PlaneSegment> outline, const Limits& limits);
 
     bool flat_;
