@@ -134,7 +134,7 @@ TEST(MesherConvexPolygons, AreFilledWhereverTheyStartAndHoweverManyPointsAreInLi
         {{{0, 0}, {8, 7}, {9, 9}}, 9}};
     for (auto [points, doubled_area] : shapes) {
         for (std::size_t start = 0; start < points.size(); ++start) {
-            std::ranges::rotate(points, points.begin() + 1);
+            std::rotate(points.begin(), points.begin() + 1, points.end());
             Triangulation mesh(points.size());
             ASSERT_TRUE(mesh.fill_convex(points));
             EXPECT_EQ(mesh.triangle_count(), 2 * std::ssize(points) + 2);
