@@ -135,7 +135,7 @@ glm::dvec3 BezierGrid::normal(glm::dvec2 uv, const Jet& jet_there) const {
         const glm::dvec3 dv = at.dv * lengths.y;
         const glm::dvec3 area = glm::cross(du, dv);
         const double length = glm::length(area);
-        unit = area * (1 / length);
+        unit = area / length;
         return length > limit * (glm::dot(du, du) + glm::dot(dv, dv)) && length > 1e-18 * size_ * size_;
     };
     glm::dvec3 unit;
