@@ -29,8 +29,8 @@ std::string shown_name(const std::string& path);
 
 /// With no path, the built-in scene, and with "-", standard input. It applies `--only`.
 Loaded load(const std::string& path, const InputArguments& arguments);
-/// The same, kept until the next call. The last model is never freed, since the system takes memory back all at once,
-/// and that saves a twentieth of a run.
+/// The same, kept until the next call. The last model is never freed piece by piece, since the system takes memory
+/// back all at once.
 Loaded& load_for_job(const std::string& path, const InputArguments& arguments);
 /// For a command that takes one model.
 Loaded load(const InputArguments& arguments);

@@ -316,7 +316,7 @@ void add_command(CLI::App& app, const char* name, const char* summary, ExitCode 
             return action(*arguments);
         };
     });
-    // Describing every command's options would take a tenth of the time to mesh a small file.
+    // Describing every command's options would add to each launch.
     if (std::ranges::find(words, std::string_view(name)) != words.end()) add_options(command, *arguments);
 }
 

@@ -11,7 +11,7 @@ constexpr std::size_t tile_rows = 128;
 constexpr std::size_t points_per_task = 4096;
 /// Fewer take less time than calling another thread does.
 constexpr std::size_t fewest_shared_samples = 512;
-/// Fewer are converted to float32 in a microsecond or two.
+/// Fewer are too quickly converted to float32 to be worth sparing.
 constexpr std::size_t fewest_sparse_patches = 16;
 /// Narrower grids would leave most lanes idle.
 constexpr std::size_t fewest_columns = 8;

@@ -19,7 +19,7 @@ namespace {
 
 /// In radians. Two triangles that are closer than this about their common side touch, and have no solid between them.
 constexpr double touching_angle = 1e-3;
-/// About 20 microseconds of work.
+/// One joint is too little work to hand to a thread.
 constexpr std::size_t joints_per_task = 512;
 /// At a joint with more, such as the apex of a pyramid, searching through all of them at each step would take too long.
 constexpr std::size_t most_unsorted_corners = 32;

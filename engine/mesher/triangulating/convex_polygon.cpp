@@ -1,5 +1,5 @@
-// Most faces are bounded by one convex loop in (u, v). That is triangulated directly, in a third of the time that
-// inserting and constraining its points would take. The inside is zipped up from one end and flipped to Delaunay. The
+// Many faces are bounded by one convex loop in (u, v). That is triangulated directly, which saves locating and
+// constraining each of its points. The inside is zipped up from one end and flipped to Delaunay. The
 // outside is fanned to the corners of the frame.
 #include <algorithm>
 #include <glm/glm.hpp>
